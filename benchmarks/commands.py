@@ -16,18 +16,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from assets.decision import UNCERTAINTY
-from assets.engine.arguments import loaded
-from assets.engine.graph import all_stages
-from assets.engine.run import Run
-from assets.engine.stage import Task
+from assets.engine.run import LakeRun
 from benchmarks.measure import IMPORT_THE_STACK, TAILRACE, median_seconds, show, usage_of
 from benchmarks.synthetic import record
-from tailrace.catalog import load_catalog, unit_names
-from tailrace.fleet.dispatch import dispatch_months
 from tailrace.home import Home
+from tailrace.plants.catalog import load_catalog, unit_names
 from tailrace.settings.dispatch import PlantDispatch
 from tailrace.settings.hydrology import Hydrology
+from tailrace.simulation.dispatch.tables import dispatch_months
+from tailrace.stages import all_stages
+from tailrace.stages.decision import UNCERTAINTY
+from tailrace.wiring.task import Task, loaded
 
 REPEATS = 3
 
@@ -42,7 +41,7 @@ def against_floor(case: str, work: Callable[[], object], target: float) -> None:
 
 def monte_carlo(home: Home) -> None:
     """Make every plant's draws for every scenario, from the rows in the lake."""
-    run, shared = Run(home, all_stages()), {}
+    run, shared = LakeRun(home, all_stages()), {}
     run.begin(UNCERTAINTY)
     for task in UNCERTAINTY.plan(run):
         assert isinstance(task, Task)

@@ -26,8 +26,8 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from benchmarks.measure import median_seconds, show
 from benchmarks.synthetic import DATES, record
-from tailrace.models import turbines
-from tailrace.models.powerhouse import Powerhouse, operate, sum_by_step
+from tailrace.hydraulics import turbines
+from tailrace.hydraulics.powerhouse import Powerhouse, operate, sum_by_step
 from tailrace.units import KW_PER_CFS_FT
 
 HEAD_FT, RATED_CFS, UNIT_KW = 200.0, 8000.0, 14_000.0

@@ -3,7 +3,6 @@
 import dagster as dg
 
 from assets.engine.dagster_assets import downloads, report, stage_assets, warehouse_asset
-from assets.engine.graph import all_stages
 from assets.engine.refresh import Refresh
 from pipelines.automation import inputs_sensor, price_schedule
 from pipelines.jobs import jobs
@@ -12,6 +11,7 @@ from tailrace.errors import TailraceError
 from tailrace.home import Home
 from tailrace.settings import load_settings
 from tailrace.settings.schedule import ScheduleSettings
+from tailrace.stages import all_stages
 
 
 def _table_assets() -> list[dg.AssetsDefinition]:

@@ -1,33 +1,7 @@
-"""Every table and view, declared once. Parquet types, pandera checks, DuckDB comments and the data
-dictionary all derive from these declarations.
+"""What derives from the declarations in `tailrace.tables`: pandera's checks, DuckDB's comments and
+the data dictionary.
 """
 
-import importlib
-import pkgutil
-from functools import cache
-from typing import TypeVar
+from tailrace.tables import all_tables, all_views
 
-from schemas.declare import Table, View
-
-_T = TypeVar("_T", Table, View)
-
-
-def _declared(kind: type[_T]) -> dict[str, _T]:
-    found: dict[str, _T] = {}
-    for module in pkgutil.iter_modules(__path__):
-        for value in vars(importlib.import_module(f"schemas.{module.name}")).values():
-            if isinstance(value, kind) and found.setdefault(value.name, value) is not value:
-                raise ValueError(f"{value.name} is declared twice")
-    return dict(sorted(found.items()))
-
-
-@cache
-def all_tables() -> dict[str, Table]:
-    """Return every table that a module of this package declares, by name."""
-    return _declared(Table)
-
-
-@cache
-def all_views() -> dict[str, View]:
-    """Return every view that a module of this package declares, by name."""
-    return _declared(View)
+__all__ = ["all_tables", "all_views"]

@@ -3,8 +3,8 @@
 import re
 from graphlib import TopologicalSorter
 
-from schemas import all_tables, all_views
-from schemas.declare import View
+from tailrace.tables import all_tables, all_views
+from tailrace.tables.declare import View
 
 
 def sources_of(view: View) -> list[str]:

@@ -9,9 +9,9 @@ from pathlib import Path
 import duckdb
 
 import schemas
-from schemas.checks import arrow_schema
 from schemas.comments import column_comments, views_in_order
-from schemas.declare import Table, View
+from tailrace.tables.arrow import arrow_schema
+from tailrace.tables.declare import Table, View
 
 _INTRODUCTION = """\
 # Data dictionary

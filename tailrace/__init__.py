@@ -23,7 +23,7 @@ if TYPE_CHECKING:
         query,
         simulate,
     )
-    from tailrace.plant import Plant
+    from tailrace.plants.plant import Plant
 
 __all__ = [
     "Appraisal",

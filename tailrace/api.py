@@ -1,49 +1,43 @@
-"""One plant at a time, for notebooks: the pipeline's own functions, without Dagster or the lake."""
+"""One plant at a time, for notebooks: the pipeline's own stages, without Dagster or the lake."""
 
 import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import duckdb
 import pandas as pd
 
-from tailrace.catalog import load_catalog
 from tailrace.config import merged, parse, suggest
-from tailrace.decision.best_size import best_size_tables
-from tailrace.decision.options import option_tables
-from tailrace.decision.uncertainty import Sampler, uncertainty_tables
 from tailrace.errors import InputError, TailraceError
-from tailrace.fleet.calibrated import calibrated_plant
-from tailrace.fleet.calibration import calibrate_plant
-from tailrace.fleet.dependable import dependable_tables
-from tailrace.fleet.dispatch import load_units as load_units
-from tailrace.fleet.market import Market
-from tailrace.fleet.offsets import offset_tables
-from tailrace.fleet.prices.tables import current_tables, study_tables
-from tailrace.fleet.prices.terms import Terms
-from tailrace.fleet.quality import rate_plant
-from tailrace.fleet.recorded_generation import ingest_generation, merge_generation
-from tailrace.fleet.scenario_energy import Fleet, energy_tables
-from tailrace.fleet.screening import screen_flows
-from tailrace.fleet.simulation import simulate_plant
-from tailrace.fleet.uprates import economics_tables
 from tailrace.home import Home
-from tailrace.models.energy import simulate_days
-from tailrace.plant import Plant as Plant
+from tailrace.plants.catalog import load_catalog
+from tailrace.plants.plant import Plant as Plant
+from tailrace.records.generation import ingest_generation, merge_generation
+from tailrace.records.ingest import ingest_flows
 from tailrace.settings import Settings, load_settings
 from tailrace.settings.reading import ReadingOptions
 from tailrace.settings.scenario import Scenario, overlaid
-from tailrace.sources.flows import read_flows
+from tailrace.simulation.calibration.calibrated import calibrated_plant
+from tailrace.simulation.dispatch.tables import load_units as load_units
+from tailrace.simulation.energy import simulate_days
+from tailrace.stages import all_stages
+from tailrace.tables.declare import Table
+from tailrace.tables.flows import RECORDED_GENERATION
 from tailrace.warehouse.files import identifier, reading
+from tailrace.wiring.memory import MemoryRun, Tables
+from tailrace.wiring.stage import Stage
 
 Folder = Path | str | None
 #: A file, or a frame with the headings that a file would have.
 Source: TypeAlias = pd.DataFrame | Path | str
-_Tables = dict[str, pd.DataFrame]
-_PRICE_INPUTS = ("aeo_projections", "market_prices", "fuel_prices", "cost_indexes", "egrid_rates")
+
+#: The groups of stages that depend on the record alone, on a scenario's water, and on its prices.
+_RECORD_GROUPS = ("validate", "calibrate")
+_WATER_GROUPS = ("simulate",)
+_VALUE_GROUPS = ("economics", "decision")
 
 
 @dataclass(frozen=True)
@@ -116,21 +110,17 @@ def simulate(
     """
     plant = plant if isinstance(plant, Plant) else load_plant(plant, home=home)
     settings = _settings(home)
-    with _as_file(flows, settings) as file:
-        tables = screen_flows(plant.id, read_flows(*file).rows, settings.screening)
-    record = tables["daily_flows"]
-    tables["recorded_generation"] = recorded = _recorded(plant, generation, settings)
-    tables |= rate_plant(plant, record, recorded, tables["quarantine"])
-    if len(recorded):
-        tables |= calibrate_plant(plant, record, recorded, settings.calibration)
-    parameters = tables.setdefault("calibration_parameters", pd.DataFrame())
-    tables |= simulate_plant(
-        plant, record, recorded, parameters, settings.hydrologies, settings.increments_pct
-    )
+    given = _ingested(plant, flows, generation, settings)
+    # To pass generation is to ask for a calibration.
+    calibration = settings.calibration.model_copy(update={"enabled": True})
+    settings = settings.model_copy(update={"calibration": calibration})
+    stages = _stages(*_RECORD_GROUPS, *_WATER_GROUPS)
+    tables = Tables(MemoryRun(plant, settings, stages, lambda table: given.get(table.name)), given)
     rating, reasons = tables["data_quality"].loc[0, ["rating", "reasons"]]
     if "annual_energy" not in tables:
         raise InputError(f"{plant.id} cannot be simulated. {reasons}")
-    daily = simulate_days(calibrated_plant(plant, parameters), record)
+    calibrated = calibrated_plant(plant, tables["calibration_parameters"])
+    daily = simulate_days(calibrated, tables["daily_flows"])
     return Simulation(
         plant,
         int(rating),
@@ -169,18 +159,34 @@ def appraise(
     if "based_on" in changes:
         raise InputError("name the scenario to start from as `scenario`, not as `based_on`")
     chosen = parse(Scenario, overlaid(settings.scenarios[scenario].model_dump(), changes))
+    settings = settings.model_copy(update={"scenarios": {chosen.name: chosen}})
     if increments_pct is not None:
         sizes = parse(Settings, {"increments_pct": tuple(increments_pct)}).increments_pct
         settings = settings.model_copy(update={"increments_pct": sizes})
+    if chosen.capacity_reference_plant and not home:
+        raise InputError("capacity_reference_plant needs `home`, a folder that has been run")
 
+    given: Mapping[str, pd.DataFrame] = {}
     if isinstance(subject, Simulation):
-        plant, simulated = subject.plant, _simulated(subject, chosen, settings)
+        plant, given = subject.plant, subject.tables
     else:
         plant = subject if isinstance(subject, Plant) else load_plant(subject, home=home)
-        simulated = {}
-    if not simulated and not plant.study_2010:
-        raise InputError(f"{plant.id} has no published energy: simulate it, and appraise that")
-    return _appraised(plant, *_market(plant, chosen, settings, home), simulated, settings)
+        if not plant.study_2010:
+            raise InputError(f"{plant.id} has no published energy: simulate it, and appraise that")
+
+    def outside(table: Table) -> pd.DataFrame | None:
+        return given[table.name] if table.name in given else _stored(table, home)
+
+    # The water is simulated again, since the scenario may ask for other years or increments.
+    run = MemoryRun(plant, settings, _stages(*_WATER_GROUPS, *_VALUE_GROUPS), outside)
+    tables = Tables(run, given)
+    if "uprate_economics" not in tables:
+        raise InputError(f"the published energy of {plant.id} covers increments up to 50% only")
+    energy_basis, existing_mwh = tables["plant_energy"].loc[0, ["energy_basis", "existing_mwh"]]
+    options = tables["investment_options"].merge(tables["option_uncertainty"])
+    return Appraisal(
+        chosen, energy_basis, float(existing_mwh), tables["uprate_economics"], options, tables
+    )
 
 
 def query(sql: str, *, home: Folder = None) -> pd.DataFrame:
@@ -190,6 +196,10 @@ def query(sql: str, *, home: Folder = None) -> pd.DataFrame:
             return connection.execute(sql).df()
         except duckdb.Error as error:
             raise TailraceError(str(error)) from None
+
+
+def _stages(*groups: str) -> list[Stage]:
+    return [stage for stage in all_stages() if stage.group in groups]
 
 
 def _settings(home: Folder) -> Settings:
@@ -210,79 +220,24 @@ def _as_file(source: Source, settings: Settings) -> Iterator[tuple[Path, Reading
         yield path, settings.reading.for_file(path)
 
 
-def _recorded(plant: Plant, generation: Source | None, settings: Settings) -> pd.DataFrame:
+def _ingested(
+    plant: Plant, flows: Source, generation: Source | None, settings: Settings
+) -> dict[str, pd.DataFrame]:
+    """Read the caller's records, in place of the stages that read a home folder's."""
+    with _as_file(flows, settings) as (path, options):
+        tables = ingest_flows(plant.id, [(path, path.name, options)])
     if generation is None:
-        return pd.DataFrame(columns=["year", "month", "recorded_mwh", "monthly_split"], dtype=float)
+        columns = [column.name for column in RECORDED_GENERATION.columns]
+        return tables | {RECORDED_GENERATION.name: pd.DataFrame(columns=columns)}
     with _as_file(generation, settings) as (path, options):
         known = {plant.id: (plant.name, plant.eia_codes)}
         raw = ingest_generation(path, path.name, plant.id, known, options)["raw_generation"]
-    return merge_generation(raw, {plant.id: len(plant.eia_codes)})["recorded_generation"]
+    return tables | merge_generation(raw, {plant.id: len(plant.eia_codes)})
 
 
-def _simulated(simulation: Simulation, scenario: Scenario, settings: Settings) -> _Tables:
-    """Simulate again, since the scenario may ask for other years, flows or increments."""
-    plant, tables = simulation.plant, dict(simulation.tables)
-    record, parameters = tables["daily_flows"], tables["calibration_parameters"]
-    case = [scenario.hydrology], settings.increments_pct
-    return (
-        tables
-        | simulate_plant(plant, record, tables["recorded_generation"], parameters, *case)
-        | dependable_tables(plant, record, parameters, *case, settings.dependable)
-    )
-
-
-def _market(
-    plant: Plant, scenario: Scenario, settings: Settings, home: Folder
-) -> tuple[Market, _Tables]:
-    region, subregion = plant.regions(scenario.basis)
-    places = Terms.of(scenario), [region], [subregion]
-
-    def ingested(name: str) -> pd.DataFrame:
-        return query(f"FROM {identifier(name)}", home=home) if home else pd.DataFrame()
-
-    if scenario.basis == "study_2010":
-        tables = study_tables(*places)
-    else:
-        tables = current_tables(*places, settings.prices, {n: ingested(n) for n in _PRICE_INPUTS})
-    market = Market(
-        scenario, tables["energy_prices"], tables["cost_levels"], tables["emission_rates"]
-    )
-    if scenario.capacity_reference_plant:
-        if not home:
-            raise InputError("capacity_reference_plant needs `home`, a folder that has been run")
-        market = replace(market, reference_capacity_values=ingested("reference_capacity_values"))
-    return market, tables
-
-
-def _appraised(
-    plant: Plant, market: Market, tables: _Tables, simulated: _Tables, settings: Settings
-) -> Appraisal:
-    def rows(name: str) -> pd.DataFrame:
-        return simulated.get(name, pd.DataFrame())
-
-    fleet = Fleet(
-        [plant],
-        settings.increments_pct,
-        settings.dependable,
-        rows("simulated_unit_months"),
-        rows("simulated_steps"),
-        rows("dependable_increments"),
-    )
-    sampler = Sampler(settings.uncertainty, rows("simulated_water_years"), rows("calibration_fits"))
-    tables = tables | energy_tables(market.scenario, fleet) | economics_tables(market, fleet)
-    if "uprate_economics" not in tables:
-        raise InputError(f"the published energy of {plant.id} covers increments up to 50% only")
-    tables |= offset_tables(market, [plant], tables["plant_energy"], tables["uprate_economics"])
-    tables |= option_tables(market, fleet, settings.refurbishment)
-    tables |= uncertainty_tables([market], fleet, settings.refurbishment, sampler)
-    tables |= best_size_tables([market], fleet, rows("simulated_sizes"))
-    energy_basis, existing_mwh = tables["plant_energy"].loc[0, ["energy_basis", "existing_mwh"]]
-    options = tables["investment_options"].merge(tables["option_uncertainty"])
-    return Appraisal(
-        market.scenario,
-        energy_basis,
-        float(existing_mwh),
-        tables["uprate_economics"],
-        options,
-        tables,
-    )
+def _stored(table: Table, home: Folder) -> pd.DataFrame | None:
+    """Read a table from the last run of `home`, unless it is about plants or not published."""
+    names = [column.name for column in table.columns]
+    if not home or not table.published or "plant_id" in names:
+        return None
+    return query(f"FROM {identifier(table.name)}", home=home).reindex(columns=names)

@@ -5,6 +5,7 @@ import difflib
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, TypeVar, get_args
 
@@ -159,3 +160,15 @@ def merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, A
         both_tables = isinstance(value, Mapping) and isinstance(base.get(name), Mapping)
         result[name] = merged(base[name], value) if both_tables else value
     return result
+
+
+_Points = tuple[tuple[float, float], ...]
+
+
+def _rising(points: _Points) -> _Points:
+    if len(points) < 2 or any(b[0] <= a[0] or b[1] < a[1] for a, b in pairwise(points)):
+        raise ValueError("needs two or more points, with both values rising")
+    return points
+
+
+Curve = Annotated[_Points, AfterValidator(_rising)]

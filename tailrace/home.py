@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
+from tailrace.data import bundled
 from tailrace.errors import TailraceError
 
 FORMAT_VERSION = 1
@@ -78,6 +79,12 @@ class Home:
                 f"{self.root} has format version {text}, and this Tailrace reads up to version "
                 f"{FORMAT_VERSION}. Upgrade Tailrace; nothing was changed."
             )
+
+    def name_of(self, path: Path) -> str:
+        """Name a file relative to this folder, or to the package if it is bundled."""
+        if path.is_relative_to(self.root):
+            return path.relative_to(self.root).as_posix()
+        return f"bundled/{path.relative_to(bundled('')).as_posix()}"
 
     def prepare(self) -> None:
         """Make the folder on first use."""

@@ -1,11 +1,15 @@
 """Physical constants and unit conversions, each defined once."""
 
+from typing import Literal
+
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
 HOURS_PER_DAY = 24.0
+#: The dearest hours of a day, which count as on peak (Reclamation 2010, chapter 5).
+ON_PEAK_HOURS = 16
 DAYS_PER_WEEK = 7
 HOURS_PER_WEEK = DAYS_PER_WEEK * HOURS_PER_DAY
 MONTHS_PER_YEAR = 12
@@ -28,6 +32,8 @@ M3_PER_AF = FT3_PER_AF * M3_PER_FT3
 AF_PER_CFS_DAY = SECONDS_PER_DAY / FT3_PER_AF
 LB_PER_TONNE = 2204.62
 LB_PER_SHORT_TON = 2000.0
+#: The IPCC assessment reports whose warming potentials turn a gas into CO2e.
+GwpSet = Literal["sar", "ar4", "ar5", "ar6"]
 
 GRAVITY_FT_PER_S2 = 32.174
 #: Power of one cfs falling one foot: 62.4 lb/ft3 over 737.562 ft-lb/s per kW.

@@ -13,7 +13,7 @@ import pytest
 
 from assets.engine.execute import execute_stage
 from assets.engine.refresh import refreshing
-from assets.engine.run import Run
+from assets.engine.run import LakeRun
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
@@ -29,7 +29,7 @@ def shared(name):
 
 @dataclass
 class Ran:
-    run: Run
+    run: LakeRun
     plans: dict
 
     def table(self, table):
@@ -51,7 +51,7 @@ class Ran:
 
 def run_stages(home, *stages):
     """Run just these stages, without Dagster. A table that none of them writes reads as empty."""
-    run = Run(home, stages)
+    run = LakeRun(home, stages)
     return Ran(run, {stage.name: execute_stage(run, stage) for stage in run.stages})
 
 

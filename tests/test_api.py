@@ -1,10 +1,17 @@
 """The notebook API, and through it the valuation of one plant under changed settings."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import tailrace
+from tailrace.stages import all_stages
+from tailrace.tables.declare import Table, number, text
+from tailrace.tables.flows import DAILY_FLOWS
+from tailrace.wiring.stage import Stage
+from tailrace.wiring.task import Task
 from tests.support import sql, synthetic_flows
 
 NO_SPREAD = """
@@ -40,6 +47,30 @@ def test_one_plant_alone_gets_the_results_of_the_pipeline(simulation, synthetic_
     ).set_index("option")
     columns = ["npv_usd", "bcr", "npv_p10_usd", "npv_p90_usd", "chance_bcr_above_1"]
     pd.testing.assert_frame_equal(ours[columns], published.loc[ours.index, columns])
+
+
+def test_a_new_stage_reaches_the_api_without_a_change_to_it(monkeypatch):
+    wettest = Table("wettest", "", (text("plant_id", ""),), (number("most_cfs", ""),))
+
+    def find(flows):
+        most = flows.groupby("plant_id")["total_outflow_cfs"].max()
+        return {"wettest": most.rename("most_cfs").reset_index()}
+
+    def plan(run):
+        return [Task(p.id, find, run.rows(DAILY_FLOWS, plant_id=p.id)) for p in run.plants]
+
+    added = Stage("wettest", "simulate", "", (DAILY_FLOWS,), (wettest,), plan)
+    monkeypatch.setattr("tailrace.api.all_stages", lambda: (*all_stages(), added))
+    flows = synthetic_flows(5000, 3790, 0)
+    found = tailrace.simulate("canyon_ferry", flows).tables["wettest"]
+    assert found["most_cfs"].item() == flows["total_outflow_cfs"].max()
+
+
+def test_an_appraisal_pickles_with_all_its_tables(simulation):
+    appraisal = tailrace.appraise(simulation)
+    copy = pickle.loads(pickle.dumps(appraisal))
+    assert {"daily_flows", "annual_energy", "ghg_offsets", "best_sizes"} <= copy.tables.keys()
+    assert copy.tables["uprate_economics"].equals(appraisal.uprates)
 
 
 def test_a_frame_is_read_like_a_file_and_left_unchanged(simulation):

@@ -1,54 +1,20 @@
-"""A task's arguments: how they are fingerprinted, traced and finally loaded."""
+"""A task's arguments: how they are fingerprinted and traced."""
 
 import dataclasses
 import datetime
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
 from pydantic import BaseModel
 
-from tailrace.data import bundled
 from tailrace.home import Home, checksum
-
-
-@dataclasses.dataclass(frozen=True)
-class Rows:
-    """Rows of an upstream table. They are read only if the task that takes them has to run."""
-
-    table: str
-    #: The plant or scenario that they are limited to, if any.
-    selection: str
-    version: str
-    load: Callable[[], pd.DataFrame]
+from tailrace.wiring.task import Rows
 
 
 def digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
-
-
-def loaded(argument: Any, shared: dict[int, Any]) -> Any:
-    """Replace each `Rows` in an argument by its DataFrame.
-
-    A dataclass that several tasks take is loaded once, and kept in `shared`.
-    """
-    if isinstance(argument, Rows):
-        return argument.load()
-    if type(argument) in (list, tuple):
-        return type(argument)(loaded(item, shared) for item in argument)
-    if isinstance(argument, dict):
-        return {key: loaded(value, shared) for key, value in argument.items()}
-    if dataclasses.is_dataclass(argument) and not isinstance(argument, type):
-        if id(argument) not in shared:
-            rows = {name: v.load() for name, v in vars(argument).items() if isinstance(v, Rows)}
-            # Holding the argument keeps its id from being reused.
-            ready = dataclasses.replace(argument, **rows) if rows else argument
-            shared[id(argument)] = argument, ready
-        return shared[id(argument)][1]
-    return argument
 
 
 def _stamp(path: Path) -> object:
@@ -75,12 +41,6 @@ class Fingerprinter:
         inputs: list[tuple[str, str, str, str]] = []
         return digest([code, self._plain(arguments, inputs)]), inputs
 
-    def name(self, path: Path) -> str:
-        """Name a file relative to the home folder, or to the package if it is bundled."""
-        if path.is_relative_to(self._home.root):
-            return path.relative_to(self._home.root).as_posix()
-        return f"bundled/{path.relative_to(bundled('')).as_posix()}"
-
     def edited(self, inputs: Iterable[tuple[str, str, str, str]]) -> list[Path]:
         """Return the files among `inputs` that were written to since they were fingerprinted."""
         stamps = [self._stamps[name] for kind, name, _, _ in inputs if kind == "file"]
@@ -94,10 +54,10 @@ class Fingerprinter:
             return value.version
         if isinstance(value, Path):
             if value not in self._files:
-                self._stamps[self.name(value)] = value, _stamp(value)
+                self._stamps[self._home.name_of(value)] = value, _stamp(value)
                 self._files[value] = checksum(value)
-            inputs.append(("file", self.name(value), "", self._files[value]))
-            return [self.name(value), self._files[value]]
+            inputs.append(("file", self._home.name_of(value), "", self._files[value]))
+            return [self._home.name_of(value), self._files[value]]
         if isinstance(value, BaseModel):
             if id(value) not in self._models:
                 self._models[id(value)] = value, digest(value.model_dump_json())

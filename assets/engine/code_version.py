@@ -11,7 +11,7 @@ from pathlib import Path
 from tailrace.data import bundled
 from tailrace.home import files_in
 
-_OWN = r"(?:tailrace|schemas|assets)(?:\.\w+)*"
+_OWN = r"tailrace(?:\.\w+)*"
 # Matching the text is ten times quicker than parsing it, and every run pays for this.
 _IMPORT = re.compile(
     rf"^[ \t]*(?:from ({_OWN}) import (\([^)]*\)|.*)|import ({_OWN}))", flags=re.MULTILINE
@@ -35,7 +35,7 @@ _LIBRARIES = (
 def code_version(module: str) -> str:
     """Digest `module`, the project's modules that it imports at any depth, and their data files.
 
-    The versions of Python and of the numerical libraries count too. The engine is left out: it
+    The versions of Python and of the numerical libraries count too. The wiring is left out: it
     decides whether a result is computed, not what the result is.
     """
     seen, pending = {module}, [module]
@@ -43,7 +43,9 @@ def code_version(module: str) -> str:
         found = _scan(pending.pop())[1] - seen
         seen |= found
         pending.extend(found)
-    digests = [_scan(name)[0] for name in (*sorted(seen), "schemas.checks")]
+    digests = [
+        _scan(name)[0] for name in (*sorted(seen), "schemas.checks", "tailrace.tables.arrow")
+    ]
     return hashlib.sha256("".join([*digests, _environment()]).encode()).hexdigest()
 
 
@@ -56,7 +58,7 @@ def _environment() -> str:
 def _scan(module: str) -> tuple[str, frozenset[str]]:
     """Return the digest of one module with its data files, and the modules it imports."""
     path = _source(module)
-    if path is None or module.startswith("assets.engine"):
+    if path is None or module.startswith("tailrace.wiring."):
         return "", frozenset()
     source = path.read_text(encoding="utf-8")
     digest = hashlib.sha256(source.encode())

@@ -9,13 +9,13 @@ import dagster as dg
 
 from assets.engine.arguments import digest
 from assets.engine.code_version import code_version
-from assets.engine.graph import all_stages
 from assets.engine.refresh import Refresh, storage_errors
-from assets.engine.run import Run
-from assets.engine.stage import Stage
-from schemas.declare import Table
+from assets.engine.run import LakeRun
 from tailrace.errors import TailraceError
 from tailrace.home import INPUT_KINDS, Home, checksum, files_in
+from tailrace.stages import all_stages
+from tailrace.tables.declare import Table
+from tailrace.wiring.stage import Stage
 
 DOWNLOADS = "downloads"
 WAREHOUSE = "warehouse"
@@ -127,7 +127,7 @@ def _column_schema(table: Table) -> dg.TableSchema:
     )
 
 
-def _preview(run: Run, table: Table) -> dg.TableMetadataValue:
+def _preview(run: LakeRun, table: Table) -> dg.TableMetadataValue:
     """Show the first rows as a table, not as Markdown, so that users' text stays text."""
     first_parts = list(run.parts(table))[:_PREVIEW_ROWS]
     rows = run.lake.read(table, first_parts).slice(0, _PREVIEW_ROWS).to_pylist()

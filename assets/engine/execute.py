@@ -7,15 +7,16 @@ from typing import Literal
 
 import pyarrow as pa
 
-from assets.engine.arguments import loaded
 from assets.engine.code_version import code_version
 from assets.engine.lake import Part
-from assets.engine.run import Run
-from assets.engine.stage import Failure, Stage, Task
+from assets.engine.run import LakeRun
 from assets.engine.workers import Outcome, workers_at
-from schemas.checks import SchemaError, to_arrow, validate
+from schemas.checks import validate
 from tailrace.config import suggest
 from tailrace.errors import InputError
+from tailrace.tables.arrow import SchemaError
+from tailrace.wiring.stage import Stage
+from tailrace.wiring.task import Failure, Task, loaded
 
 Action = Literal["computed", "reused", "failed"]
 #: Tasks held in memory at once. They are checked together, as pandera's cost is mostly per call.
@@ -29,7 +30,7 @@ class Selection:
     plants: frozenset[str] = frozenset()
     scenarios: frozenset[str] = frozenset()
 
-    def check(self, run: Run) -> None:
+    def check(self, run: LakeRun) -> None:
         """Refuse a name that the home folder does not know."""
         for kind, chosen, known in (
             ("plant", self.plants, run.catalog[0].keys() | run.catalog[1].keys()),
@@ -59,7 +60,7 @@ class Plan:
     edited: list[Path] = field(default_factory=list)
 
 
-def plan_stage(run: Run, stage: Stage, selection: Selection | None = None) -> Plan:
+def plan_stage(run: LakeRun, stage: Stage, selection: Selection | None = None) -> Plan:
     """Sort the stage's tasks into those whose stored result stands and those that must run."""
     run.begin(stage)
     code, stored, plan = code_version(stage.plan.__module__), run.lake.manifest(stage.name), Plan()
@@ -90,7 +91,7 @@ def plan_stage(run: Run, stage: Stage, selection: Selection | None = None) -> Pl
     return plan
 
 
-def execute_stage(run: Run, stage: Stage, selection: Selection | None = None) -> Plan:
+def execute_stage(run: LakeRun, stage: Stage, selection: Selection | None = None) -> Plan:
     """Bring the stage's tables in the lake up to date, and return what was done for each part."""
     plan = plan_stage(run, stage, selection)
     scheduler = run.settings.dask_scheduler if stage.distributed and plan.stale else None
@@ -151,10 +152,7 @@ def _checked(stage: Stage, outcomes: Sequence[Outcome]) -> list[_Result]:
 def _typed(stage: Stage, outcome: Outcome) -> _Result:
     if isinstance(outcome, str):
         return outcome
-    tables = {table.name: table for table in stage.writes}
-    if undeclared := outcome.keys() - tables.keys():
-        raise ValueError(f"stage {stage.name} does not declare that it writes {sorted(undeclared)}")
     try:
-        return {name: to_arrow(tables[name], rows) for name, rows in outcome.items() if len(rows)}
+        return {table.name: rows for table, rows in stage.typed(outcome).items() if len(rows)}
     except SchemaError as error:
         return error

@@ -3,16 +3,16 @@
 from datetime import datetime
 
 from assets.engine.journal import Journal
-from assets.engine.run import Run
-from schemas.economics import UPRATE_ECONOMICS
-from schemas.prices import ENERGY_PRICES, SCENARIO_VINTAGES
+from assets.engine.run import LakeRun
+from tailrace.tables.economics import UPRATE_ECONOMICS
+from tailrace.tables.prices import ENERGY_PRICES, SCENARIO_VINTAGES
 
 ENTRY_SQL = "scenario || '-' || lpad(refresh::VARCHAR, 6, '0')"
 _RESULTS = ["scenario", "plant_id", "increase_pct", "pv_energy_usd", "npv_usd", "bcr"]
 _DIGEST_DIGITS = 12
 
 
-def record_results(run: Run, journal: Journal, now: datetime) -> None:
+def record_results(run: LakeRun, journal: Journal, now: datetime) -> None:
     """Start a new entry for each scenario whose prices changed; else keep its last up to date."""
     for scenario, part in run.parts(UPRATE_ECONOMICS).items():
         if (prices := run.parts(ENERGY_PRICES).get(scenario)) is None:

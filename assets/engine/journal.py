@@ -13,9 +13,10 @@ import pandas as pd
 import pyarrow as pa
 
 from assets.engine.lake import parquet_bytes, read_parquet
-from schemas.checks import arrow_schema, to_arrow, to_frame, validate
-from schemas.declare import Table
+from schemas.checks import validate
 from tailrace.home import checksum, write_whole
+from tailrace.tables.arrow import arrow_schema, to_arrow, to_frame
+from tailrace.tables.declare import Table
 
 _CHECK_DIGITS = 16
 

@@ -15,9 +15,9 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from schemas.checks import arrow_schema
-from schemas.declare import Table
 from tailrace.home import checksum, write_whole
+from tailrace.tables.arrow import arrow_schema
+from tailrace.tables.declare import Table
 
 
 @dataclass

@@ -3,12 +3,12 @@
 import pandas as pd
 
 from assets.engine.code_version import code_version
-from assets.engine.run import Run
-from schemas.declare import Table
-from schemas.runs import STAGE_INPUTS, TABLE_STAGES
+from assets.engine.run import LakeRun
+from tailrace.tables.declare import Table
+from tailrace.tables.runs import STAGE_INPUTS, TABLE_STAGES
 
 
-def lineage_tables(run: Run) -> dict[Table, pd.DataFrame]:
+def lineage_tables(run: LakeRun) -> dict[Table, pd.DataFrame]:
     inputs = {}
     for stage in run.stages:
         module = stage.plan.__module__

@@ -14,13 +14,14 @@ from assets.engine import history
 from assets.engine.arguments import digest
 from assets.engine.journal import Journal
 from assets.engine.lineage import lineage_tables
-from assets.engine.run import Run
-from schemas import all_tables, all_views
-from schemas.checks import to_arrow, validate
+from assets.engine.run import LakeRun
+from schemas.checks import validate
 from schemas.comments import column_comments, views_in_order
-from schemas.declare import Kind, Table
-from schemas.runs import RESULT_HISTORY, RUN_LOG
 from tailrace.home import write_whole
+from tailrace.tables import all_tables, all_views
+from tailrace.tables.arrow import to_arrow
+from tailrace.tables.declare import Kind, Table
+from tailrace.tables.runs import RESULT_HISTORY, RUN_LOG
 from tailrace.warehouse.analysts import make_room
 from tailrace.warehouse.files import identifier, literal
 from tailrace.warehouse.swap import next_warehouse
@@ -37,7 +38,7 @@ _SQL_TYPES: dict[Kind, str] = {
 _MEMORY_LIMIT = "512MB"
 
 
-def publish(run: Run, run_id: str, started_at: datetime, log: pd.DataFrame) -> list[str]:
+def publish(run: LakeRun, run_id: str, started_at: datetime, log: pd.DataFrame) -> list[str]:
     """Bring the warehouse up to date, and return what the user should be told about it."""
     run.begin(None)
     run_log = Journal(run.home.lake, RUN_LOG, "run_id")
@@ -54,7 +55,7 @@ def publish(run: Run, run_id: str, started_at: datetime, log: pd.DataFrame) -> l
 
 
 def _replace_warehouse(
-    run: Run, run_log: Journal, results: Journal, started_at: datetime, damage: str = ""
+    run: LakeRun, run_log: Journal, results: Journal, started_at: datetime, damage: str = ""
 ) -> list[str]:
     state_file = run.home.lake / "_manifests" / "warehouse.json"
     kinds = dict.fromkeys(all_tables(), "TABLE") | dict.fromkeys(all_views(), "VIEW")
@@ -87,7 +88,7 @@ def _published_versions(state_file: Path, checksum: str) -> dict[str, list[str]]
 
 def _update(
     connection: duckdb.DuckDBPyConnection,
-    run: Run,
+    run: LakeRun,
     journals: Sequence[Journal],
     before: dict[str, list[str]],
 ) -> dict[str, list[str]]:

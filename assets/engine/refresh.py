@@ -10,13 +10,13 @@ import pandas as pd
 from filelock import FileLock, Timeout
 
 from assets.engine.execute import Plan, Selection, execute_stage, plan_stage
-from assets.engine.graph import all_stages
 from assets.engine.publish import publish
-from assets.engine.run import Run
-from assets.engine.stage import Stage
-from schemas.runs import RUN_LOG
+from assets.engine.run import LakeRun
 from tailrace.errors import TailraceError
 from tailrace.home import Home
+from tailrace.stages import all_stages
+from tailrace.tables.runs import RUN_LOG
+from tailrace.wiring.stage import Stage
 
 Progress = Callable[[str], None]
 
@@ -25,7 +25,7 @@ class Refresh:
     """One run. The command line and Dagster both drive it, and so give the same tables."""
 
     def __init__(self, home: Home, selection: Selection, progress: Progress) -> None:
-        self.run = Run(home, all_stages())
+        self.run = LakeRun(home, all_stages())
         self.started_at = datetime.now(UTC).replace(tzinfo=None)
         self.run_id = f"{self.started_at:%Y%m%d-%H%M%S-%f}-{os.urandom(2).hex()}"
         self.plans: dict[Stage, Plan] = {}
@@ -52,7 +52,7 @@ class Refresh:
             )
         if any(stage.reads_downloads for stage in self.plans):
             # Dagster orders only the selected assets that depend directly on each other.
-            self.run, self.plans, self._published = Run(home, all_stages()), {}, False
+            self.run, self.plans, self._published = LakeRun(home, all_stages()), {}, False
         problems: dict[tuple[str, str], list[SourceStatus]] = {}
         for status in statuses:
             if status.state in ("stale", "skipped"):

@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any
 
 from assets.engine.code_version import code_version
-from assets.engine.stage import Frames
 from tailrace.errors import TailraceError
+from tailrace.wiring.task import Frames
 
 Call = tuple[Callable[..., Frames], Sequence[Any]]
 #: A task's rows, or the message of its error.

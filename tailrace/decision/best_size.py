@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tailrace.fleet.market import Market
-from tailrace.fleet.scenario_energy import Fleet, PlantEnergy, months_by_case
-from tailrace.fleet.uprates import uprate_cash_flows
-from tailrace.models.cash_flows import CashFlows
+from tailrace.economics.scenario_energy import Fleet, PlantEnergy, months_by_case
+from tailrace.economics.uprates import uprate_cash_flows
+from tailrace.finance.cash_flows import CashFlows
+from tailrace.markets.market import Market
 
 _STEP_PCT = 0.05
 #: NPV has several humps where the capacity value has kinks, so the best few sizes are all refined.

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from tailrace.decision.refurbishment import Job, jobs
-from tailrace.fleet.market import Market
-from tailrace.fleet.scenario_energy import Fleet, PlantEnergy
-from tailrace.fleet.uprates import cash_flows, uprate_cash_flows
-from tailrace.models.cash_flows import CashFlows
-from tailrace.models.finance import levelize
+from tailrace.economics.scenario_energy import Fleet, PlantEnergy
+from tailrace.economics.uprates import cash_flows, uprate_cash_flows
+from tailrace.finance.cash_flows import CashFlows
+from tailrace.finance.time_value import levelize
+from tailrace.markets.market import Market
 from tailrace.settings.refurbishment import RefurbishmentSettings
 from tailrace.units import KW_PER_MW, Floats
 

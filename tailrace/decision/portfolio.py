@@ -6,11 +6,11 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
+from tailrace.decision.knapsack import best_choice
 from tailrace.decision.options import Options, exclusion_groups, fleet_options
 from tailrace.decision.uncertainty import PERCENTILES, Sampler, npv_usd, percentiles
-from tailrace.fleet.market import Market
-from tailrace.fleet.scenario_energy import Fleet
-from tailrace.models.knapsack import best_choice
+from tailrace.economics.scenario_energy import Fleet
+from tailrace.markets.market import Market
 from tailrace.settings.portfolio import Objective, PortfolioSettings
 from tailrace.settings.refurbishment import RefurbishmentSettings
 from tailrace.units import Floats

@@ -7,13 +7,14 @@ from functools import cache
 import numpy as np
 
 from tailrace.data import bundled_csv
-from tailrace.fleet.market import Market
-from tailrace.fleet.scenario_energy import EVEN_MONTHS, PlantEnergy, runner_gain, runner_year
-from tailrace.fleet.uprates import capacity_benefit_usd
-from tailrace.models.outages import COVERS, cheapest_start, outage_totals
-from tailrace.models.runners import replacement_gain, runner_wear
-from tailrace.models.uprate_costs import Costs, job_costs, rewind_costs, runner_costs
-from tailrace.plant import Plant
+from tailrace.economics.outage_losses import COVERS, cheapest_start, outage_totals
+from tailrace.economics.scenario_energy import EVEN_MONTHS, PlantEnergy, runner_gain, runner_year
+from tailrace.economics.uprate_costs import job_costs, rewind_costs, runner_costs
+from tailrace.economics.uprates import capacity_benefit_usd
+from tailrace.finance.cash_flows import Costs
+from tailrace.hydraulics.runners import replacement_gain, runner_wear
+from tailrace.markets.market import Market
+from tailrace.plants.plant import Plant
 from tailrace.settings.refurbishment import PlantRefurbishment, RefurbishmentSettings
 from tailrace.units import KW_PER_MW, Floats
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from tailrace.fleet.market import Market
+from tailrace.markets.market import Market
 from tailrace.studies.files import StudyFile
 from tailrace.studies.levelized_cost.components import COMPONENTS
 from tailrace.studies.levelized_cost.loading import load_study

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from tailrace.decision.options import Options, fleet_options
-from tailrace.fleet.market import Market
-from tailrace.fleet.scenario_energy import Fleet
-from tailrace.models.finance import mid_year_discount_factor
-from tailrace.models.sampling import P90_SCORE, change, resampled_means, stream
+from tailrace.decision.sampling import P90_SCORE, change, resampled_means, stream
+from tailrace.economics.scenario_energy import Fleet
+from tailrace.finance.time_value import mid_year_discount_factor
+from tailrace.markets.market import Market
 from tailrace.settings.refurbishment import RefurbishmentSettings
 from tailrace.settings.scenario import Scenario
 from tailrace.settings.uncertainty import UncertaintySettings

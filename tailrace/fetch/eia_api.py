@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from tailrace.fetch.source import Files, Source
-from tailrace.plant import Plant
+from tailrace.plants.plant import Plant
 from tailrace.settings.fetch import FetchSettings
 from tailrace.sources.eia_reply import EiaReply
 from tailrace.sources.http import Client, FetchError, NotFoundError, Query, unexpected

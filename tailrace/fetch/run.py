@@ -12,7 +12,7 @@ from tailrace.fetch import eia_api, flows, hourly, publications
 from tailrace.fetch.source import Source
 from tailrace.fetch.store import store
 from tailrace.home import Home
-from tailrace.plant import Plant
+from tailrace.plants.plant import Plant
 from tailrace.settings.fetch import FetchSettings, Service
 from tailrace.sources.fetch_status import (
     KINDS,

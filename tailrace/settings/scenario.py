@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from tailrace.config import Fraction, Id, Model, NonNegative, Positive, Year, merged, suggest
-from tailrace.models.ghg import GwpSet
 from tailrace.settings.hydrology import Hydrology
+from tailrace.units import GwpSet
 
 CostModel = Literal["ineel_2003", "ornl_2015"]
 Rate = Annotated[float, Field(ge=0, le=0.5)]

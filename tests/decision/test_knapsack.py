@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from tailrace.models.knapsack import best_choice
+from tailrace.decision.knapsack import best_choice
 
 
 def brute_force(value, cost, group, budget):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tailrace.models.sampling import P90_SCORE, change, resampled_means
+from tailrace.decision.sampling import P90_SCORE, change, resampled_means
 from tailrace.settings.uncertainty import Spread
 
 SCORES = [-P90_SCORE, 0, P90_SCORE]

@@ -5,7 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tailrace.models import finance, ghg, outages, runners, uprate_costs
+from tailrace.economics import outage_losses as outages
+from tailrace.economics import uprate_costs
+from tailrace.finance import time_value as finance
+from tailrace.hydraulics import runners
+from tailrace.markets import ghg
 
 
 def test_capital_recovery_matches_a_mortgage_table():

@@ -4,20 +4,20 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from assets.economics import ECONOMICS, ENERGY
-from assets.ghg import GHG
-from assets.levelized_cost import LEVELIZED_COST
-from assets.prices import PRICES
-from schemas.economics import (
+from tailrace.home import Home
+from tailrace.stages.economics import ECONOMICS, ENERGY
+from tailrace.stages.ghg import GHG
+from tailrace.stages.levelized_cost import LEVELIZED_COST
+from tailrace.stages.prices import PRICES
+from tailrace.tables.economics import (
     UPRATE_CASH_FLOWS,
     UPRATE_COST_MODELS,
     UPRATE_DISCOUNT_RATES,
     UPRATE_ECONOMICS,
 )
-from schemas.energy import PLANT_ENERGY
-from schemas.ghg import GHG_OFFSETS
-from schemas.levelized_cost import REFERENCE_CAPACITY_VALUES
-from tailrace.home import Home
+from tailrace.tables.energy import PLANT_ENERGY
+from tailrace.tables.ghg import GHG_OFFSETS
+from tailrace.tables.levelized_cost import REFERENCE_CAPACITY_VALUES
 from tests.support import run_stages, shared
 
 SETTINGS = """

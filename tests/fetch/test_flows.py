@@ -3,14 +3,14 @@ from datetime import date
 
 import pytest
 
-from assets.fetch import PUBLISH_SOURCE_STATUS
-from schemas.fetch import SOURCE_STATUS
-from tailrace.catalog import load_catalog
 from tailrace.errors import TailraceError
 from tailrace.fetch import fetch_all
 from tailrace.home import files_in
-from tailrace.plant import Series
+from tailrace.plants.catalog import load_catalog
+from tailrace.plants.plant import Series
 from tailrace.sources.flows import read_flows
+from tailrace.stages.fetch import PUBLISH_SOURCE_STATUS
+from tailrace.tables.fetch import SOURCE_STATUS
 from tests.loopback import WEB_PAGE, Reply
 from tests.samples import agencies
 from tests.support import run_stages

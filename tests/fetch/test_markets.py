@@ -6,10 +6,10 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 from openpyxl import Workbook
 
-from tailrace.catalog import load_catalog
 from tailrace.fetch import fetch_all
 from tailrace.fetch.publications import EGRID_PATHS
 from tailrace.home import files_in
+from tailrace.plants.catalog import load_catalog
 from tailrace.sources.generation import read_generation
 from tailrace.sources.market import read_market_file
 from tests.loopback import WEB_PAGE, Reply

@@ -8,12 +8,12 @@ import sys
 import dagster as dg
 import pytest
 
-from assets.engine.graph import all_stages
 from assets.engine.refresh import refreshing
 from pipelines.build import build_definitions
 from pipelines.jobs import run_config
-from schemas import all_tables
 from tailrace.errors import InputError
+from tailrace.stages import all_stages
+from tailrace.tables import all_tables
 from tests.loopback import Loopback
 from tests.samples.markets import aeo_book
 from tests.support import ROOT, did, sql, synthetic_flows

@@ -120,9 +120,9 @@ def test_an_incremental_run_equals_a_fresh_one(run_home, tmp_path, seed):
 @pytest.mark.parametrize(
     ("changed", "invalidated"),
     [
-        ("tailrace/models/uprate_costs.py", {"economics"}),
-        ("tailrace/models/powerhouse.py", {"simulate"}),
-        ("tailrace/models/screening.py", {"validate"}),
+        ("tailrace/economics/uprate_costs.py", {"economics"}),
+        ("tailrace/hydraulics/powerhouse.py", {"simulate"}),
+        ("tailrace/records/suspects.py", {"validate"}),
         ("tailrace/data/study_2010_prices.csv", {"prices"}),
     ],
 )
@@ -133,12 +133,14 @@ def test_changed_code_invalidates_its_own_stage(tmp_path, changed, invalidated):
     stages = ["validate", "simulate", "prices", "economics"]
     script = (
         "from assets.engine.code_version import code_version\n"
-        f"for stage in {stages}: print(code_version('assets.' + stage))"
+        f"for stage in {stages}: print(code_version('tailrace.stages.' + stage))"
     )
     edited = subprocess.check_output(
         [sys.executable, "-c", script], cwd=tmp_path, text=True
     ).split()
     differ = {
-        s for s, new in zip(stages, edited, strict=True) if new != code_version(f"assets.{s}")
+        s
+        for s, new in zip(stages, edited, strict=True)
+        if new != code_version(f"tailrace.stages.{s}")
     }
     assert differ == invalidated

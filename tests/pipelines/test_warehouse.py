@@ -3,7 +3,7 @@
 import duckdb
 import pytest
 
-from schemas import all_views
+from tailrace.tables import all_views
 from tests.support import contents, refresh, sql
 
 

@@ -8,10 +8,10 @@ import pytest
 from tailrace.data import bundled
 from tailrace.home import Home
 from tailrace.report import build_report
-from tests.benefits_foregone import example as foregone
 from tests.browser import chromium, tab  # noqa: F401
 from tests.report.pages import NASTY
-from tests.sizing import example as sizing
+from tests.studies.benefits_foregone import example as foregone
+from tests.studies.sizing import example as sizing
 from tests.support import ROOT, refresh
 
 

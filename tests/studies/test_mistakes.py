@@ -8,14 +8,14 @@ from functools import cache
 
 import pytest
 
-from assets.benefits_foregone import BENEFITS_FOREGONE
-from assets.cascade import CASCADE
-from assets.ingest import INGEST
-from assets.levelized_cost import LEVELIZED_COST
-from assets.sizing import SIZING
-from assets.validate import VALIDATE
 from tailrace.data import bundled
 from tailrace.errors import InputError
+from tailrace.stages.benefits_foregone import BENEFITS_FOREGONE
+from tailrace.stages.cascade import CASCADE
+from tailrace.stages.ingest import INGEST
+from tailrace.stages.levelized_cost import LEVELIZED_COST
+from tailrace.stages.sizing import SIZING
+from tailrace.stages.validate import VALIDATE
 from tailrace.studies import files
 from tailrace.studies.benefits_foregone.spec import Study as ForegoneStudy
 from tailrace.studies.cascade.spec import Study as CascadeStudy

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from assets.benefits_foregone import BENEFITS_FOREGONE
-from assets.cascade import CASCADE
-from assets.levelized_cost import LEVELIZED_COST
-from assets.sizing import SIZING
 from tailrace.data import bundled
+from tailrace.stages.benefits_foregone import BENEFITS_FOREGONE
+from tailrace.stages.cascade import CASCADE
+from tailrace.stages.levelized_cost import LEVELIZED_COST
+from tailrace.stages.sizing import SIZING
 from tailrace.studies import files
 from tests.support import run_stages, synthetic_flows
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from tailrace.models.prices_hourly import daily_peak_prices
 from tailrace.sources.market.file import MarketFile, prices_in, span
 from tailrace.sources.tabular import TextTable, without_repeats
+from tailrace.units import ON_PEAK_HOURS, Floats
 
 #: With fewer prices than this, a day's cheapest hours cannot be told from its dearest.
 FEWEST_HOURS = 22
@@ -47,6 +48,20 @@ def hourly_file(table: TextTable, rows: pd.DataFrame, layout: str, market: str) 
     return MarketFile(
         "hourly_prices", layout, (span(rows), *table.notes), rows.assign(market=market)
     )
+
+
+def daily_peak_prices(hourly: ArrayLike) -> tuple[Floats, Floats]:
+    """Return each day's mean over its 16 dearest hours, and over the rest (chapter 5).
+
+    Parameters
+    ----------
+    hourly
+        One row a day, with more than 16 prices; NaN for an hour that is missing or does not exist.
+        When the clocks change, it is the off-peak period that has 7 or 9 hours.
+    """
+    dearest_first = -np.sort(-np.asarray(hourly, dtype=float), axis=-1)
+    on_peak, off_peak = np.split(dearest_first, [ON_PEAK_HOURS], axis=-1)
+    return on_peak.mean(axis=-1), np.nanmean(off_peak, axis=-1)
 
 
 def daily_prices(hourly: pd.DataFrame, zeros_are_gaps: bool = False) -> pd.DataFrame:

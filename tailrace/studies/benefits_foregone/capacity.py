@@ -5,15 +5,18 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tailrace.models.dependable_capacity import (
+from tailrace.simulation.dependable_capacity import (
     PeakSeasons,
     dependable_capacity_mw,
     required_weekly_hours,
 )
-from tailrace.models.screening_curve import cheapest, cheapest_ranges
-from tailrace.models.thermal_replacement import capacity_payment_usd_per_kw_yr, capacity_value
 from tailrace.studies.benefits_foregone.spec import Study, ThermalPlant
+from tailrace.studies.benefits_foregone.thermal_replacement import (
+    capacity_payment_usd_per_kw_yr,
+    capacity_value,
+)
 from tailrace.studies.fields import FieldError
+from tailrace.studies.screening_curve import cheapest, cheapest_ranges
 from tailrace.units import HOURS_PER_WEEK, Floats
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tailrace.models.dependable_capacity import dependable_capacity_mw
+from tailrace.simulation.dependable_capacity import dependable_capacity_mw
 from tailrace.studies.benefits_foregone.capacity import Dependability
 from tailrace.studies.benefits_foregone.generation import Generation
 from tailrace.studies.benefits_foregone.spec import Study

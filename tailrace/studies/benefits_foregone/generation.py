@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tailrace.models.blocks import allocate_to_blocks, mean_month_totals
-from tailrace.models.dependable_capacity import MIN_SEASON_COVERAGE, PeakSeasons, peak_seasons
+from tailrace.markets.blocks import allocate_to_blocks, mean_month_totals
+from tailrace.simulation.dependable_capacity import MIN_SEASON_COVERAGE, PeakSeasons, peak_seasons
 from tailrace.studies.benefits_foregone.spec import Study
 from tailrace.studies.fields import FieldError
 from tailrace.units import HOURS_PER_DAY, Floats

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tailrace.errors import InputError
-from tailrace.models.blocks import BLOCKS, block_means
+from tailrace.markets.blocks import BLOCKS, block_means
 from tailrace.sources.market import read_market_file
 from tailrace.sources.market.hourly import daily_prices
 from tailrace.studies.benefits_foregone.spec import Study

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tailrace.models.blocks import BLOCKS, ON_PEAK
-from tailrace.models.finance import discount_factor, levelize
+from tailrace.finance.time_value import discount_factor, levelize
+from tailrace.markets.blocks import BLOCKS, ON_PEAK
 from tailrace.studies.benefits_foregone.market import hourly_ratios, outlook_forecast
 from tailrace.studies.benefits_foregone.readers import read_forecast, read_ratios
 from tailrace.studies.benefits_foregone.spec import Study

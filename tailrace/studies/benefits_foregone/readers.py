@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from tailrace.config import suggest
-from tailrace.models.blocks import BLOCKS
-from tailrace.models.dependable_capacity import PeakSeasons
+from tailrace.markets.blocks import BLOCKS
+from tailrace.simulation.dependable_capacity import PeakSeasons
 from tailrace.sources.tabular import TextTable, find_unit, name_key, read_table
 from tailrace.sources.tabular.dates import FIRST_YEAR, LAST_YEAR, month_number
 from tailrace.sources.tabular.header import Columns

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tailrace.fleet.calibrated import calibrated_plant
-from tailrace.models.energy import MWH_PER_KW_DAY, Days, days_of, powerhouse_of, run_days
-from tailrace.models.head import daily_head
-from tailrace.models.powerhouse import Powerhouse
-from tailrace.models.quality import why_unusable
-from tailrace.plant import Plant
+from tailrace.hydraulics.powerhouse import Powerhouse
+from tailrace.plants.plant import Plant
+from tailrace.records.days import Days, days_of
+from tailrace.records.head import daily_head
+from tailrace.records.usability import why_unusable
+from tailrace.simulation.calibration.calibrated import calibrated_plant
+from tailrace.simulation.energy import MWH_PER_KW_DAY, powerhouse_of, run_days
 from tailrace.studies.benefits_foregone.spec import Study
 from tailrace.studies.fields import FieldError
 from tailrace.units import KW_PER_MW, Floats

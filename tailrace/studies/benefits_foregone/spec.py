@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from tailrace.config import Fraction, Id, Model, Month, NonNegative, Positive, Year
-from tailrace.models.blocks import block_hours, mean_month_totals
-from tailrace.plant import MonthlyFlows as Monthly
+from tailrace.markets.blocks import block_hours, mean_month_totals
+from tailrace.plants.plant import MonthlyFlows as Monthly
 from tailrace.settings.scenario import Rate
 from tailrace.studies.fields import (
     ONE_OR_MORE,

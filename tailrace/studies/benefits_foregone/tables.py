@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from tailrace.fleet.frames import expand
-from tailrace.models.blocks import BLOCKS
-from tailrace.models.dependable_capacity import PeakSeasons, supportable_capacity_mw
-from tailrace.plant import Plant
+from tailrace.frames import expand
+from tailrace.markets.blocks import BLOCKS
+from tailrace.plants.plant import Plant
+from tailrace.simulation.dependable_capacity import PeakSeasons, supportable_capacity_mw
 from tailrace.studies.benefits_foregone import checks, valuation
 from tailrace.studies.benefits_foregone.capacity import Dependability, dependability, replacement
 from tailrace.studies.benefits_foregone.daily import read_daily

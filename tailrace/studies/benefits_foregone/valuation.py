@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from tailrace.models.blocks import BLOCKS, ON_PEAK
-from tailrace.models.finance import annuity_factor
+from tailrace.finance.time_value import annuity_factor
+from tailrace.markets.blocks import BLOCKS, ON_PEAK
 from tailrace.studies.benefits_foregone.spec import Revenue, Study
 from tailrace.units import KW_PER_MW, MONTHS_PER_YEAR, Floats
 

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tailrace.models.finance import annuity_factor, capital_recovery_factor, discount_factor
-from tailrace.models.fuel import fuel_mmbtu_per_mwh, stack_tonnes_co2e_per_mwh
-from tailrace.models.screening_curve import cheapest
+from tailrace.finance.time_value import annuity_factor, capital_recovery_factor, discount_factor
+from tailrace.markets.fuel import fuel_mmbtu_per_mwh, stack_tonnes_co2e_per_mwh
 from tailrace.studies.cascade.operate import Outcome
 from tailrace.studies.cascade.spec import Costs, Financing, Study
 from tailrace.studies.cascade.system import System
 from tailrace.studies.cascade.water_tables import Outcomes
+from tailrace.studies.screening_curve import cheapest
 from tailrace.units import MWH_PER_KW_YEAR, Floats
 
 

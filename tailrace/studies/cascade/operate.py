@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailrace.models.cascade_optimum import optimize, valued_kw
-from tailrace.models.cascade_routing import (
+from tailrace.studies.cascade.optimum import optimize, valued_kw
+from tailrace.studies.cascade.routing import (
     Flags,
     Guide,
     River,
@@ -14,7 +14,7 @@ from tailrace.models.cascade_routing import (
     follow_repeating,
     route,
 )
-from tailrace.models.cascade_rule import upstream_first_guide
+from tailrace.studies.cascade.rule import upstream_first_guide
 from tailrace.studies.cascade.schedule import schedule_guide, tolerance_af
 from tailrace.studies.cascade.spec import Operation
 from tailrace.studies.cascade.system import System

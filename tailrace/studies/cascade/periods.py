@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailrace.models.cascade_routing import Flags
+from tailrace.studies.cascade.routing import Flags
 from tailrace.studies.cascade.spec import ByPeriod, Periods
 from tailrace.studies.fields import FieldError, check_name
 from tailrace.units import DAYS_IN_MONTH, Floats

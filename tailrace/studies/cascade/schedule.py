@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tailrace.models.cascade_routing import Guide, route
 from tailrace.studies.cascade.periods import step_name
+from tailrace.studies.cascade.routing import Guide, route
 from tailrace.studies.cascade.spec import Schedule
 from tailrace.studies.cascade.system import System
 from tailrace.studies.fields import (

@@ -7,8 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PlainValidator, TypeAdapter, model_validator
 
 from tailrace.config import Id, Model, Month
-from tailrace.models.ghg import GwpSet
-from tailrace.plant import Head
+from tailrace.plants.plant import Head
 from tailrace.settings.scenario import Rate
 from tailrace.studies.fields import (
     ONE_OR_MORE,
@@ -24,7 +23,7 @@ from tailrace.studies.fields import (
     check_name,
     exactly_one,
 )
-from tailrace.units import AF_PER_CFS_DAY, KW_PER_CFS_FT
+from tailrace.units import AF_PER_CFS_DAY, KW_PER_CFS_FT, GwpSet
 
 Operation = Literal["schedule", "rule", "optimized"]
 MOST_PROJECTS = 50

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from tailrace.models.cascade_routing import Flags, HeadCurve, River
-from tailrace.models.turbines import power_kw
+from tailrace.hydraulics.turbines import power_kw
 from tailrace.studies.cascade.inflows import given_flows, local_inflow_cfs
 from tailrace.studies.cascade.periods import Calendar, calendar_of, seasons
+from tailrace.studies.cascade.routing import Flags, HeadCurve, River
 from tailrace.studies.cascade.spec import ByPeriod, Project, Study
 from tailrace.studies.fields import (
     FieldError,

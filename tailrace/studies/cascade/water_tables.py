@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from tailrace.models.cascade_rule import refill_capability_af, refillable_storage_af
 from tailrace.studies.cascade.operate import Outcome
+from tailrace.studies.cascade.rule import refill_capability_af, refillable_storage_af
 from tailrace.studies.cascade.spec import Operation
 from tailrace.studies.cascade.system import System
 from tailrace.units import KW_PER_MW, Floats

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailrace.models.construction_finance import ConstructionFlow, construction_flow
-from tailrace.models.finance import discount_factor, growth_factor
-from tailrace.models.revenue_requirements import CapitalTerms
+from tailrace.finance.construction import ConstructionFlow, construction_flow
+from tailrace.finance.revenue_requirements import CapitalTerms
+from tailrace.finance.time_value import discount_factor, growth_factor
 from tailrace.studies.levelized_cost.spec import Financing, LevelizedStudy, Phase, Points
 from tailrace.units import Floats
 

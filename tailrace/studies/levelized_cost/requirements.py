@@ -6,8 +6,8 @@ Arrays have the years on their last axis, so one call can cost many plants.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailrace.models.depreciation import macrs, opening_balance, straight_line
-from tailrace.models.revenue_requirements import (
+from tailrace.finance.depreciation import macrs, opening_balance, straight_line
+from tailrace.finance.revenue_requirements import (
     BASIS_LOST_PER_CREDIT,
     PRODUCTION_CREDIT_YEARS,
     capital_charges,

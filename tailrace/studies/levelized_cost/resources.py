@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tailrace.models.construction_finance import ConstructionFlow
-from tailrace.models.finance import growth_factor
-from tailrace.models.fuel import fuel_mmbtu_per_mwh, stack_tonnes_co2e_per_mwh
+from tailrace.finance.construction import ConstructionFlow
+from tailrace.finance.time_value import growth_factor
+from tailrace.markets.fuel import fuel_mmbtu_per_mwh, stack_tonnes_co2e_per_mwh
 from tailrace.studies.levelized_cost.case import Case, value_in
 from tailrace.studies.levelized_cost.requirements import Costs, charge, delivered, ownership_costs
 from tailrace.studies.levelized_cost.spec import ONE, LevelizedStudy, Resource, TaxClass

@@ -6,8 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from tailrace.config import Fraction, Id, Model, NonNegative, Positive, Year
-from tailrace.models.depreciation import MACRS_MULTIPLES
-from tailrace.models.ghg import GwpSet
+from tailrace.finance.depreciation import MACRS_MULTIPLES
 from tailrace.settings.scenario import Rate
 from tailrace.studies.fields import (
     ONE_OR_MORE,
@@ -21,6 +20,7 @@ from tailrace.studies.fields import (
     needs,
     refuse_repeats,
 )
+from tailrace.units import GwpSet
 
 MAX_LIFE_YEARS = 100
 #: Resources x kinds of financing x service years.

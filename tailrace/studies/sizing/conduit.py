@@ -6,7 +6,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from tailrace.config import Fraction, Model, NonNegative, Positive
-from tailrace.models.conduits import circle_area_ft2, form_loss_ft, friction_loss_ft
+from tailrace.hydraulics.conduits import circle_area_ft2, form_loss_ft, friction_loss_ft
 from tailrace.studies.fields import exactly_one
 from tailrace.units import INCHES_PER_FT, Floats
 

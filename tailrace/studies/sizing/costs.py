@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from tailrace.config import Fraction, Model, NonNegative, Positive
-from tailrace.models.construction import WATER_TO_WIRE_EXPONENT, water_to_wire_usd
+from tailrace.studies.sizing.construction import WATER_TO_WIRE_EXPONENT, water_to_wire_usd
 from tailrace.units import Floats
 
 #: One value for each of the designs being assessed, by column name.

@@ -6,14 +6,14 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from tailrace.models.turbine_selection import speed_rpm, typical_specific_speed
-from tailrace.models.turbines import TurbineType
+from tailrace.hydraulics.turbines import TurbineType
 from tailrace.studies.fields import FieldError
 from tailrace.studies.sizing.costs import Columns
 from tailrace.studies.sizing.energy import Powerhouse, Turbine
 from tailrace.studies.sizing.market import Rates
 from tailrace.studies.sizing.site import Site
 from tailrace.studies.sizing.spec import SizingStudy
+from tailrace.studies.sizing.turbine_selection import speed_rpm, typical_specific_speed
 from tailrace.studies.sizing.water import Water
 from tailrace.units import Floats
 

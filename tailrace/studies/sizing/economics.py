@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from tailrace.config import Fraction, Model, Year
-from tailrace.models.construction_finance import interest_during_construction
-from tailrace.models.finance import capital_recovery_factor, discount_factor, growth_factor
+from tailrace.finance.construction import interest_during_construction
+from tailrace.finance.time_value import capital_recovery_factor, discount_factor, growth_factor
 from tailrace.settings.scenario import Escalation, Rate
 from tailrace.studies.fields import (
     Years,

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from tailrace.config import Fraction, Model
-from tailrace.models.station import line_loss_kw, outage_days_per_year, parasitic_load_kw
-from tailrace.models.turbines import TurbineType, minimum_load, power_kw, turbine_efficiency
+from tailrace.hydraulics.turbines import TurbineType, minimum_load, power_kw, turbine_efficiency
 from tailrace.studies.sizing.curves import Curve, along
 from tailrace.studies.sizing.site import Site
+from tailrace.studies.sizing.station import line_loss_kw, outage_days_per_year, parasitic_load_kw
 from tailrace.studies.sizing.water import Water
 from tailrace.units import DAYS_PER_YEAR, HOURS_PER_DAY, KW_PER_MW, Floats
 

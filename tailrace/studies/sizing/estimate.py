@@ -5,8 +5,8 @@ from typing import Annotated, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from tailrace.config import Fraction, Model, NonNegative
-from tailrace.models.construction import field_cost_usd
 from tailrace.studies.fields import Name
+from tailrace.studies.sizing.construction import field_cost_usd
 
 
 class DirectCost(Model):

@@ -8,11 +8,10 @@ import pandas as pd
 from pydantic import model_validator
 
 from tailrace.config import Fraction, Id, Model, NonNegative
-from tailrace.fleet.market import Market
-from tailrace.models.construction import WATER_TO_WIRE_DOLLAR_YEAR, WATER_TO_WIRE_USD
-from tailrace.models.finance import discount_factor, levelize
-from tailrace.models.ghg import peak_weighted
-from tailrace.models.prices import ON_PEAK_TIME_SHARE
+from tailrace.finance.time_value import discount_factor, levelize
+from tailrace.markets.energy_value import ON_PEAK_TIME_SHARE
+from tailrace.markets.ghg import peak_weighted
+from tailrace.markets.market import Market
 from tailrace.settings.scenario import Scenario
 from tailrace.studies.fields import (
     FieldError,
@@ -22,6 +21,7 @@ from tailrace.studies.fields import (
     exactly_one,
 )
 from tailrace.studies.regions import displaced_tonnes_co2e_per_mwh, rows_of_region
+from tailrace.studies.sizing.construction import WATER_TO_WIRE_DOLLAR_YEAR, WATER_TO_WIRE_USD
 
 
 class MarketTerms(Model):

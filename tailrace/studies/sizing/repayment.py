@@ -9,10 +9,14 @@ import pandas as pd
 from pydantic import Field
 
 from tailrace.config import Fraction, Model, NonNegative, Positive
-from tailrace.models.finance import annuity_factor, capital_recovery_factor
-from tailrace.models.repayment import amortize, avoided_cost_usd_per_mwh, marketable_allocation_usd
+from tailrace.finance.time_value import annuity_factor, capital_recovery_factor
 from tailrace.settings.scenario import Rate
 from tailrace.studies.fields import ONE_OR_MORE, Name, PositiveFraction, Years
+from tailrace.studies.sizing.allocation import (
+    amortize,
+    avoided_cost_usd_per_mwh,
+    marketable_allocation_usd,
+)
 
 
 class AvoidedCost(Model):

@@ -6,9 +6,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from tailrace.config import Id, Model, NonNegative, Positive
-from tailrace.models.turbine_selection import HEAD_RANGE_FT
-from tailrace.models.turbines import TurbineType
-from tailrace.plant import MonthlyFlows
+from tailrace.hydraulics.turbines import TurbineType
+from tailrace.plants.plant import MonthlyFlows
 from tailrace.studies.fields import (
     Name,
     PositiveFraction,
@@ -21,6 +20,7 @@ from tailrace.studies.sizing.conduit import Conduit
 from tailrace.studies.sizing.costs import Costs
 from tailrace.studies.sizing.curves import Curve
 from tailrace.studies.sizing.estimate import Estimate
+from tailrace.studies.sizing.turbine_selection import HEAD_RANGE_FT
 from tailrace.units import Floats
 
 UnitCount = Annotated[int, Field(ge=1, le=12)]

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from tailrace.config import Id
-from tailrace.models.turbines import TurbineType
+from tailrace.hydraulics.turbines import TurbineType
 from tailrace.studies.fields import Described, DollarYear, check_name, refuse_repeats
 from tailrace.studies.sizing.economics import Economics
 from tailrace.studies.sizing.energy import Turbine

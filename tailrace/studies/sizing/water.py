@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tailrace.fleet.screening import screen_flows
-from tailrace.models.head import HEAD_SOURCES, daily_head
-from tailrace.plant import Plant
+from tailrace.plants.plant import Plant
+from tailrace.records.head import HEAD_SOURCES, daily_head
+from tailrace.records.screening import screen_flows
 from tailrace.settings.screening import ScreeningSettings
 from tailrace.studies.fields import FieldError
 from tailrace.studies.files import DataFile

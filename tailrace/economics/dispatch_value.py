@@ -1,0 +1,39 @@
+"""What each plant's gain from unit dispatch is worth under one scenario."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from tailrace.markets.market import Market
+from tailrace.plants.plant import Plant
+
+_SUMMED = ("baseline_mwh", "gain_mwh", "gain_over_best_point_mwh", "water_saved_af")
+
+
+def value_dispatch(
+    market: Market, plants: Sequence[Plant], dispatch_months: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
+    """Return the scenario's rows of ``dispatch_gains``."""
+    scenario = market.scenario
+    in_case = dispatch_months[dispatch_months["hydrology"] == scenario.hydrology.name]
+    by_plant = dict(iter(in_case.sort_values("month").groupby("plant_id")))
+    rows = []
+    for plant in plants:
+        if (months := by_plant.get(plant.id)) is None:
+            continue
+        year = {name: months[name].to_numpy().sum() for name in _SUMMED}
+        gain_usd = months["gain_mwh"].to_numpy() @ market.levelized_usd_per_mwh(plant)
+        baseline_mwh = year["baseline_mwh"]
+        rows.append(
+            {
+                "scenario": scenario.name,
+                "plant_id": plant.id,
+                **year,
+                "gain_pct": 100 * year["gain_mwh"] / baseline_mwh if baseline_mwh else None,
+                "gain_usd": gain_usd,
+                "pv_gain_usd": gain_usd * market.discount_factors().sum(),
+                "tonnes_co2e": year["gain_mwh"] * market.tonnes_co2e_per_mwh(plant),
+                "units_with_own_curve": months["units_with_own_curve"].iloc[0],
+            }
+        )
+    return {"dispatch_gains": pd.DataFrame(rows)}

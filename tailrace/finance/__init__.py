@@ -1,0 +1,1 @@
+"""Pure equations of money over time, which every other subject shares."""

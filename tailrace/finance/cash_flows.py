@@ -1,0 +1,64 @@
+"""Yearly costs and benefits of investments, and what they are worth today."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+import numpy as np
+
+from tailrace.finance.time_value import internal_rate_of_return
+from tailrace.units import Floats
+
+
+class Costs(NamedTuple):
+    """An estimate in dollars of `dollar_year`."""
+
+    construction_usd: Floats
+    mitigation_usd: Floats
+    om_usd_per_year: Floats
+    dollar_year: int
+
+
+@dataclass(frozen=True)
+class CashFlows:
+    """Costs and benefits in dollars. The last axis is the year until they are `discounted`."""
+
+    capital_usd: Floats
+    om_usd: Floats
+    energy_usd: Floats
+    capacity_usd: Floats
+    carbon_usd: Floats
+
+    @classmethod
+    def stacked(cls, parts: Sequence["CashFlows"]) -> "CashFlows":
+        """Join the investments of several along the first axis."""
+        lines = (line.name for line in fields(cls))
+        return cls(*(np.concatenate([getattr(part, line) for part in parts]) for line in lines))
+
+    @property
+    def cost_usd(self) -> Floats:
+        return self.capital_usd + self.om_usd
+
+    @property
+    def benefit_usd(self) -> Floats:
+        return self.energy_usd + self.capacity_usd + self.carbon_usd
+
+    @property
+    def net_usd(self) -> Floats:
+        """Benefits less costs: the net present value, once discounted."""
+        return self.benefit_usd - self.cost_usd
+
+    @property
+    def bcr(self) -> Floats:
+        """The benefit-cost ratio, once discounted."""
+        return self.benefit_usd / self.cost_usd
+
+    def discounted(self, discount_factors: Floats) -> "CashFlows":
+        """Return the present value of each line."""
+        # One product for all lines, since with many draws the cost is in reading the factors.
+        lines = np.stack(list(vars(self).values()))
+        return CashFlows(*np.tensordot(lines, discount_factors, axes=1))
+
+    def irr(self) -> Floats:
+        """Return the discount rate at which the net present value is zero, or NaN."""
+        return internal_rate_of_return(self.net_usd)

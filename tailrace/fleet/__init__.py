@@ -1,1 +1,0 @@
-"""The fleet assessment: models composed into the tables of each stage."""

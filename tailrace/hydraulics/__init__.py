@@ -1,0 +1,1 @@
+"""Pure equations of water and machines, which every other subject shares."""

@@ -1,0 +1,170 @@
+"""Water through a row of logical units (Reclamation 2010, chapter 3).
+
+Units come on in order, and all share one curve. So a day is described by two numbers, whatever the
+number of units: what the plant could do at that head, and how far along the row the water reaches.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tailrace.hydraulics.turbines import (
+    TurbineType,
+    best_load,
+    full_gate_flow_cfs,
+    full_load_efficiency,
+    off_head_efficiency,
+    power_kw,
+    turbine_efficiency,
+)
+from tailrace.units import Floats
+
+
+@dataclass(frozen=True)
+class Powerhouse:
+    """The units of a plant. The attributes are those of `tailrace.plant.Plant`, all settled."""
+
+    unit_kw: Floats
+    turbine_type: TurbineType
+    rated_head_ft: float
+    rated_flow_cfs: float
+    head_loss_ft: float = 0.0
+    shared_conduit: bool = False
+    peaking: bool = False
+    minimum_flow_cfs: float = 0.0
+    head_offset_ft: float = 0.0
+    efficiency_scale: float = 1.0
+    availability: float = 1.0
+    off_head_loss: float = 0.0
+
+    @property
+    def edges(self) -> Floats:
+        """Where each unit starts and ends along the row, as shares of capacity from 0 to 1."""
+        cumulative = np.cumsum(self.unit_kw)
+        return np.concatenate(([0.0], cumulative / cumulative[-1]))
+
+
+@dataclass(frozen=True)
+class Operation:
+    """What a powerhouse does on each day.
+
+    Attributes
+    ----------
+    capability_kw, hydraulic_capacity_cfs
+        Power and flow of the existing units at full load, at the day's head.
+    power_reach, flow_reach
+        Power and flow as shares of those. They pass 1 where added capacity would find water.
+    """
+
+    net_head_ft: Floats
+    capability_kw: Floats
+    hydraulic_capacity_cfs: Floats
+    power_reach: Floats
+    flow_reach: Floats
+
+    @property
+    def power_kw(self) -> Floats:
+        return self.capability_kw * np.minimum(self.power_reach, 1.0)
+
+    @property
+    def turbine_flow_cfs(self) -> Floats:
+        return self.hydraulic_capacity_cfs * np.minimum(self.flow_reach, 1.0)
+
+
+def operate(
+    house: Powerhouse,
+    available_cfs: Floats,
+    gross_head_ft: Floats,
+    *,
+    release_cfs: Floats | None = None,
+    generator_share: Floats | float = 1.0,
+    runner_share: Floats | float = 1.0,
+) -> Operation:
+    """Run the units on each day's water.
+
+    The fewest units that can pass the flow share it, unless one more, or one fewer at full load,
+    gives more power. A peaking plant runs at its best load for as many hours as the water lasts.
+    Added capacity has its own waterway and no part-load loss, since how it is built is not known.
+
+    Parameters
+    ----------
+    available_cfs
+        Flow that the units may take.
+    release_cfs
+        The whole release, which sets the friction in a shared conduit.
+    generator_share
+        The generators' rating on each day, as a share of `house.unit_kw`; 0 stops the plant.
+    runner_share
+        The runners' efficiency on each day, as a share of today's.
+    """
+    head_ft = gross_head_ft + house.head_offset_ft - _friction_ft(house, available_cfs, release_cfs)
+    head_ft = np.maximum(head_ft, 0.0)
+    efficiency = full_load_efficiency(house.turbine_type) * house.efficiency_scale * runner_share
+    kw_per_cfs = power_kw(efficiency, head_ft, 1.0)
+    if house.off_head_loss:
+        kw_per_cfs *= off_head_efficiency(head_ft / house.rated_head_ft, house.off_head_loss)
+    gate_kw = kw_per_cfs * full_gate_flow_cfs(house.rated_flow_cfs, head_ft, house.rated_head_ft)
+    capability_kw = house.availability * np.minimum(gate_kw, house.unit_kw.sum() * generator_share)
+
+    able = capability_kw > 0
+    capacity_cfs = np.divide(capability_kw, kw_per_cfs, out=np.zeros_like(head_ft), where=able)
+    runs = able & (available_cfs >= house.minimum_flow_cfs)
+    reach = np.divide(available_cfs, capacity_cfs, out=np.zeros_like(head_ft), where=runs)
+
+    edges = house.edges
+    last = np.searchsorted(edges[1:-1], reach)
+    kind = house.turbine_type
+    if house.peaking:
+        part_load = turbine_efficiency(kind, np.maximum(reach, best_load(kind)))
+    else:
+        fewest, one_more = edges[1:][last], np.append(edges[2:], 1.0)[last]
+        part_load = np.maximum(
+            turbine_efficiency(kind, reach / fewest), turbine_efficiency(kind, reach / one_more)
+        )
+    shared = reach * (part_load / turbine_efficiency(kind, 1.0))
+    one_fewer = edges[last]
+    return Operation(
+        net_head_ft=head_ft,
+        capability_kw=capability_kw,
+        hydraulic_capacity_cfs=capacity_cfs,
+        power_reach=np.maximum(shared, one_fewer),
+        flow_reach=np.where(shared > one_fewer, reach, one_fewer),
+    )
+
+
+def _friction_ft(house: Powerhouse, available_cfs: Floats, release_cfs: Floats | None) -> Floats:
+    """Head loss goes with the square of the flow while the units run."""
+    if house.shared_conduit:
+        share = (available_cfs if release_cfs is None else release_cfs) / house.rated_flow_cfs
+    else:
+        least = best_load(house.turbine_type) / len(house.unit_kw) if house.peaking else 0.0
+        share = np.clip(available_cfs / house.rated_flow_cfs, least, 1.0)
+    return house.head_loss_ft * share * share
+
+
+def sum_by_step(
+    full: Floats, reach: Floats, edges: Floats, group: NDArray[np.int64], groups: int
+) -> Floats:
+    """Total ``full x clip(reach - edges[j], 0, edges[j + 1] - edges[j])`` by group and step j.
+
+    This gives each logical unit's power or flow by month or year, in one pass over the days: a day
+    counts in part to the step that it reaches, and in full to those before.
+
+    Returns
+    -------
+    numpy.ndarray
+        Of shape ``(groups, len(edges) - 1)``.
+    """
+    slots = len(edges) + 1
+    # Slot 0 holds the days short of the first edge, and the last slot those past the last.
+    slot = np.searchsorted(edges, reach)
+    cell = group * slots + slot
+    starts = np.concatenate(([0.0], edges))
+
+    def totals(values: Floats) -> Floats:
+        return np.bincount(cell, values, groups * slots).reshape(groups, slots).astype(float)
+
+    partial = totals(full * (reach - starts[slot]))[:, 1:-1]
+    passing = np.cumsum(totals(full)[:, :1:-1], axis=1)[:, ::-1]
+    return np.asarray(partial + passing * np.diff(edges))

@@ -1,0 +1,1 @@
+"""Prices, price levels and emission rates."""

@@ -1,0 +1,102 @@
+"""A user's own price forecast, which takes the place of the whole method."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from tailrace.errors import InputError
+from tailrace.markets.energy_value import extrapolate
+from tailrace.markets.prices.levels import Levels
+from tailrace.markets.prices.observed import PRICES, monthly_prices, own_places
+from tailrace.markets.prices.terms import Statements, Terms
+from tailrace.settings.prices import PriceSettings
+from tailrace.units import Floats
+
+_ON_PEAK, _OFF_PEAK, _ALL_HOURS = PRICES
+_FORECAST_YEARS = 3
+
+
+def split_own_forecasts(
+    prices: pd.DataFrame, terms: Terms, settings: PriceSettings, said: Statements
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Part the scenario's rows of ``market_prices`` into forecasts and observations.
+
+    A user's series is a forecast if it is yearly and reaches the base year, or goes three years
+    past it. A record that is kept up for a while after the base year stays a record.
+    """
+    applies = prices["only_scenario"].fillna(terms.scenario) == terms.scenario
+    if others := sorted(set(prices.loc[~applies, "only_scenario"])):
+        said.used("other prices", f"Prices marked for {', '.join(others)} are not used here.")
+    prices = prices[applies]
+    is_forecast = prices["market"] == "own"
+    if settings.own_prices == "auto":
+        reach = prices["date"].dt.year - np.where(prices["period"] == "year", 0, _FORECAST_YEARS)
+        last = reach.groupby([prices["source_file"], prices["series"]]).transform("max")
+        is_forecast &= last >= terms.base_year
+    else:
+        is_forecast &= settings.own_prices == "forecast"
+    return prices[is_forecast], prices[~is_forecast]
+
+
+def own_forecast(
+    forecasts: pd.DataFrame,
+    region: str,
+    terms: Terms,
+    settings: PriceSettings,
+    levels: Levels,
+    said: Statements,
+) -> Floats | None:
+    """Return real prices by period, year and month; None if no forecast is for the region."""
+    rows = _most_specific(forecasts, region)
+    if rows is None:
+        return None
+    files = ", ".join(sorted(set(rows["source_file"])))
+    monthly = monthly_prices(rows, levels)
+    # Where both are given, a month's own price wins over its year's.
+    monthly = monthly[monthly["yearly"] == monthly.groupby("month")["yearly"].transform("min")]
+    years = np.arange(monthly["month"].min() // 12, monthly["month"].max() // 12 + 1)
+    periods = []
+    for column in (_ON_PEAK, _OFF_PEAK):
+        given = (
+            monthly[column].fillna(monthly[_ALL_HOURS]).groupby(monthly["month"]).mean().dropna()
+        )
+        if given.empty:
+            raise InputError(
+                f"a forecast needs one price, or both on- and off-peak prices; {column} is missing",
+                file=files,
+            )
+        periods.append(_fill(given, years, terms, settings))
+
+    filled = years[0] > terms.base_year or years[-1] < terms.last_year
+    outside = " Earlier years take its first real prices, and later ones carry on its trend."
+    statement = f"As given in {files} for {years[0]}-{years[-1]}." + (outside if filled else "")
+    said.used("energy prices", statement, region, assumed=bool(years[-1] < terms.last_year))
+    return np.array(periods)
+
+
+def _most_specific(forecasts: pd.DataFrame, region: str) -> pd.DataFrame | None:
+    """Prefer rows that name the scenario, and among those the ones that name the region."""
+    for rows in (forecasts[forecasts["only_scenario"].notna()], forecasts):
+        for place in own_places(region):
+            if (matches := rows["price_region"] == place).any():
+                return rows[matches]
+    return None
+
+
+def _fill(
+    given: pd.Series, years: NDArray[np.int64], terms: Terms, settings: PriceSettings
+) -> Floats:
+    """Lay prices by month count on the scenario's years, interpolating each calendar month."""
+    table = given.set_axis([given.index // 12, given.index % 12]).unstack()
+    table = table.reindex(index=years, columns=range(12)).interpolate(limit_direction="both")
+    known = table.to_numpy()
+    known = np.where(np.isnan(known), np.nanmean(known, axis=1, keepdims=True), known)
+    means = extrapolate(
+        known.mean(axis=1),
+        max(terms.last_year - int(years[-1]), 0),
+        limit_rate=settings.long_run_escalation_rate,
+    )
+    last_mean, later = means[len(years) - 1], means[len(years) :]
+    growth = later / last_mean if last_mean else np.ones_like(later)
+    extended = np.concatenate([known, np.outer(growth, known[-1])])
+    return np.asarray(extended[np.maximum(terms.years - int(years[0]), 0)])

@@ -1,1 +1,0 @@
-"""Pure calculations, one subject a module. Nothing here reads or writes a file."""

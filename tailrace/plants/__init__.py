@@ -1,0 +1,1 @@
+"""The plant, the catalog of plants, and the registers of work done on them."""

@@ -1,0 +1,1 @@
+"""A plant's records: ingested, screened, filled and rated."""

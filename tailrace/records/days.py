@@ -1,0 +1,109 @@
+"""The days of a record as a plant meets them: the water that it may use, and its head."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from tailrace.plants.plant import Plant
+from tailrace.records.head import daily_head, series
+from tailrace.units import Floats
+
+_EPOCH_YEAR = 1970
+
+
+@dataclass(frozen=True)
+class Days:
+    """The days of a record that have a flow, as a plant meets them.
+
+    Attributes
+    ----------
+    row
+        Each day's position in the record.
+    month
+        Calendar month, counted from 0.
+    reserved_cfs
+        What must bypass the units, or goes to plants that are served first.
+    from_total
+        False where only turbine flow is recorded, from which nothing is reserved.
+    can_run
+        False in a seasonal shutdown, and below the minimum pool.
+    head_source
+        Index into `HEAD_SOURCES`.
+    """
+
+    row: NDArray[np.intp]
+    date: NDArray[np.datetime64]
+    year: NDArray[np.int64]
+    month: NDArray[np.int64]
+    release_cfs: Floats
+    reserved_cfs: Floats
+    from_total: NDArray[np.bool_]
+    gross_head_ft: Floats
+    can_run: NDArray[np.bool_]
+    head_source: NDArray[np.int8]
+    tailwater_source: str
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def __getitem__(self, chosen: Any) -> "Days":
+        arrays = (field.name for field in fields(self) if field.name != "tailwater_source")
+        return replace(self, **{name: getattr(self, name)[chosen] for name in arrays})
+
+    @property
+    def available_cfs(self) -> Floats:
+        return np.maximum(self.release_cfs - self.reserved_cfs, 0.0)
+
+
+def days_of(
+    plant: Plant, flows: pd.DataFrame, *, flow_scale: float = 1.0, shift_days: int = 0
+) -> Days:
+    """Read a frame shaped like ``daily_flows``, in date order. Days without a flow are left out.
+
+    Parameters
+    ----------
+    flow_scale, shift_days
+        Multiply every release, and move the whole record, levels too, through the calendar.
+    """
+    date = flows["date"].to_numpy().astype("datetime64[D]") + np.timedelta64(shift_days, "D")
+    year, month = np.divmod(_month_number(date), 12)
+    total_cfs = series(flows, "total_outflow_cfs")
+    from_total = ~np.isnan(total_cfs)
+    release_cfs = np.where(from_total, total_cfs, series(flows, "turbine_flow_cfs"))
+    release_cfs = np.maximum(release_cfs, 0.0) * flow_scale
+    head = daily_head(plant, flows, release_cfs, month)
+
+    can_run = np.isin(np.arange(1, 13), plant.shutdown_months, invert=True)[month]
+    # An inferred tailwater means that the pool may not be on the catalog's datum.
+    on_datum = head.tailwater_source != "inferred" or not (
+        plant.tailwater_curve or plant.tailwater_ft
+    )
+    if plant.minimum_pool_ft is not None and on_datum:
+        can_run &= ~(head.pool_ft < plant.minimum_pool_ft)
+    days = Days(
+        row=np.arange(len(flows)),
+        date=date,
+        year=year + _EPOCH_YEAR,
+        month=month,
+        release_cfs=release_cfs,
+        reserved_cfs=np.add(plant.bypass_cfs, plant.prior_claim_cfs)[month] * from_total,
+        from_total=from_total,
+        gross_head_ft=head.gross_ft,
+        can_run=can_run,
+        head_source=head.source,
+        tailwater_source=head.tailwater_source,
+    )
+    has_flow = ~np.isnan(release_cfs)
+    return days if has_flow.all() else days[has_flow]
+
+
+def _month_number(date: NDArray[np.datetime64]) -> NDArray[np.int64]:
+    """Count months from January 1970. A search is several times quicker than converting days."""
+    if not len(date):
+        return np.zeros(0, dtype=np.int64)
+    months = np.arange(date.min().astype("datetime64[M]"), date.max().astype("datetime64[M]") + 1)
+    starts = months.astype("datetime64[D]").view(np.int64)
+    return months.view(np.int64)[np.searchsorted(starts, date.view(np.int64), side="right") - 1]

@@ -1,0 +1,1 @@
+"""A plant on its record: its days, calibration, dispatch and dependable capacity."""

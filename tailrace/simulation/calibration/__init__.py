@@ -1,0 +1,1 @@
+"""Fitting a plant to what it really generated."""

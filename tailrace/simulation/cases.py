@@ -1,0 +1,46 @@
+"""What each hydrology makes of a plant and its record."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from tailrace.hydraulics.powerhouse import Powerhouse
+from tailrace.plants.plant import Plant
+from tailrace.records.days import Days, days_of
+from tailrace.records.usability import LEAST_DAYS_PER_MONTH
+from tailrace.settings.hydrology import Hydrology
+from tailrace.simulation.energy import powerhouse_of
+
+#: A fixed window with fewer years of flow than this gives way to the whole record.
+LEAST_YEARS_IN_WINDOW = 5
+
+
+def hydrology_cases(
+    plant: Plant, fitted: Plant, flows: pd.DataFrame, hydrologies: Sequence[Hydrology]
+) -> Iterator[tuple[Hydrology, Plant, Powerhouse, Days]]:
+    """Yield each hydrology with the plant that it models, that plant's powerhouse, and its days.
+
+    The powerhouse is settled on the whole record, so that it does not change with the window.
+    """
+    for hydrology in hydrologies:
+        modelled = fitted if hydrology.calibrated else plant
+        record = days_of(
+            modelled, flows, flow_scale=hydrology.flow_scale, shift_days=hydrology.flow_shift_days
+        )
+        yield hydrology, modelled, powerhouse_of(modelled, record), _window(record, hydrology)
+
+
+def _window(days: Days, hydrology: Hydrology) -> Days:
+    """Choose the hydrology's days; all of them, if its own are too few or miss a month."""
+    if hydrology.years:
+        inside = (days.year >= hydrology.years[0]) & (days.year <= hydrology.years[1])
+        # A window that is itself short can only be asked to be mostly there.
+        asked = 0.9 * (hydrology.years[1] - hydrology.years[0] + 1)
+        if inside.sum() < 365 * min(LEAST_YEARS_IN_WINDOW, asked):
+            return days
+    else:
+        start = pd.Timestamp(days.date[-1]) - pd.DateOffset(years=hydrology.latest_years)
+        inside = days.date > np.datetime64(start.date())
+    whole = np.bincount(days.month[inside], minlength=12).min() >= LEAST_DAYS_PER_MONTH
+    return days[inside] if whole else days

@@ -1,0 +1,1 @@
+"""Which units to run, and what the best choice gains."""

@@ -1,0 +1,27 @@
+"""The worth of unit dispatch. It is apart from the gains so that price code never re-runs them."""
+
+from collections.abc import Iterator
+
+from tailrace.economics.dispatch_value import value_dispatch
+from tailrace.stages.valuation import MARKET_TABLES, markets
+from tailrace.tables.dispatch import DISPATCH_GAINS, DISPATCH_MONTHS
+from tailrace.wiring.run import Run
+from tailrace.wiring.stage import Stage
+from tailrace.wiring.task import Task
+
+
+def _plan(run: Run) -> Iterator[Task]:
+    fleet = run.plants, run.rows(DISPATCH_MONTHS)
+    for market in markets(run):
+        name = market.scenario.name
+        yield Task(name, value_dispatch, market, *fleet, scenario=name)
+
+
+DISPATCH_VALUE = Stage(
+    "dispatch_value",
+    group="economics",
+    description="Values the gain from unit dispatch in dollars and CO2e under each scenario.",
+    reads=(DISPATCH_MONTHS, *MARKET_TABLES),
+    writes=(DISPATCH_GAINS,),
+    plan=_plan,
+)

@@ -1,0 +1,38 @@
+"""The supply curve of each scenario."""
+
+from collections.abc import Iterator
+
+from tailrace.decision.supply_curve import supply_curve_tables
+from tailrace.stages.valuation import MARKET_TABLES, markets
+from tailrace.tables.decision import INVESTMENT_OPTIONS
+from tailrace.tables.levelized_cost import LEVELIZED_COSTS
+from tailrace.tables.sizing import SIZING_CHOICES
+from tailrace.tables.supply_curve import SUPPLY_CURVE
+from tailrace.wiring.run import Run
+from tailrace.wiring.stage import Stage
+from tailrace.wiring.task import Task
+
+
+def _plan(run: Run) -> Iterator[Task]:
+    for market in markets(run):
+        name = market.scenario.name
+        yield Task(
+            name,
+            supply_curve_tables,
+            market,
+            run.studies("levelized_cost"),
+            run.rows(INVESTMENT_OPTIONS, scenario=name),
+            run.rows(SIZING_CHOICES),
+            run.rows(LEVELIZED_COSTS),
+            scenario=name,
+        )
+
+
+SUPPLY = Stage(
+    "supply_curve",
+    group="decision",
+    description="Levelizes every hydropower option on the same terms as the reference plants.",
+    reads=(INVESTMENT_OPTIONS, SIZING_CHOICES, LEVELIZED_COSTS, *MARKET_TABLES),
+    writes=(SUPPLY_CURVE,),
+    plan=_plan,
+)

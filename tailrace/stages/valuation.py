@@ -1,0 +1,48 @@
+"""What the stages that put a value on energy all take: prices, and the fleet's energy."""
+
+from collections.abc import Callable, Iterator
+
+from tailrace.economics.scenario_energy import Fleet
+from tailrace.markets.market import Market
+from tailrace.plants.plant import Plant
+from tailrace.tables.dependable import DEPENDABLE_INCREMENTS
+from tailrace.tables.levelized_cost import REFERENCE_CAPACITY_VALUES
+from tailrace.tables.prices import COST_LEVELS, EMISSION_RATES, ENERGY_PRICES
+from tailrace.tables.simulation import SIMULATED_STEPS, SIMULATED_UNIT_MONTHS
+from tailrace.wiring.run import Run
+from tailrace.wiring.task import Frames, Task
+
+MARKET_TABLES = (ENERGY_PRICES, COST_LEVELS, EMISSION_RATES, REFERENCE_CAPACITY_VALUES)
+FLEET_TABLES = (SIMULATED_UNIT_MONTHS, SIMULATED_STEPS, DEPENDABLE_INCREMENTS)
+
+
+def markets(run: Run) -> list[Market]:
+    """Return a task argument for each scenario that has prices. The stage reads MARKET_TABLES."""
+    return [
+        Market(
+            scenario,
+            run.rows(ENERGY_PRICES, scenario=scenario.name),
+            run.rows(COST_LEVELS, scenario=scenario.name),
+            run.rows(EMISSION_RATES, scenario=scenario.name),
+            run.rows(REFERENCE_CAPACITY_VALUES) if scenario.capacity_reference_plant else None,
+        )
+        for scenario in run.scenarios
+        if run.has_rows(ENERGY_PRICES, scenario=scenario.name)
+    ]
+
+
+def fleet(run: Run, plant: Plant | None = None) -> Fleet:
+    """Return a task argument for every plant, or for one. The stage reads FLEET_TABLES."""
+    return Fleet(
+        [plant] if plant else run.plants,
+        run.settings.increments_pct,
+        run.settings.dependable,
+        *(run.rows(table, plant_id=plant.id if plant else None) for table in FLEET_TABLES),
+    )
+
+
+def scenario_tasks(run: Run, function: Callable[..., Frames], *arguments: object) -> Iterator[Task]:
+    """Call `function` for each scenario, with its market and then `arguments`."""
+    for market in markets(run):
+        name = market.scenario.name
+        yield Task(name, function, market, *arguments, scenario=name)

@@ -1,0 +1,15 @@
+"""Dependable capacity of the fleet's plants and their increments."""
+
+from tailrace.tables.columns import HYDROLOGY, INCREASE_PCT, PLANT_ID
+from tailrace.tables.declare import Table, number
+
+DEPENDABLE_INCREMENTS = Table(
+    "dependable_increments",
+    "Capacity that each simulated plant can hold through the peak season, by the average "
+    "availability method, as it is (increase_pct 0) and with each increment.",
+    key=(HYDROLOGY, PLANT_ID, INCREASE_PCT),
+    values=(
+        number("dependable_mw", "Of the whole plant.", "MW", ge=0),
+        number("added_dependable_mw", "Its rise over the existing plant's.", "MW", ge=0),
+    ),
+)

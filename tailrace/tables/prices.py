@@ -1,0 +1,71 @@
+"""The prices, cost levels and emission rates that each scenario uses."""
+
+from tailrace.tables.columns import (
+    DOLLAR_YEAR,
+    EGRID_SUBREGION,
+    MONTH,
+    PRICE_REGION,
+    SCENARIO,
+    YEAR,
+)
+from tailrace.tables.declare import Table, flag, integer, number, text
+
+ENERGY_PRICES = Table(
+    "energy_prices",
+    "Value of energy in each region that a plant uses, from the scenario's base year to its last.",
+    key=(SCENARIO, PRICE_REGION, YEAR, MONTH),
+    values=(
+        number("on_peak_usd_per_mwh", "On-peak value.", "nominal $/MWh"),
+        number("off_peak_usd_per_mwh", "Off-peak value.", "nominal $/MWh"),
+        number("on_peak_real_usd_per_mwh", "On-peak value in dollars of dollar_year.", "$/MWh"),
+        number("off_peak_real_usd_per_mwh", "Off-peak value in dollars of dollar_year.", "$/MWh"),
+        DOLLAR_YEAR,
+    ),
+)
+
+COST_LEVELS = Table(
+    "cost_levels",
+    "Price levels for each year from 2002 to the scenario's last.",
+    key=(SCENARIO, YEAR),
+    values=(
+        number("general_index", "General prices, 2002 being 1.", ge=0),
+        number("construction_index", "Powerplant construction costs, 2002 being 1.", ge=0),
+    ),
+)
+
+EMISSION_RATES = Table(
+    "emission_rates",
+    "Output emission rates of each eGRID subregion that a plant uses.",
+    key=(SCENARIO, EGRID_SUBREGION),
+    values=(
+        integer("data_year", "The year that eGRID measured."),
+        number("total_tonnes_co2e_per_mwh", "Rate of all generation.", "t CO2e/MWh", ge=0),
+        number(
+            "nonbaseload_tonnes_co2e_per_mwh",
+            "Rate of non-baseload generation.",
+            "t CO2e/MWh",
+            ge=0,
+        ),
+    ),
+)
+
+SCENARIO_VINTAGES = Table(
+    "scenario_vintages",
+    "Which prices and emission rates each scenario rests on.",
+    key=(SCENARIO,),
+    values=(
+        text("price_vintage", "The forecast edition and latest observed month behind the prices."),
+        text("emission_vintage", "The eGRID year and revision."),
+        flag("prices_from_inputs", "False where the prices are those fitted to the 2010 study."),
+    ),
+)
+
+SCENARIO_ASSUMPTIONS = Table(
+    "scenario_assumptions",
+    "What each scenario took from the inputs, and what it assumed where they were lacking.",
+    key=(SCENARIO, text("topic", "What the statement is about.")),
+    values=(
+        text("statement", "What was used."),
+        flag("assumed", "True where an assumption stands in for a missing input."),
+    ),
+)

@@ -1,0 +1,133 @@
+"""Per-plant work on a real Dask cluster of worker processes, on loopback."""
+
+import os
+import socket
+import sys
+import threading
+import time
+from contextlib import contextmanager
+
+import pytest
+
+from assets.engine import workers
+from tailrace.errors import TailraceError
+from tailrace.plants.registers import register_tables
+from tailrace.stages import all_stages
+from tests.support import contents, did, refresh, sql
+
+distributed = pytest.importorskip("distributed")
+
+DISTRIBUTED = {stage.name for stage in all_stages() if stage.distributed}
+
+
+class Elsewhere(distributed.WorkerPlugin):
+    """Hides a folder from the workers, and notes the process of each task that they start."""
+
+    name = "elsewhere"
+
+    def __init__(self, hidden, notes, die_at):
+        self.hidden, self.notes, self.die_at = str(hidden), notes, die_at
+
+    def setup(self, worker):
+        def hide(event, arguments):
+            if event in ("open", "os.scandir") and str(arguments[0]).startswith(self.hidden):
+                raise FileNotFoundError(arguments[0])
+
+        sys.addaudithook(hide)
+
+    def transition(self, key, start, finish, **_):
+        if finish == "executing":
+            with self.notes.open("a") as file:
+                print(os.getpid(), file=file)
+            died = self.notes.with_suffix(".died")
+            if self.die_at and len(self.notes.read_text().split()) >= self.die_at:
+                died.touch(exist_ok=False)  # Only the first to get here dies.
+                os.kill(os.getpid(), 9)
+
+
+@contextmanager
+def cluster_of(n_workers):
+    with distributed.LocalCluster(
+        n_workers=n_workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        protocol="tcp",
+        scheduler_port=0,
+        dashboard_address="127.0.0.1:0",
+        scheduler_kwargs={"dashboard": False},
+        silence_logs=50,
+    ) as cluster:
+        yield cluster
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with cluster_of(2) as started:
+        yield started
+
+
+def send_to(home, address):
+    """Name the scheduler, and forget the results of the stages that use it."""
+    text = home.settings_file.read_text()
+    home.settings_file.write_text(f'dask_scheduler = "{address}"\n{text}')
+    for stage in DISTRIBUTED:
+        (home.lake / "_manifests" / f"{stage}.manifest").unlink(missing_ok=True)
+
+
+@pytest.mark.parametrize("die_at", [None, 8], ids=["undisturbed", "a worker is killed"])
+def test_workers_without_the_home_folder_give_the_same_tables(run_home, cluster, tmp_path, die_at):
+    in_process, notes = contents(run_home), tmp_path / "tasks.txt"
+    send_to(run_home, cluster.scheduler_address)
+    with distributed.Client(cluster, set_as_default=False) as client:
+        client.register_plugin(Elsewhere(run_home.root, notes, die_at))
+        assert refresh(run_home).failures == []
+
+    assert notes.with_suffix(".died").exists() == bool(die_at)
+    assert len(set(notes.read_text().split()) - {str(os.getpid())}) >= 2
+    assert {"validate", "simulate", "uncertainty"} <= set(did(run_home, "computed"))
+    differ = {name for name, digest in contents(run_home).items() if digest != in_process[name]}
+    assert differ == {"stage_inputs"}  # It has a digest of the settings, the address among them.
+
+
+def test_no_stage_that_goes_to_workers_takes_a_file(synthetic_home):
+    stages = sql(synthetic_home, "FROM stage_inputs WHERE input_kind = 'file'")["stage"]
+    assert "ingest" in set(stages)
+    assert not DISTRIBUTED & set(stages)
+
+
+def test_an_unreachable_scheduler_is_named_and_the_warehouse_stays(run_home, monkeypatch):
+    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
+    before = run_home.warehouse.read_bytes()
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        send_to(run_home, address := f"tcp://127.0.0.1:{closed.getsockname()[1]}")
+        with pytest.raises(TailraceError, match=f"dask_scheduler: cannot reach {address}"):
+            refresh(run_home)
+    assert run_home.warehouse.read_bytes() == before
+
+
+def test_a_cluster_without_workers_is_an_error_and_not_a_hang(monkeypatch):
+    monkeypatch.setattr(workers, "_WAIT_FOR_WORKERS_SECONDS", 0.2)
+    with (
+        cluster_of(0) as empty,
+        workers.workers_at(empty.scheduler_address) as compute,
+        pytest.raises(TailraceError, match="did not finish"),
+    ):
+        compute([(register_tables, [])])
+
+
+def test_a_scheduler_that_stops_mid_run_is_an_error_and_not_a_hang():
+    def stop_once_asked(cluster):
+        while not cluster.scheduler.tasks:
+            time.sleep(0.01)
+        cluster.close()
+
+    with cluster_of(0) as empty, workers.workers_at(empty.scheduler_address) as compute:
+        threading.Thread(target=stop_once_asked, args=[empty], daemon=True).start()
+        with pytest.raises(TailraceError, match="did not finish"):
+            compute([(register_tables, [])])
+
+
+def test_a_worker_with_other_code_refuses_the_work():
+    with pytest.raises(TailraceError, match="another version"):
+        workers._on_worker("an older digest", [(register_tables, [])])

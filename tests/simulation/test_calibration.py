@@ -1,0 +1,126 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from tailrace.settings.calibration import CalibrationSettings
+from tailrace.simulation.calibration.calibrated import calibrated_plant
+from tailrace.simulation.calibration.tables import calibrate_plant
+from tailrace.simulation.energy import simulate_days
+from tests.simulation.synthetic import generation, plant, river
+
+CATALOG = plant(tailwater_ft=1000, rated_flow_cfs=1300, peaking=True)
+
+
+def calibrate(flows, recorded, the_plant=CATALOG):
+    return calibrate_plant(the_plant, flows, recorded, CalibrationSettings())
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_known_parameters_are_recovered(seed):
+    rng, flows = np.random.default_rng(seed), river(seed)
+    truth = {
+        "head_offset_ft": rng.uniform(-5, 5),
+        "efficiency_scale": rng.uniform(0.9, 1),
+        "rated_flow_cfs": rng.uniform(1050, 1400),
+        "availability": rng.uniform(0.85, 1),
+        "off_head_loss": rng.uniform(0.3, 0.5),
+    }
+    true_plant = CATALOG.model_copy(update=truth | {"bypass_cfs": (40.0,) * 12})
+    tables = calibrate(flows, generation(true_plant, flows, noise=0.02, seed=seed))
+    found = tables["calibration_parameters"].set_index("parameter")
+    misses = (found["fitted"] - pd.Series(truth | {"extra_bypass_cfs": 40})[found.index]).abs()
+    assert (misses < 2 * found["standard_error"]).all()
+    assert (misses < 0.75 * found["prior_standard_error"]).all()
+    errors = tables["calibration_fits"].iloc[0]
+    assert errors["fit_error_pct"] < errors["validation_error_pct"] < errors["catalog_error_pct"]
+
+    other_years = river(seed + 50)
+    fitted = calibrated_plant(CATALOG, tables["calibration_parameters"])
+    mwh = [simulate_days(each, other_years)["energy_mwh"].sum() for each in (fitted, true_plant)]
+    assert mwh[0] == pytest.approx(mwh[1], rel=0.005)
+
+
+def test_an_outage_year_is_found_and_does_not_drag_the_fit():
+    flows = river(1)
+    recorded = generation(CATALOG, flows)
+    recorded.loc[recorded["year"] == 2009, "recorded_mwh"] *= 0.6
+    years = calibrate(flows, recorded)["calibration_years"].set_index("year")
+    assert years.index[years["outage"]].tolist() == [2009]
+    rest = years.drop(2009)
+    np.testing.assert_allclose(rest["fitted_mwh"], rest["recorded_mwh"], rtol=0.002)
+
+
+def test_a_runner_replaced_after_the_fitted_years_raises_the_later_ones():
+    flows = river(6).eval("total_outflow_cfs = total_outflow_cfs / 5")
+    unit = {"capacity_kw": 10_000, "runner_year": 1950}
+    common = {"tailwater_ft": 1000, "peaking": True}
+    kept = plant(units=[unit], **common)
+    renewed = plant(units=[unit | {"runner_replaced_year": 2011}], **common)
+    recorded = generation(kept.model_copy(update={"efficiency_scale": 0.92}), flows)
+    before, after = (
+        calibrate(flows, recorded, each)["holdout_errors"].set_index("model")["predicted_mwh"]
+        for each in (kept, renewed)
+    )
+    assert after["calibrated"] / before["calibrated"] == pytest.approx(1.065, abs=0.005)
+
+    tables = calibrate(flows, recorded, renewed)
+    fitted = calibrated_plant(renewed, tables["calibration_parameters"])
+    history = generation(fitted, flows).groupby("year")["recorded_mwh"].sum()
+    np.testing.assert_allclose(history, tables["calibration_years"]["fitted_mwh"])
+
+
+def test_recent_years_count_for_more():
+    flows = river(7)
+    recorded = generation(CATALOG.model_copy(update={"efficiency_scale": 0.9}), flows)
+    recorded.loc[recorded["year"] > 2010, "recorded_mwh"] *= 1.04
+    years = calibrate(flows, recorded)["calibration_years"]
+    misses = (years["fitted_mwh"] / years["recorded_mwh"] - 1).abs()
+    assert misses[4:].mean() < 0.5 * misses[:4].mean()
+
+
+@pytest.mark.parametrize(("stated", "expected"), [({}, 0.9), ({"availability": 0.7}, 0.7)])
+def test_a_plant_that_never_fills_keeps_the_usual_availability_or_its_own(stated, expected):
+    flows = river(8).eval("total_outflow_cfs = total_outflow_cfs / 10")
+    the_plant = CATALOG.model_copy(update=stated)
+    tables = calibrate(flows, generation(the_plant, flows), the_plant)
+    found = tables["calibration_parameters"].set_index("parameter").loc["availability"]
+    assert found["catalog"] == the_plant.availability
+    assert found[["prior", "fitted"]].tolist() == pytest.approx([expected] * 2, abs=0.01)
+
+
+def test_imputed_months_count_only_as_their_total():
+    flows = river(2)
+    true_plant = CATALOG.model_copy(update={"efficiency_scale": 0.9})
+    imputed = generation(true_plant, flows).assign(monthly_split="imputed")
+    flat = imputed.assign(recorded_mwh=imputed.groupby("year")["recorded_mwh"].transform("mean"))
+    first, second = (calibrate(flows, each) for each in (imputed, flat))
+    np.testing.assert_allclose(
+        *(each["calibration_parameters"]["fitted"] for each in (first, second)), rtol=1e-4
+    )
+    assert first["calibration_fits"]["reported_months"].item() == 0
+
+
+def test_the_hold_out_fit_never_sees_the_test_years():
+    flows = river(3)
+    recorded = generation(CATALOG, flows, noise=0.02)
+    halved = recorded.copy()
+    halved.loc[halved["year"] >= 2012, "recorded_mwh"] /= 2
+    before, after = (calibrate(flows, each)["holdout_errors"] for each in (recorded, halved))
+    np.testing.assert_array_equal(before["predicted_mwh"], after["predicted_mwh"])
+    assert after.set_index("model").loc["calibrated", "error_pct"] == pytest.approx(100, abs=2)
+
+
+def test_parameters_stay_within_their_bounds_whatever_the_record():
+    flows = river(4)
+    tables = calibrate(flows, generation(CATALOG, flows).eval("recorded_mwh = recorded_mwh * 1000"))
+    found = tables["calibration_parameters"]
+    assert found["fitted"].between(found["lower_bound"], found["upper_bound"]).all()
+    assert tables["calibration_fits"]["validation_error_pct"].item() > 99
+
+
+def test_no_fit_for_a_pumping_plant_one_year_or_a_stopped_plant():
+    flows = river(5)
+    recorded = generation(CATALOG, flows)
+    assert not calibrate(flows, recorded, CATALOG.model_copy(update={"pump_generating": True}))
+    assert not calibrate(flows, recorded.query("year == 2008"))
+    assert not calibrate(flows, recorded.assign(recorded_mwh=0.0))

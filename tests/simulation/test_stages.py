@@ -1,0 +1,97 @@
+import shutil
+
+import duckdb
+import pytest
+
+from tailrace.home import Home
+from tailrace.plants.catalog import load_catalog
+from tailrace.stages.calibrate import CALIBRATE
+from tailrace.stages.catalog import CATALOG
+from tailrace.stages.generation import INGEST_GENERATION, MERGE_GENERATION
+from tailrace.stages.ingest import INGEST
+from tailrace.stages.simulate import SIMULATE
+from tailrace.stages.validate import VALIDATE
+from tailrace.tables.calibration import ACCURACY_SUMMARY, HOLDOUT_ERRORS
+from tailrace.tables.catalog import PLANTS
+from tailrace.tables.simulation import (
+    ANNUAL_ENERGY,
+    SIMULATED_UNIT_MONTHS,
+    SIMULATED_VS_RECORDED,
+    SIMULATION_ACCURACY,
+)
+from tests.simulation.synthetic import generation, river
+from tests.support import run_stages, shared
+
+STAGES = (INGEST, VALIDATE, INGEST_GENERATION, MERGE_GENERATION, CALIBRATE, SIMULATE)
+BUNDLED = load_catalog()[0]
+
+
+def write_plant(home, plant_id, share):
+    flows = river(0)[["date", "total_outflow_cfs"]]
+    flows.to_csv(home.inputs / "flows" / f"{plant_id}.csv", index=False)
+    months = generation(BUNDLED[plant_id], flows).assign(plant_id=plant_id)
+    months["mwh"] = share * months.pop("recorded_mwh")
+    months.to_csv(home.inputs / "generation" / f"{plant_id}.csv", index=False)
+
+
+def view(ran, wanted):
+    with duckdb.connect() as db:
+        for table in (PLANTS, ANNUAL_ENERGY, HOLDOUT_ERRORS):
+            db.register(table.name, ran.table(table))
+        db.sql(f"CREATE VIEW simulated_vs_recorded AS {SIMULATED_VS_RECORDED.sql}")
+        return db.sql(wanted.sql).df()
+
+
+def test_only_the_plant_whose_generation_changed_is_calibrated_again(home):
+    write_plant(home, "boysen", 0.97)
+    write_plant(home, "kortes", 0.97)
+    assert run_stages(home, *STAGES).parts("calibrate", "computed") == ["boysen", "kortes"]
+
+    write_plant(home, "kortes", 0.89)
+    (home.inputs / "plants" / "boysen.toml").write_text('price_region = "southwest"')
+    home.settings_file.write_text("[scenarios.current]\ndiscount_rate = 0.07")
+    ran = run_stages(home, CATALOG, *STAGES)
+    assert not ran.errors
+    assert ran.parts("calibrate", "computed") == ran.parts("simulate", "computed") == ["kortes"]
+
+    kortes = view(ran, SIMULATED_VS_RECORDED).set_index("plant_id").loc["kortes"]
+    assert kortes["simulated_error_pct"] == pytest.approx(100 / 0.89 - 100, abs=0.1)
+    assert abs(kortes["calibrated_error_pct"]) < 0.5
+    assert view(ran, SIMULATION_ACCURACY)["cumulative_pct"].tolist() == [50, 50] + [100] * 5
+    summary = view(ran, ACCURACY_SUMMARY).set_index("model")["within_5_pct"]
+    assert (summary["catalog"], summary["calibrated"]) == (50, 100)
+
+    energy = ran.table(SIMULATED_UNIT_MONTHS).query("plant_id == 'kortes' and increase_pct == 0")
+    cases = energy.groupby("hydrology")["energy_mwh"].sum()
+    assert cases["calibrated_latest_30"] / cases["catalog_1980_2009"] == pytest.approx(0.89, 0.01)
+
+
+@pytest.fixture(scope="module")
+def real(tmp_path_factory):
+    home = Home(tmp_path_factory.mktemp("real"))
+    home.prepare()
+    shutil.copytree(shared("hydrology/daily"), home.inputs / "flows", dirs_exist_ok=True)
+    for name in ("generation_monthly.csv", "generation_annual.csv"):
+        shutil.copy(shared(f"hydrology/{name}"), home.inputs / "generation")
+    return run_stages(home, *STAGES)
+
+
+def test_real_records_against_the_2010_study_and_unseen_years(real):
+    assert not real.errors
+    units = real.table(SIMULATED_UNIT_MONTHS).query("hydrology == 'catalog_1980_2009'")
+    mwh = units.pivot_table("energy_mwh", "plant_id", "unit_kind", "sum")
+    studied = {i: BUNDLED[i].study_2010 for i in mwh.index if BUNDLED[i].study_2010}
+    close = [i for i, s in studied.items() if abs(mwh["existing"][i] / s.existing_mwh - 1) <= 0.1]
+    assert len(studied) >= 37
+    assert len(close) >= 0.7 * len(studied)
+    for name in ("canyon_ferry", "black_canyon", "guernsey", "crystal", "deer_creek"):
+        assert mwh["added"][name] == pytest.approx(studied[name].incremental_mwh[4], rel=0.15)
+
+    # docs/validation.md gives the figures, beside the targets of 70%, 85% and 3%.
+    summary = view(real, ACCURACY_SUMMARY).set_index("model")
+    ours, baselines = summary.loc["calibrated"], summary.loc[["rated_head", "fitted_head"]]
+    assert ours["plant_count"] == 38
+    for share in ("within_5_pct", "within_10_pct"):
+        assert ours[share] > baselines[share].max()
+    for error in ("median_error_pct", "median_monthly_error_pct"):
+        assert ours[error] < baselines[error].min()
