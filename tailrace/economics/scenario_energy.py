@@ -9,7 +9,8 @@ import pandas as pd
 
 from tailrace.frames import expand
 from tailrace.hydraulics.runners import replacement_gain
-from tailrace.plants.plant import Plant, Study2010, Unit
+from tailrace.plants.plant import Plant, Study2010
+from tailrace.plants.units import Unit
 from tailrace.settings.dependable import DependableSettings
 from tailrace.settings.scenario import Scenario
 from tailrace.simulation.dependable_capacity import supportable_capacity_mw

@@ -10,7 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from tailrace.fetch.source import Files, Source
-from tailrace.plants.plant import Plant, Series
+from tailrace.plants.plant import Plant
+from tailrace.plants.series import Series
 from tailrace.settings.fetch import FetchSettings
 from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.agencies import cdec, hdb, hydrodata, hydromet, rise, usgs

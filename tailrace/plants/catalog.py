@@ -21,7 +21,8 @@ from tailrace.errors import InputError
 from tailrace.home import files_in
 from tailrace.hydraulics.reservoirs import Reservoir
 from tailrace.hydraulics.turbines import flow_for_power_cfs, full_load_efficiency
-from tailrace.plants.plant import Plant, Unit
+from tailrace.plants.plant import Plant
+from tailrace.plants.units import Unit
 from tailrace.regions import EGRID_SUBREGIONS, PRICE_REGIONS
 
 #: Names that a plant file may hold beside the fields of a Plant. They edit its units.

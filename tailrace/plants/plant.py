@@ -1,68 +1,17 @@
 """What Tailrace knows about one plant: the model behind ``inputs/plants/<id>.toml``."""
 
 from collections import Counter
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from tailrace.config import Curve, Fraction, Id, Model, Month, NonNegative, Positive, Year
-from tailrace.hydraulics.reservoirs import Reservoir
-from tailrace.hydraulics.turbines import MOST_OFF_HEAD_LOSS
-from tailrace.hydraulics.turbines import TurbineType as TurbineType
+from tailrace.config import Fraction, Id, Model, NonNegative, Positive, Year
+from tailrace.hydraulics.turbines import TurbineType
+from tailrace.plants.series import Series
+from tailrace.plants.units import Unit, Uprate
+from tailrace.plants.waterway import Waterway
 
 MAX_UNITS = 500
-
-FlowVariable = Literal[
-    "total_outflow_cfs",
-    "turbine_flow_cfs",
-    "inflow_cfs",
-    "pool_elevation_ft",
-    "tailwater_ft",
-    "gross_head_ft",
-    "storage_af",
-]
-
-
-def _for_every_month(given: Any) -> Any:
-    if isinstance(given, list | tuple) and len(given) != 12:
-        raise ValueError("needs one value, or twelve from January")
-    return given if isinstance(given, list | tuple) else (given,) * 12
-
-
-MonthlyFlows = Annotated[tuple[NonNegative, ...], BeforeValidator(_for_every_month)]
-Head = Annotated[float, Field(gt=0, le=7000)]
-
-
-class Unit(Model):
-    """A turbine and its generator, or `count` alike."""
-
-    name: str = ""
-    capacity_kw: Annotated[float, Field(gt=0, le=1e8)]
-    count: Annotated[int, Field(ge=1, le=200)] = 1
-    turbine_type: TurbineType = "francis"
-    #: Year of the runner that was in place in 2010, or of the first runner of a newer unit.
-    runner_year: Year | None = None
-    #: Year of a runner replacement since 2010.
-    runner_replaced_year: Year | None = None
-
-
-class Uprate(Model):
-    """A past rise in the plant's capacity, which `units` already include."""
-
-    #: The first year at the higher capacity.
-    year: Year
-    added_kw: Positive
-
-
-class Series(Model):
-    """Where ``--fetch`` finds one variable of the plant's record."""
-
-    variable: FlowVariable
-    service: Literal["usgs", "rise", "hydromet_pn", "hydromet_gp", "hydrodata", "hdb", "cdec"]
-    #: Gauge number, catalog item, station, site or series id, as the service calls it.
-    station: str
-    #: Parameter, datatype, sensor or database, where the service needs one.
-    code: str = ""
 
 
 class Study2010(Model):
@@ -78,7 +27,7 @@ class Study2010(Model):
     incremental_mwh: tuple[NonNegative, NonNegative, NonNegative, NonNegative, NonNegative]
 
 
-class Plant(Model):
+class Plant(Waterway):
     """One hydropower plant."""
 
     id: Id
@@ -101,44 +50,6 @@ class Plant(Model):
     in_service_year: Year | None = None
     uprates: tuple[Uprate, ...] = ()
 
-    #: Net head. Without it, the median of the record's is taken.
-    rated_head_ft: Head | None = None
-    #: Flow of all units, fully open, at the rated head. Without it, that which yields the capacity.
-    rated_flow_cfs: Positive | None = None
-    #: Friction at the rated flow. Without it, 2% of the rated head.
-    head_loss_ft: NonNegative | None = None
-    #: The whole release passes the plant's conduit, so water that bypasses the units costs head.
-    shared_conduit: bool = False
-    #: A constant gross head, for a plant whose record gives no levels.
-    gross_head_ft: Head | None = None
-    tailwater_ft: float | None = None
-    #: Points of (release in cfs, tailwater in ft). It takes precedence over `tailwater_ft`.
-    tailwater_curve: Curve | None = None
-    minimum_pool_ft: float | None = None
-    reservoir: Reservoir = Field(default_factory=Reservoir)
-
-    #: Releases and diversions that cannot pass the turbines.
-    bypass_cfs: MonthlyFlows = (0.0,) * 12
-    #: Plants on the same release that take their water first.
-    shares_release_after: tuple[Id, ...] = ()
-    #: What those plants can take. The catalog works it out unless it is given.
-    prior_claim_cfs: MonthlyFlows = (0.0,) * 12
-    shutdown_months: tuple[Month, ...] = ()
-    #: The units can run for part of a day, so a low daily flow is used at their best efficiency.
-    peaking: bool = False
-    #: The plant is off below this flow, as well as below its first unit's minimum load.
-    minimum_flow_cfs: NonNegative = 0.0
-
-    # Calibration adjusts these four, `rated_flow_cfs` and `bypass_cfs`.
-    head_offset_ft: float = 0.0
-    efficiency_scale: Annotated[float, Field(ge=0.3, le=1.1)] = 1.0
-    #: The share of capacity that is in service on an ordinary day.
-    availability: Annotated[float, Field(gt=0, le=1)] = 1.0
-    #: Efficiency falls by this times the square of the head's relative departure from rated.
-    off_head_loss: Annotated[float, Field(ge=0, le=MOST_OFF_HEAD_LOSS)] = 0.0
-    #: In past years, runners since replaced are less efficient than today's. Calibration sets it.
-    past_runner_wear: bool = False
-
     series: tuple[Series, ...] = ()
     study_2010: Study2010 | None = None
     #: Where each field's value comes from, by field name. An estimate's starts "Estimated".
@@ -150,8 +61,6 @@ class Plant(Model):
             raise ValueError(f"units: a plant can have up to {MAX_UNITS}")
         if sum(uprate.added_kw for uprate in self.uprates) >= self.capacity_kw:
             raise ValueError("uprates: they add up to the whole capacity or more")
-        if self.head_loss_ft and self.gross_head_ft and self.head_loss_ft >= self.gross_head_ft:
-            raise ValueError("head_loss_ft must be less than gross_head_ft")
         return self
 
     @property

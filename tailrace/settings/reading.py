@@ -7,7 +7,7 @@ from typing import Any, Literal
 from pydantic import Field, field_validator
 
 from tailrace.config import Id, Model, Year, id_from_name, merged
-from tailrace.plants.plant import FlowVariable
+from tailrace.plants.series import FlowVariable
 
 
 class ReadingOptions(Model):

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tailrace.hydraulics.runners import replacement_gain
-from tailrace.plants.plant import Plant, Unit
+from tailrace.plants.plant import Plant
+from tailrace.plants.units import Unit
 from tailrace.units import Floats
 
 #: Estimated: how long a unit is out for a new runner, and a plant's units take to come on line.

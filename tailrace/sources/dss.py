@@ -13,7 +13,7 @@ import pandas as pd
 
 from tailrace.config import suggest
 from tailrace.errors import InputError
-from tailrace.plants.plant import FlowVariable
+from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources import dss_worker
 from tailrace.sources.flow_headings import meaning_of

@@ -4,7 +4,7 @@ import re
 
 from tailrace.config import suggest
 from tailrace.errors import InputError
-from tailrace.plants.plant import FlowVariable
+from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import setting_hint
 from tailrace.sources.flow_headings import Meaning, Rank, meaning_of, speaks_of
 from tailrace.sources.record import (

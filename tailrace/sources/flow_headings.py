@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
 
-from tailrace.plants.plant import FlowVariable
+from tailrace.plants.series import FlowVariable
 from tailrace.sources.record import VARIABLES
 from tailrace.sources.tabular import Unit, find_unit, name_key
 from tailrace.sources.tabular.measures import split_unit

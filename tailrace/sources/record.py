@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from tailrace.errors import InputError
-from tailrace.plants.plant import FlowVariable
+from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.tabular import Unit, find_unit
 from tailrace.sources.tabular.dated import step_of

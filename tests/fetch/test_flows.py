@@ -7,7 +7,7 @@ from tailrace.errors import TailraceError
 from tailrace.fetch import fetch_all
 from tailrace.home import files_in
 from tailrace.plants.catalog import load_catalog
-from tailrace.plants.plant import Series
+from tailrace.plants.series import Series
 from tailrace.sources.flows import read_flows
 from tailrace.stages.fetch import PUBLISH_SOURCE_STATUS
 from tailrace.tables.fetch import SOURCE_STATUS

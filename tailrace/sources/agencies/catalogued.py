@@ -4,7 +4,7 @@ from functools import cache
 
 from tailrace.config import read_toml
 from tailrace.data import bundled
-from tailrace.plants.plant import FlowVariable, Series
+from tailrace.plants.series import FlowVariable, Series
 
 
 @cache

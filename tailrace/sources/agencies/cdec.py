@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from tailrace.plants.plant import FlowVariable
+from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.agencies.channel import Channel, Contents, Wanted, reply_grid, split_by
 from tailrace.sources.http import Client, unexpected

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from tailrace.plants.plant import FlowVariable, Series
+from tailrace.plants.series import FlowVariable, Series
 from tailrace.settings.fetch import FetchSettings
 from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.http import FetchError

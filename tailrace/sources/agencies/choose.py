@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tailrace.errors import InputError
-from tailrace.plants.plant import FlowVariable
+from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.agencies.catalogued import catalogued_series
 from tailrace.sources.agencies.channel import Channel, Contents

@@ -8,7 +8,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 from tailrace.errors import InputError
-from tailrace.plants.plant import FlowVariable
+from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.agencies.channel import REPLY, Channel, Contents, Wanted, split_by
 from tailrace.sources.http import Client, FetchError

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, PlainValidator, TypeAdapter, model_validator
 
 from tailrace.config import Id, Model, Month
-from tailrace.plants.plant import Head
+from tailrace.plants.waterway import Head
 from tailrace.settings.scenario import Rate
 from tailrace.studies.fields import (
     ONE_OR_MORE,

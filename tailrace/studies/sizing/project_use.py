@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import model_validator
 
 from tailrace.config import Model, NonNegative, Positive
-from tailrace.plants.plant import MonthlyFlows
+from tailrace.plants.waterway import MonthlyFlows
 from tailrace.studies.fields import Name, PositiveFraction, refuse_repeats
 from tailrace.units import DAYS_IN_MONTH, HOURS_PER_DAY, KW_PER_CFS_FT, KW_PER_HP, KW_PER_MW
 

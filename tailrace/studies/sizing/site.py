@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from tailrace.config import Id, Model, NonNegative, Positive
 from tailrace.hydraulics.turbines import TurbineType
-from tailrace.plants.plant import MonthlyFlows
+from tailrace.plants.waterway import MonthlyFlows
 from tailrace.studies.fields import (
     Name,
     PositiveFraction,

@@ -1,0 +1,26 @@
+"""The variables of a plant's record, and where a data service holds each."""
+
+from typing import Literal
+
+from tailrace.config import Model
+
+FlowVariable = Literal[
+    "total_outflow_cfs",
+    "turbine_flow_cfs",
+    "inflow_cfs",
+    "pool_elevation_ft",
+    "tailwater_ft",
+    "gross_head_ft",
+    "storage_af",
+]
+
+
+class Series(Model):
+    """Where ``--fetch`` finds one variable of the plant's record."""
+
+    variable: FlowVariable
+    service: Literal["usgs", "rise", "hydromet_pn", "hydromet_gp", "hydrodata", "hdb", "cdec"]
+    #: Gauge number, catalog item, station, site or series id, as the service calls it.
+    station: str
+    #: Parameter, datatype, sensor or database, where the service needs one.
+    code: str = ""
