@@ -12,7 +12,7 @@ DOCS = ROOT / "docs"
 
 
 def blocks(page, language):
-    text = (DOCS / page).read_text(encoding="utf-8")
+    text = next(DOCS.rglob(page)).read_text(encoding="utf-8")
     return re.findall(rf"```{language}\n(.*?)```", text, flags=re.DOTALL)
 
 
@@ -46,7 +46,7 @@ def test_the_settings_examples_load_and_show_the_true_defaults(home):
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(DOCS.glob("*.md"))], ids=lambda p: p.name
+    "page", [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))], ids=lambda p: p.name
 )
 def test_every_link_leads_somewhere(page):
     for target, anchor in re.findall(

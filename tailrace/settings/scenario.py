@@ -65,7 +65,7 @@ class Scenario(Model):
         return range(self.online_year, self.online_year + self.life_years)
 
 
-#: The federal water-resources discount rate for fiscal year 2026 (see docs/prices.md).
+#: The federal water-resources discount rate for fiscal year 2026 (see docs/methods/prices.md).
 FEDERAL_DISCOUNT_RATE = 0.0325
 
 BUILT_IN: dict[str, dict[str, Any]] = {

@@ -1,4 +1,4 @@
-"""The study that docs/sizing.md shows, and ways to run variations of it."""
+"""The study that docs/methods/sizing.md shows, and ways to run variations of it."""
 
 import re
 import tomllib
