@@ -16,7 +16,7 @@ from tests.support import ROOT, refresh
 
 
 def _manual_example(page):
-    manual = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "methods" / page).read_text(encoding="utf-8")
     return textwrap.dedent(re.search(r"```toml\n(.*?) *```", manual, re.DOTALL)[1])
 
 

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from tailrace.config import Fraction, Id, Model, Month, NonNegative, Positive, Year
 from tailrace.markets.blocks import block_hours, mean_month_totals
-from tailrace.plants.plant import MonthlyFlows as Monthly
+from tailrace.plants.waterway import MonthlyFlows as Monthly
 from tailrace.settings.scenario import Rate
 from tailrace.studies.fields import (
     ONE_OR_MORE,

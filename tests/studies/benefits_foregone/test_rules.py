@@ -20,7 +20,7 @@ from tailrace.tables.benefits_foregone import FOREGONE_BENEFITS, FOREGONE_WARNIN
 from tests.studies.benefits_foregone.example import error, rows, run, write, write_study
 from tests.support import ROOT, shared
 
-MANUAL = (ROOT / "docs" / "benefits-foregone.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs" / "methods" / "benefits-foregone.md").read_text(encoding="utf-8")
 TOML, SQL = (re.search(f"```{kind}\n(.*?)```", MANUAL, re.S)[1] for kind in ("toml", "sql"))
 UPSTREAM = (INGEST, VALIDATE, PRICES)
 STUDY = "canyon_ferry_bypass"

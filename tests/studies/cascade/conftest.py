@@ -23,7 +23,7 @@ def salmon(salmon_file):
 
 @pytest.fixture(scope="session")
 def manual():
-    return (ROOT / "docs" / "cascades.md").read_text(encoding="utf-8")
+    return (ROOT / "docs" / "methods" / "cascades.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="session")

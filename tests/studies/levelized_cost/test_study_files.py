@@ -9,7 +9,7 @@ from tailrace.studies.levelized_cost.loading import load_study
 from tailrace.tables.levelized_cost import LEVELIZED_COSTS, REFERENCE_CAPACITY_VALUES
 from tests.support import ROOT, run_stages
 
-MANUAL = (ROOT / "docs" / "levelized-cost.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs" / "methods" / "levelized-cost.md").read_text(encoding="utf-8")
 EXAMPLE = dedent(re.search(r"```toml\n(.*?)```", MANUAL, flags=re.DOTALL)[1])
 
 

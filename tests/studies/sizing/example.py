@@ -13,7 +13,7 @@ from tailrace.studies.sizing.tables import run_study
 from tailrace.tables.flows import FLOW_VARIABLES
 from tests.support import ROOT
 
-_DOC = (ROOT / "docs" / "sizing.md").read_text(encoding="utf-8")
+_DOC = (ROOT / "docs" / "methods" / "sizing.md").read_text(encoding="utf-8")
 TOML, CSV = (re.search(rf"```{kind}\n(.*?)```", _DOC, re.DOTALL)[1] for kind in ("toml", "csv"))
 DAYS = pd.date_range("2021-01-01", "2022-12-31")
 
