@@ -16,7 +16,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from assets.engine.run import LakeRun
+from assets.run import LakeRun
 from benchmarks.measure import IMPORT_THE_STACK, TAILRACE, median_seconds, show, usage_of
 from benchmarks.synthetic import record
 from tailrace.home import Home

@@ -2,8 +2,8 @@
 
 import dagster as dg
 
-from assets.engine.dagster_assets import downloads, report, stage_assets, warehouse_asset
-from assets.engine.refresh import Refresh
+from assets.dagster_assets import downloads, report, stage_assets, warehouse_asset
+from assets.refresh import Refresh
 from pipelines.automation import inputs_sensor, price_schedule
 from pipelines.jobs import jobs
 from pipelines.resources import refresh_resource

@@ -5,7 +5,7 @@ from typing import Any
 
 import dagster as dg
 
-from assets.engine.dagster_assets import DOWNLOADS
+from assets.dagster_assets import DOWNLOADS
 
 FULL_RUN = "full_run"
 PRICE_REFRESH = "price_refresh"

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from assets.engine.execute import Selection
-from assets.engine.refresh import Refresh, refreshing
+from assets.execute import Selection
+from assets.refresh import Refresh, refreshing
 from tailrace.errors import TailraceError
 from tailrace.home import Home
 

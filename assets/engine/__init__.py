@@ -1,1 +1,1 @@
-"""What runs a stage: fingerprints, the lake, workers and the Dagster assets."""
+"""Until tests/support.py imports from ``assets``."""

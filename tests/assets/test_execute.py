@@ -7,11 +7,11 @@ import dagster as dg
 import pandas as pd
 import pytest
 
-from assets.engine import code_version, workers
-from assets.engine.dagster_assets import stage_assets
-from assets.engine.execute import Selection, execute_stage
-from assets.engine.refresh import refreshing
-from assets.engine.run import LakeRun
+from assets import code_version, workers
+from assets.dagster_assets import stage_assets
+from assets.execute import Selection, execute_stage
+from assets.refresh import refreshing
+from assets.run import LakeRun
 from tailrace.errors import InputError
 from tailrace.tables.columns import PLANT_ID
 from tailrace.tables.declare import Table, number
@@ -121,8 +121,8 @@ def test_a_bad_file_or_a_broken_schema_fails_that_plant_alone(home, flows, conte
 
 
 def test_dagsters_checks_fail_on_rows_that_break_the_schema_and_on_a_bad_file(home, monkeypatch):
-    monkeypatch.setattr("assets.engine.refresh.all_stages", lambda: (DOUBLE,))
-    monkeypatch.setattr("assets.engine.refresh.publish", lambda *_: [])
+    monkeypatch.setattr("assets.refresh.all_stages", lambda: (DOUBLE,))
+    monkeypatch.setattr("assets.refresh.publish", lambda *_: [])
 
     def problems(content):
         (home.inputs / "flows" / "hoover.txt").write_text(content)
@@ -163,7 +163,7 @@ def test_another_version_of_a_library_recomputes_even_plants_outside_the_selecti
         importlib.metadata, "version", lambda name: "99" if name == "numpy" else installed(name)
     )
     monkeypatch.setattr(code_version, "_environment", code_version._environment.__wrapped__)
-    monkeypatch.setattr("assets.engine.execute.code_version", code_version.code_version.__wrapped__)
+    monkeypatch.setattr("assets.execute.code_version", code_version.code_version.__wrapped__)
     plan = execute_stage(LakeRun(home, [DOUBLE]), DOUBLE, Selection(plants=frozenset({"davis"})))
     assert plan.actions == {"davis": "computed", "hoover": "computed"}
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from assets.engine import workers
+from assets import workers
 from tailrace.errors import TailraceError
 from tailrace.plants.registers import register_tables
 from tailrace.stages import all_stages

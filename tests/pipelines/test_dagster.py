@@ -8,7 +8,7 @@ import sys
 import dagster as dg
 import pytest
 
-from assets.engine.refresh import refreshing
+from assets.refresh import refreshing
 from pipelines.build import build_definitions
 from pipelines.jobs import run_config
 from tailrace.errors import InputError

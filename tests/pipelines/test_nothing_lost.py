@@ -7,7 +7,7 @@ import sys
 import duckdb
 import pytest
 
-from assets.engine.refresh import refreshing
+from assets.refresh import refreshing
 from benchmarks.crashes import Trials
 from tailrace import api
 from tailrace.errors import TailraceError

@@ -10,11 +10,11 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
-from assets.engine import history
-from assets.engine.arguments import digest
-from assets.engine.journal import Journal
-from assets.engine.lineage import lineage_tables
-from assets.engine.run import LakeRun
+from assets import history
+from assets.arguments import digest
+from assets.journal import Journal
+from assets.lineage import lineage_tables
+from assets.run import LakeRun
 from schemas.checks import validate
 from schemas.comments import column_comments, views_in_order
 from tailrace.home import write_whole

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from assets.engine.code_version import code_version
+from assets.code_version import code_version
 from tailrace.errors import TailraceError
 from tailrace.wiring.task import Frames
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import dagster as dg
 
-from assets.engine.arguments import digest
-from assets.engine.code_version import code_version
-from assets.engine.refresh import Refresh, storage_errors
-from assets.engine.run import LakeRun
+from assets.arguments import digest
+from assets.code_version import code_version
+from assets.refresh import Refresh, storage_errors
+from assets.run import LakeRun
 from tailrace.errors import TailraceError
 from tailrace.home import INPUT_KINDS, Home, checksum, files_in
 from tailrace.stages import all_stages

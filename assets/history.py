@@ -2,8 +2,8 @@
 
 from datetime import datetime
 
-from assets.engine.journal import Journal
-from assets.engine.run import LakeRun
+from assets.journal import Journal
+from assets.run import LakeRun
 from tailrace.tables.economics import UPRATE_ECONOMICS
 from tailrace.tables.prices import ENERGY_PRICES, SCENARIO_VINTAGES
 

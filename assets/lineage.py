@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from assets.engine.code_version import code_version
-from assets.engine.run import LakeRun
+from assets.code_version import code_version
+from assets.run import LakeRun
 from tailrace.tables.declare import Table
 from tailrace.tables.runs import STAGE_INPUTS, TABLE_STAGES
 

@@ -12,7 +12,7 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from assets.engine.lake import parquet_bytes, read_parquet
+from assets.lake import parquet_bytes, read_parquet
 from schemas.checks import validate
 from tailrace.home import checksum, write_whole
 from tailrace.tables.arrow import arrow_schema, to_arrow, to_frame

@@ -1,0 +1,48 @@
+"""Reading the warehouse."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from pipelines import console
+from pipelines.commands import CsvOption, HomeOption, command, home_of
+from tailrace.errors import TailraceError
+from tailrace.export import write_csv
+from tailrace.home import Home
+
+_ROWS_SHOWN = 200
+
+
+@command
+def query(
+    context: typer.Context,
+    sql: Annotated[str, typer.Argument(help='For example "FROM uprate_ranking".')],
+    csv: CsvOption = False,
+    home: HomeOption = None,
+) -> None:
+    """Read the warehouse with SQL."""
+    print_query(home_of(context, home), sql, csv=csv)
+
+
+def print_query(home: Home, sql: str, *, csv: bool) -> None:
+    import duckdb
+
+    from tailrace.warehouse.files import reading
+
+    with reading(home) as connection:
+        try:
+            result = connection.execute(sql)
+            if result is None or not result.description:
+                return
+            columns = [column[0] for column in result.description]
+            if csv:
+                batches = iter(lambda: result.fetchmany(10_000), [])
+                write_csv(sys.stdout, columns, (row for batch in batches for row in batch))
+                return
+            rows = result.fetchmany(_ROWS_SHOWN + 1)
+        except duckdb.Error as error:
+            raise TailraceError(str(error)) from None
+    console.show_table(columns, rows[:_ROWS_SHOWN])
+    if len(rows) > _ROWS_SHOWN:
+        console.warn(f"these are the first {_ROWS_SHOWN} rows; --csv prints them all.")
