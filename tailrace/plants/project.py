@@ -1,0 +1,113 @@
+"""One piece of work that an owner has in mind: the model behind ``inputs/projects/<id>.toml``."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from tailrace.config import Id, Model, NonNegative, Positive, Year, suggest
+from tailrace.errors import InputError
+from tailrace.plants.plant import Plant
+
+ProjectKind = Literal["new_unit", "uprate", "runner", "rewind", "repair"]
+#: Shares that are rounded to whole percents still add up.
+_ROUNDING = 0.011
+
+
+class Project(Model):
+    """A new unit, uprate, runner, rewind or repair. What is left out is estimated."""
+
+    #: Its `option` in the tables.
+    id: Id = "project"
+    name: str = ""
+    plant: str
+    kind: ProjectKind
+    #: The units worked on, by name or by their number in the plant's order, from 1.
+    units: tuple[str | int, ...] = ()
+    #: Over all its units.
+    added_kw: Annotated[float, Field(ge=0, le=1e8)] = 0.0
+    #: More energy from the same water, at the units worked on.
+    efficiency_gain_pct: Annotated[float, Field(ge=0, le=30)] | None = None
+    #: How long each unit is out.
+    outage_months: Annotated[int, Field(ge=0, le=60)] | None = None
+    online_year: Year | None = None
+
+    #: A quote for the whole work, with the owner's own costs.
+    capital_usd: Annotated[Positive, Field(le=1e11)] | None = None
+    #: The share of the capital that is spent in each year.
+    spending: dict[Year, NonNegative] = Field(default_factory=dict)
+    om_usd_per_year: Annotated[NonNegative, Field(le=1e10)] | None = None
+    #: The year in whose dollars the amounts are; the scenario's base year if it is left out.
+    dollar_year: Annotated[Year, Field(ge=1950)] | None = None
+
+    @model_validator(mode="after")
+    def _scope_fits_kind(self) -> Self:
+        if self.kind in ("new_unit", "uprate") and not self.added_kw:
+            raise ValueError(f"added_kw: is required where kind is {self.kind!r}")
+        if self.kind == "new_unit":
+            for name in ("units", "efficiency_gain_pct"):
+                if getattr(self, name):
+                    raise ValueError(
+                        f"{name}: is for work on existing units; leave it out of a new_unit"
+                    )
+        if self.kind == "repair":
+            if not self.capital_usd:
+                raise ValueError("capital_usd: is required, since no equation prices a repair")
+            if self.added_kw:
+                raise ValueError(
+                    "added_kw: a repair brings back the rating that its units have in the plant "
+                    "file; leave it out, or make the increase a project of its own"
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _spending_adds_up(self) -> Self:
+        if not self.spending:
+            return self
+        total = sum(self.spending.values())
+        wholes = (1, 100, self.capital_usd or 1)
+        if not any(math.isclose(total, whole, rel_tol=_ROUNDING) for whole in wholes):
+            raise ValueError(
+                f"spending: adds up to {total:,.10g}; give shares that add up to 1 or to 100, "
+                "or dollars that add up to capital_usd"
+            )
+        if self.online_year is None:
+            raise ValueError("online_year: is required with spending")
+        if (last := max(self.spending)) > self.online_year:
+            raise ValueError(
+                f"spending: {last} is after online_year ({self.online_year}); "
+                f"count what is paid later in {self.online_year}"
+            )
+        return self
+
+    @property
+    def spending_shares(self) -> dict[int, float]:
+        """The share of the capital by year, in order, however `spending` was written."""
+        total = sum(self.spending.values())
+        return {year: part / total for year, part in sorted(self.spending.items()) if part}
+
+    def unit_indexes(self, plant: Plant) -> tuple[int, ...]:
+        """Return the places in `plant.logical_units` of the units worked on.
+
+        A name stands for all the units that share it. With none named, the work is on them all.
+        """
+        if self.kind == "new_unit":
+            return ()
+        names = [unit.name for unit in plant.units for _ in range(unit.count)]
+        if not self.units:
+            if self.kind == "repair" and len(names) > 1:
+                raise InputError("units: say which are out of service, such as units = [1]")
+            return tuple(range(len(names)))
+        return tuple(sorted({at for unit in self.units for at in _places(unit, names, plant.id)}))
+
+
+def _places(unit: str | int, names: list[str], plant_id: str) -> list[int]:
+    wanted = str(unit).strip().casefold()
+    if wanted and (named := [at for at, name in enumerate(names) if name.casefold() == wanted]):
+        return named
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+        return [int(wanted) - 1]
+    fix = f"number them from 1 to {len(names)}"
+    if any(names) and not wanted.isdecimal():
+        fix += f", or name them: {suggest(str(unit), filter(None, names))}"
+    raise InputError(f"units: {plant_id} has no unit {unit!r}; {fix}")
