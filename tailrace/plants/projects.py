@@ -1,8 +1,9 @@
 """The user's projects: the files in ``inputs/projects``, each checked against its plant."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from tailrace.config import check_id, id_from_name, parse, read_toml, suggest
 from tailrace.errors import InputError
@@ -34,6 +35,24 @@ def load_projects(
     return projects, errors
 
 
+def given_projects(
+    given: Iterable[Project | Mapping[str, Any] | Path | str], plant: Plant
+) -> list[Project]:
+    """Check a caller's projects at one plant. Each is a `Project`, its fields, or its file."""
+    projects: dict[str, Project] = {}
+    for item in [given] if isinstance(given, Project | Mapping | Path | str) else given:
+        if isinstance(item, Path | str):
+            project = _read(id_from_name(Path(item)), Path(item), {plant.id: plant}, ())
+        else:
+            made = (
+                item if isinstance(item, Project) else parse(Project, {"plant": plant.id, **item})
+            )
+            project = _placed(made, {plant.id: plant}, ())
+        if projects.setdefault(project.id, project) is not project:
+            raise InputError(f"id: two projects are called {project.id!r}; give each its own")
+    return list(projects.values())
+
+
 def _read(
     project_id: str, path: Path, plants: Mapping[str, Plant], failed_plants: Collection[str]
 ) -> Project:
@@ -48,13 +67,13 @@ def _read(
         given["plant"] = str(given["plant"])
     project = parse(Project, given | {"id": project_id}, path)
     try:
-        return placed(project, plants, failed_plants)
+        return _placed(project, plants, failed_plants)
     except InputError as error:
         raise InputError(str(error), file=path) from None
 
 
-def placed(
-    project: Project, plants: Mapping[str, Plant], failed_plants: Collection[str] = ()
+def _placed(
+    project: Project, plants: Mapping[str, Plant], failed_plants: Collection[str]
 ) -> Project:
     """Return `project` with its plant's id, having checked that it fits that plant."""
     if _GENERIC.fullmatch(project.id):
