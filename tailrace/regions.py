@@ -61,7 +61,19 @@ AEO_22_REGIONS = (
     "rockies",
 )
 
-PRICE_REGIONS = frozenset(AEO_25_REGIONS + AEO_22_REGIONS)
+#: Grids of their own, which the outlook leaves out.
+ISLAND_REGIONS = ("alaska", "hawaii", "puerto_rico")
+WESTERN_REGIONS = (
+    "california_south",
+    "california_north",
+    "california",
+    "southwest",
+    "northwest",
+    "basin",
+    "rockies",
+)
+
+PRICE_REGIONS = frozenset(AEO_25_REGIONS + AEO_22_REGIONS + ISLAND_REGIONS)
 
 EGRID_SUBREGIONS = frozenset(
     {
@@ -70,6 +82,41 @@ EGRID_SUBREGIONS = frozenset(
         *("SPNO", "SPSO", "SRMV", "SRMW", "SRSO", "SRTV", "SRVC", EGRID_NATION),
     }
 )
+
+#: The price region and eGRID subregion of most of each state. Estimated: both cross state lines.
+STATE_REGIONS = {
+    state: regions
+    for regions, states in {
+        ("alaska", "AKMS"): "AK",
+        ("basin", "NWPP"): "ID NV UT",
+        ("california_north", "CAMX"): "CA",
+        ("florida", "FRCC"): "FL",
+        ("hawaii", "HIMS"): "HI",
+        ("midcontinent_central", "SRMW"): "IL MO",
+        ("midcontinent_central", "RFCW"): "IN",
+        ("midcontinent_east", "RFCM"): "MI",
+        ("midcontinent_south", "SRMV"): "AR LA MS",
+        ("midcontinent_west", "MROE"): "WI",
+        ("midcontinent_west", "MROW"): "IA MN",
+        ("new_england", "NEWE"): "CT MA ME NH RI VT",
+        ("northwest", "NWPP"): "MT OR WA",
+        ("pjm_dominion", "SRVC"): "VA",
+        ("pjm_east", "RFCE"): "DC DE MD NJ PA",
+        ("pjm_west", "RFCW"): "OH WV",
+        ("puerto_rico", "PRMS"): "PR",
+        ("rockies", "RMPA"): "CO WY",
+        ("serc_central", "SRTV"): "KY TN",
+        ("serc_east", "SRVC"): "NC SC",
+        ("serc_southeast", "SRSO"): "AL GA",
+        ("southwest", "AZNM"): "AZ NM",
+        ("spp_central", "SPNO"): "KS",
+        ("spp_north", "MROW"): "ND NE SD",
+        ("spp_south", "SPSO"): "OK",
+        ("texas", "ERCT"): "TX",
+        ("upstate_new_york", "NYUP"): "NY",
+    }.items()
+    for state in states.split()
+}
 
 #: Regions that were part of one another in some edition of the outlook.
 _OVERLAPS = {
@@ -89,3 +136,15 @@ _OVERLAPS = {
 def nearest_regions(price_region: str) -> tuple[str, ...]:
     """List the region, then those that may stand in for it, best first and the nation last."""
     return tuple(dict.fromkeys((price_region, *_OVERLAPS.get(price_region, ()), NATION)))
+
+
+def same_grid(price_region: str) -> tuple[str, ...]:
+    """List the regions of the same interconnection, whose hours are dear at much the same times."""
+    if price_region in WESTERN_REGIONS:
+        return WESTERN_REGIONS
+    apart = {*ISLAND_REGIONS, "texas", NATION}
+    if price_region in apart:
+        return (price_region,)
+    market = price_region.partition("_")[0]
+    eastern = PRICE_REGIONS - apart - set(WESTERN_REGIONS)
+    return tuple(sorted(eastern, key=lambda other: (not other.startswith(market), other)))

@@ -19,6 +19,8 @@ Service = Literal[
     "hydrodata",
     "hdb",
     "cdec",
+    "cwms",
+    "dataquery",
     "eia_api",
     "eia",
     "epa",
@@ -53,6 +55,8 @@ class Addresses(Model):
     hydrodata: Address = "https://www.usbr.gov/uc/water/hydrodata"
     hdb: Address = "https://www.usbr.gov/pn-bin/hdb"
     cdec: Address = "https://cdec.water.ca.gov/dynamicapp/req"
+    cwms: Address = "https://cwms-data.usace.army.mil/cwms-data"
+    dataquery: Address = "https://www.nwd-wc.usace.army.mil/dd/common/web_service/webexec"
     eia_api: Address = "https://api.eia.gov/v2"
     eia: Address = "https://www.eia.gov"
     epa: Address = "https://www.epa.gov"
