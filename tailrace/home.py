@@ -12,7 +12,10 @@ from tailrace.data import bundled
 from tailrace.errors import TailraceError
 
 FORMAT_VERSION = 1
-INPUT_KINDS = ("plants", "flows", "generation", "prices", "emissions", "studies")
+INPUT_KINDS = (
+    *("inventory", "plants", "projects", "flows", "generation"),
+    *("prices", "emissions", "studies"),
+)
 #: It takes the one for a slash, and cuts the path of its log at the other.
 _MISREAD_BY_DUCKDB = frozenset("\\?")
 _SCRATCH = ".*.tailrace-tmp"
@@ -37,7 +40,7 @@ class Home:
 
     @property
     def inputs(self) -> Path:
-        """What users bring. Tailrace never writes a file here."""
+        """What users bring. Only ``tailrace add`` writes here, and it changes no file."""
         return self.root / "inputs"
 
     @property

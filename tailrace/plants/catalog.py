@@ -1,72 +1,46 @@
 """The plants: the bundled files, with those in ``inputs/plants`` laid over them."""
 
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field
-
-from tailrace.config import (
-    Model,
-    Positive,
-    check_id,
-    id_from_name,
-    merged,
-    parse,
-    read_toml,
-    suggest,
-)
+from tailrace.config import check_id, id_from_name, in_own_units, merged, parse, read_toml, suggest
 from tailrace.data import bundled
 from tailrace.errors import InputError
 from tailrace.home import files_in
-from tailrace.hydraulics.reservoirs import Reservoir
 from tailrace.hydraulics.turbines import flow_for_power_cfs, full_load_efficiency
 from tailrace.plants.plant import Plant
+from tailrace.plants.unit_edits import SHORTHANDS, names_of
 from tailrace.plants.units import Unit
-from tailrace.regions import EGRID_SUBREGIONS, PRICE_REGIONS
 
-#: Names that a plant file may hold beside the fields of a Plant. They edit its units.
-_SHORTHANDS = ("capacity_kw", "unit")
-_NAMES = {*Plant.model_fields, *_SHORTHANDS}
-#: Names that belong in an inner table. The model's own message says which.
-_NESTED_NAMES = {*Unit.model_fields, *Reservoir.model_fields}
-_REGIONS = {"price_region": PRICE_REGIONS, "egrid_subregion": EGRID_SUBREGIONS}
+#: The plants by id, and the error of each plant whose file cannot be used.
+Catalog = tuple[dict[str, Plant], dict[str, InputError]]
 
 
-class _UnitEdits(Model):
-    capacity_kw: Positive | None = None
-    unit: dict[str, dict[str, Any]] = Field(default_factory=dict)
-
-
-def load_catalog(folder: Path | None = None) -> tuple[dict[str, Plant], dict[str, InputError]]:
+def load_catalog(folder: Path | None = None, *, with_bundled: bool = True) -> Catalog:
     """Return the plants by id, and the error of each plant whose file cannot be used.
 
     Parameters
     ----------
     folder
         Holds ``<id>.toml`` files, each a new plant or overrides of a bundled one.
+    with_bundled
+        If false, a bundled plant is left out unless `folder` has a file for it.
     """
-    tables = {path.stem: read_toml(path) for path in sorted(bundled("plants").glob("*.toml"))}
-    own: dict[str, list[Path]] = {}
-    for path in files_in(folder) if folder else []:
-        # Notepad's palisades.toml.txt is refused by its name, not passed over.
-        if ".toml" in map(str.lower, path.suffixes):
-            own.setdefault(id_from_name(path), []).append(path)
-
+    own = plant_files(folder) if folder else {}
     plants, errors = {}, {}
-    for plant_id in sorted(tables.keys() | own.keys()):
-        base = {"id": plant_id, **tables[plant_id]} if plant_id in tables else {}
+    for plant_id in sorted(own.keys() | (_bundled_files() if with_bundled else ())):
         try:
             plants[plant_id] = (
-                _from_user(plant_id, own[plant_id], base) if plant_id in own else parse(Plant, base)
+                _from_user(plant_id, own[plant_id]) if plant_id in own else _bundled(plant_id)
             )
         except InputError as error:
             errors[plant_id] = error
 
-    known = plants.keys() | errors.keys()
-    # A neighbour whose own file is bad still takes its water, as bundled.
-    neighbours = {i: parse(Plant, {"id": i, **tables[i]}) for i in errors if i in tables} | plants
-    for plant in [plant for plant in plants.values() if plant.shares_release_after]:
+    known = own.keys() | _bundled_files().keys()
+    usable = dict(plants)
+    for plant in [plant for plant in usable.values() if plant.shares_release_after]:
         if unknown := sorted(set(plant.shares_release_after) - (known - {plant.id})):
             del plants[plant.id]
             errors[plant.id] = InputError(
@@ -75,11 +49,70 @@ def load_catalog(folder: Path | None = None) -> tuple[dict[str, Plant], dict[str
                 file=own[plant.id][0],
             )
         elif "prior_claim_cfs" not in plant.model_fields_set:
-            plants[plant.id] = _with_prior_claim(plant, neighbours)
+            # A neighbour that is left out, or whose own file is bad, still takes its water.
+            others = {i: _bundled(i) for i in plant.shares_release_after if i in _bundled_files()}
+            plants[plant.id] = _with_prior_claim(plant, others | usable)
     return plants, errors
 
 
-def _from_user(plant_id: str, paths: list[Path], base: dict[str, Any]) -> Plant:
+def plant_files(folder: Path) -> dict[str, list[Path]]:
+    """List the files in `folder` by the id of the plant that they are named for."""
+    own: dict[str, list[Path]] = {}
+    for path in files_in(folder):
+        # Notepad's palisades.toml.txt is refused by its name, not passed over.
+        if ".toml" in map(str.lower, path.suffixes):
+            own.setdefault(id_from_name(path), []).append(path)
+    return own
+
+
+def find_plant(wanted: str | int, catalog: Catalog) -> Plant:
+    """Return the plant that has this id, else this EIA code, else this name."""
+    plants, errors = catalog
+    text = str(wanted).strip()
+    if text in errors:
+        raise errors[text]
+    if text in plants:
+        return plants[text]
+    coded = [p for p in plants.values() if text.lstrip("0") in map(str, p.eia_codes)]
+    found = coded or [p for p in plants.values() if p.name.casefold() == text.casefold()]
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise InputError(f"{text!r} could be {' or '.join(p.id for p in found)}: give the id")
+    if text.isdecimal():
+        raise InputError(f"no plant has the EIA code {text}; `tailrace add {text}` adds it")
+    raise InputError(f"no plant is called {text!r}; {suggest(text, plants)}")
+
+
+def changed(plant: Plant, changes: Mapping[str, Any]) -> Plant:
+    """Return `plant` with some fields changed. A shorthand brings the rules of a plant file."""
+    given = _converted(changes, None)
+    if given.keys() & SHORTHANDS.keys():
+        return _overridden(plant, given, "Given in Python", None)
+    return parse(Plant, merged(plant.model_dump(), given)) if given else plant
+
+
+def is_own(plant: Plant) -> bool:
+    """Say whether a plant is the user's: not bundled, or moved to another fleet."""
+    return plant.id not in _bundled_files() or plant.fleet != _bundled(plant.id).fleet
+
+
+def unit_names(plant: Plant) -> list[str]:
+    """Name each logical unit: by its own name, or else by its place in the order."""
+    return names_of(plant.units)
+
+
+@cache
+def _bundled_files() -> dict[str, Path]:
+    return {path.stem: path for path in bundled("plants").glob("*.toml")}
+
+
+@cache
+def _bundled(plant_id: str) -> Plant:
+    return parse(Plant, {"id": plant_id, **read_toml(_bundled_files()[plant_id])})
+
+
+def _from_user(plant_id: str, paths: list[Path]) -> Plant:
     path = paths[0]
     if len(paths) > 1:
         raise InputError(f"{paths[1]} is for the same plant; keep one of them", file=path)
@@ -87,111 +120,64 @@ def _from_user(plant_id: str, paths: list[Path], base: dict[str, Any]) -> Plant:
         check_id(plant_id)
     except ValueError as error:
         raise InputError(f"name the file <id>.toml: {error}", file=path) from None
-    given = read_toml(path)
+    given = _converted(read_toml(path), path)
     if given.get("id", plant_id) != plant_id:
         raise InputError(f"id must be {plant_id!r}, as the file is named, or left out", file=path)
-    if unknown := sorted(given.keys() - _NAMES - _NESTED_NAMES):
-        raise InputError(
-            f"unknown setting {unknown[0]!r}; {suggest(unknown[0], _NAMES)}", file=path
-        )
+    source = f"inputs/plants/{path.name}"
+    if plant_id in _bundled_files():
+        return _overridden(_bundled(plant_id), given, source, path)
+    credited = {"sources": dict.fromkeys(_names_in(given), source)}
+    return parse(Plant, merged({"id": plant_id, "name": path.stem} | credited, given), path)
 
-    given = _with_known_regions(given, path)
-    edits = parse(
-        _UnitEdits, {name: given.pop(name) for name in _SHORTHANDS if name in given}, path
-    )
-    table = merged(base or {"id": plant_id, "name": path.stem}, given)
-    if "units" not in table and edits.capacity_kw:
-        table["units"] = [{"capacity_kw": edits.capacity_kw}]
-    # Dropped before the check, because they describe the bundled units.
-    if (
-        "units" in given
-        or edits.capacity_kw
-        or any("capacity_kw" in e for e in edits.unit.values())
+
+def _converted(given: Mapping[str, Any], path: Path | None) -> dict[str, Any]:
+    """Convert units ahead of the model, so that ``rated_head_m`` overrides ``rated_head_ft``."""
+    try:
+        return in_own_units(Plant, given)
+    except ValueError as error:
+        raise InputError(str(error), file=path) from None
+
+
+def _overridden(before: Plant, given: Mapping[str, Any], source: str, path: Path | None) -> Plant:
+    names = _names_in(given)
+    outdated = {"tailwater_curve"} if "tailwater_ft" in given else set()
+    if any(
+        name.startswith(("unit.", "units.")) and name.endswith(".capacity_kw") for name in names
     ):
-        table = _without(table, {"nameplate_kw", "uprates"} - given.keys())
-    if "tailwater_ft" in given:
-        table = _without(table, {"tailwater_curve"} - given.keys())
-    plant = parse(Plant, table, path)
-
-    changes: dict[str, Any] = {"units": _edited_units(plant, edits, path)}
-    sources = {
-        name: source
-        for name, source in base.get("sources", {}).items()
+        outdated |= {"nameplate_kw", "uprates"}
+    base = before.model_dump(exclude=outdated, exclude_unset=True)
+    base["sources"] = {
+        name: text
+        for name, text in before.sources.items()
         if not ("units" in given and name.startswith("unit."))
-    }
-    sources |= dict.fromkeys(_names_in(given, edits), f"inputs/plants/{path.name}")
-    if base and "rated_flow_cfs" not in given:
-        before, after = parse(Plant, base), plant.model_copy(update=changes)
-        if (scale := _flow_scale(before, after)) != 1 and before.rated_flow_cfs:
-            changes["rated_flow_cfs"] = before.rated_flow_cfs * scale
-            sources["rated_flow_cfs"] = "Estimated: the bundled flow, scaled to this plant file"
-    changes["sources"] = sources | given.get("sources", {})
-    return parse(Plant, table | changes, path)
+    } | dict.fromkeys(names, source)
+    plant = parse(Plant, merged(base, given), path)
+
+    scale = _flow_scale(before, plant)
+    if "rated_flow_cfs" in given or not before.rated_flow_cfs or scale == 1:
+        return plant
+    scaled = {"rated_flow_cfs": "Estimated: the bundled flow, scaled to this plant file"}
+    return plant.model_copy(
+        update={"rated_flow_cfs": before.rated_flow_cfs * scale, "sources": plant.sources | scaled}
+    )
 
 
-def _with_known_regions(given: dict[str, Any], path: Path, prefix: str = "") -> dict[str, Any]:
-    """Spell regions as the price tables do. A mistyped one would take the nation's figures."""
-    known = dict(given)
-    for field, regions in _REGIONS.items():
-        if isinstance(name := given.get(field), str):
-            spelling = {region.lower(): region for region in regions}
-            if name.lower() not in spelling:
-                raise InputError(
-                    f"{prefix}{field}: {name!r} is not known; {suggest(name, spelling)}", file=path
-                )
-            known[field] = spelling[name.lower()]
-    if isinstance(study := given.get("study_2010"), dict):
-        known["study_2010"] = _with_known_regions(study, path, "study_2010.")
-    return known
-
-
-def _without(table: Mapping[str, Any], names: set[str]) -> dict[str, Any]:
-    return {name: value for name, value in table.items() if name not in names}
-
-
-def _names_in(given: Mapping[str, Any], edits: _UnitEdits) -> list[str]:
+def _names_in(given: Mapping[str, Any]) -> list[str]:
     """List the values that a file sets, by the names under which sources are kept."""
     names = []
     for name, value in given.items():
         if name == "units":
             names += [f"units.{field}" for field in Unit.model_fields]
+        elif name == "capacity_kw":
+            names.append("units.capacity_kw")
+        elif name == "unit" and isinstance(value, Mapping):
+            edits = {unit: edit for unit, edit in value.items() if isinstance(edit, Mapping)}
+            names += [f"unit.{unit}.{field}" for unit, edit in edits.items() for field in edit]
         elif isinstance(value, Mapping) and name != "sources":
             names += [f"{name}.{field}" for field in value]
         elif name != "sources":
             names.append(name)
-    if edits.capacity_kw:
-        names.append("units.capacity_kw")
-    return names + [f"unit.{unit}.{field}" for unit, edit in edits.unit.items() for field in edit]
-
-
-def unit_names(plant: Plant) -> list[str]:
-    """Name each logical unit: by its own name, or else by its place in the order."""
-    return [unit.name or str(place) for place, unit in enumerate(plant.logical_units, start=1)]
-
-
-def _edited_units(plant: Plant, edits: _UnitEdits, path: Path) -> tuple[Unit, ...]:
-    units = plant.units
-    if edits.unit:
-        names = unit_names(plant)
-        if unknown := sorted(edits.unit.keys() - set(names)):
-            raise InputError(f"unit.{unknown[0]}: the units are {', '.join(names)}", file=path)
-        units = tuple(
-            parse(Unit, _edited(unit, edits.unit.get(name, {})), f"{path}, unit.{name}")
-            for name, unit in zip(names, plant.logical_units, strict=True)
-        )
-    if edits.capacity_kw:
-        scale = edits.capacity_kw / sum(unit.capacity_kw * unit.count for unit in units)
-        units = tuple(
-            parse(Unit, unit.model_dump() | {"capacity_kw": unit.capacity_kw * scale}, path)
-            for unit in units
-        )
-    return units
-
-
-def _edited(unit: Unit, edit: Mapping[str, Any]) -> dict[str, Any]:
-    # Whoever gives a runner's year means that runner, not one since replaced.
-    superseded = {"runner_replaced_year"} if "runner_year" in edit else set()
-    return {**unit.model_dump(exclude=superseded), **edit}
+    return names
 
 
 def _flow_scale(before: Plant, after: Plant) -> float:

@@ -13,6 +13,7 @@ _PLANT_FIELDS = {
     "name",
     "region",
     "fleet",
+    "operator",
     "state",
     "latitude",
     "longitude",
@@ -27,10 +28,11 @@ _PLANT_FIELDS = {
 }
 
 
-def describe_plant(plant: Plant) -> dict[str, pd.DataFrame]:
+def describe_plant(plant: Plant, own: bool = True) -> dict[str, pd.DataFrame]:
     """Return the plant's rows of ``plants``, ``plant_units`` and ``plant_facts``."""
     summary = plant.model_dump(include=_PLANT_FIELDS) | {
         "capacity_kw": plant.nameplate_kw or plant.capacity_kw,
+        "own": own,
         "modelled_kw": plant.capacity_kw,
         "unit_count": len(plant.logical_units),
         "turbine_type": plant.turbine_type,

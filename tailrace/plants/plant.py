@@ -1,25 +1,64 @@
 """What Tailrace knows about one plant: the model behind ``inputs/plants/<id>.toml``."""
 
 from collections import Counter
-from typing import Annotated, Self
+from collections.abc import Collection, Iterable, Mapping
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from tailrace.config import Fraction, Id, Model, NonNegative, Positive, Year
+from tailrace.config import (
+    Description,
+    Fraction,
+    Id,
+    Model,
+    NonNegative,
+    Positive,
+    Year,
+    id_from_text,
+    own_name,
+    suggest,
+)
 from tailrace.hydraulics.turbines import TurbineType
 from tailrace.plants.series import Series
+from tailrace.plants.unit_edits import SHORTHANDS, one_by_one, with_edited_units
 from tailrace.plants.units import Unit, Uprate
 from tailrace.plants.waterway import Waterway
+from tailrace.regions import EGRID_NATION, EGRID_SUBREGIONS, NATION, PRICE_REGIONS
 
 MAX_UNITS = 500
+#: What a simulation may read.
+_PHYSICAL = (
+    *Waterway.model_fields,
+    *("id", "on_peak_share", "pump_generating", "nameplate_kw", "in_service_year", "uprates"),
+)
+_PHYSICAL_UNIT = (
+    *("name", "capacity_kw", "count", "turbine_type"),
+    *("runner_year", "runner_replaced_year"),
+)
+
+
+def _one_of(regions: Collection[str]) -> AfterValidator:
+    """Spell a region as the price tables do. A mistyped one would take the nation's figures."""
+    spelling = {region.lower(): region for region in regions}
+
+    def spelled(name: str) -> str:
+        if name.lower() not in spelling:
+            raise ValueError(f"{name!r} is not known; {suggest(name, regions)}")
+        return spelling[name.lower()]
+
+    return AfterValidator(spelled)
+
+
+PriceRegion = Annotated[str, _one_of(PRICE_REGIONS)]
+Subregion = Annotated[str, _one_of(EGRID_SUBREGIONS)]
 
 
 class Study2010(Model):
     """The plant as Reclamation's 2010 study had it. Its energies stand in for a missing record."""
 
     capacity_kw: Positive
-    price_region: Id
-    egrid_subregion: str
+    price_region: PriceRegion
+    egrid_subregion: Subregion
     existing_mwh: NonNegative
     efficiency_mwh: NonNegative
     outage_mwh: NonNegative
@@ -27,20 +66,23 @@ class Study2010(Model):
     incremental_mwh: tuple[NonNegative, NonNegative, NonNegative, NonNegative, NonNegative]
 
 
-class Plant(Waterway):
-    """One hydropower plant."""
+class Plant(Waterway, Description):
+    """One hydropower plant. ``Plant(...)`` takes whatever a plant file may hold."""
+
+    shorthands = SHORTHANDS
 
     id: Id
     name: str
     region: str = "Other"
     #: Totals and rankings are kept apart by fleet.
     fleet: str = "user"
+    operator: str | None = None
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
     longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
     state: str | None = None
     eia_codes: tuple[int, ...] = ()
-    price_region: Id
-    egrid_subregion: str
+    price_region: PriceRegion
+    egrid_subregion: Subregion
     on_peak_share: Fraction = 0.65
     pump_generating: bool = False
     #: In logical order: each takes all the flow it can before the next takes any.
@@ -54,6 +96,15 @@ class Plant(Waterway):
     study_2010: Study2010 | None = None
     #: Where each field's value comes from, by field name. An estimate's starts "Estimated".
     sources: dict[str, str] = Field(default_factory=dict)
+
+    @classmethod
+    def _expanded(cls, table: Mapping[str, Any]) -> Mapping[str, Any]:
+        named = {"name": table.get("id", "Plant")}
+        if "id" not in table:
+            named["id"] = id_from_text(str(table.get("name", "")))
+        if isinstance(sources := table.get("sources"), Mapping):
+            table = {**table, "sources": {own_name(cls, str(k)): v for k, v in sources.items()}}
+        return named | with_edited_units(table)
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -71,11 +122,7 @@ class Plant(Waterway):
     @property
     def logical_units(self) -> tuple[Unit, ...]:
         """The units one by one, in logical order."""
-        return tuple(
-            unit if unit.count == 1 else unit.model_copy(update={"count": 1, "name": ""})
-            for unit in self.units
-            for _ in range(unit.count)
-        )
+        return one_by_one(self.units)
 
     @property
     def turbine_type(self) -> TurbineType:
@@ -86,13 +133,16 @@ class Plant(Waterway):
         return capacities.most_common(1)[0][0]
 
     def physical(self) -> "Plant":
-        """Return the plant less whatever cannot change its energy, such as its price region."""
-        blank = {"name": "", "price_region": "none", "egrid_subregion": "", "sources": {}}
-        described = ("region", "fleet", "latitude", "longitude", "state", "eia_codes", "series")
-        defaults = {name: Plant.model_fields[name].default for name in (*described, "study_2010")}
-        return self.model_copy(update=blank | defaults)
+        """Return only what can change the plant's energy, so that nothing else re-runs it."""
+        units = tuple(Unit.model_construct(**_only(unit, _PHYSICAL_UNIT)) for unit in self.units)
+        blank = {"name": "", "price_region": NATION, "egrid_subregion": EGRID_NATION}
+        return Plant.model_construct(**_only(self, _PHYSICAL) | blank | {"units": units})
 
     def regions(self, basis: str) -> tuple[str, str]:
         """Return the price region and eGRID subregion that apply on a scenario's basis."""
         source = self.study_2010 if basis == "study_2010" and self.study_2010 else self
         return source.price_region, source.egrid_subregion
+
+
+def _only(model: Model, names: Iterable[str]) -> dict[str, Any]:
+    return {name: getattr(model, name) for name in names}

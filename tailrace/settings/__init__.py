@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
-from tailrace.config import Model, parse, read_toml
+from tailrace.config import Model, parse, read_toml, suggest
 from tailrace.settings.calibration import CalibrationSettings
 from tailrace.settings.dependable import DependableSettings
 from tailrace.settings.dispatch import DispatchSettings
@@ -27,6 +27,10 @@ Increment = Annotated[float, Field(gt=0, le=500)]
 class Settings(Model):
     """Everything that ``tailrace.toml`` can set."""
 
+    #: False leaves out the bundled studies, and each bundled plant that has no file of its name.
+    bundled: bool = True
+    #: The scenario that the terminal and the report lead with.
+    headline: str | None = None
     #: The capacity additions to assess, as percentages of each plant's capacity.
     increments_pct: Annotated[tuple[Increment, ...], Field(min_length=1, max_length=50)] = (
         10.0,
@@ -59,6 +63,13 @@ class Settings(Model):
     @classmethod
     def _with_built_in(cls, given: Any) -> Any:
         return resolve_scenarios(given) if isinstance(given, Mapping) else given
+
+    @model_validator(mode="after")
+    def _headline_exists(self) -> Self:
+        if self.headline is not None and self.headline not in self.scenarios:
+            hint = suggest(self.headline, self.scenarios)
+            raise ValueError(f"headline: no scenario is called {self.headline!r}; {hint}")
+        return self
 
     @property
     def hydrologies(self) -> tuple[Hydrology, ...]:

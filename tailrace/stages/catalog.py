@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from tailrace.plants.catalog import is_own
 from tailrace.plants.facts import describe_plant
 from tailrace.tables.catalog import PLANT_FACTS, PLANT_UNITS, PLANTS
 from tailrace.wiring.run import Run
@@ -12,7 +13,7 @@ from tailrace.wiring.task import Failure, Task
 def _plan(run: Run) -> Iterator[Task | Failure]:
     plants, errors = run.catalog
     for plant in plants.values():
-        yield Task(plant.id, describe_plant, plant, plant_id=plant.id)
+        yield Task(plant.id, describe_plant, plant, is_own(plant), plant_id=plant.id)
     for plant_id, error in errors.items():
         yield Failure(plant_id, str(error), plant_id=plant_id)
 

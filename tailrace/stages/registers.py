@@ -11,5 +11,5 @@ REGISTERS = Stage(
     description="Loads the Generation Gains and FY2016 project registers, and computes the gains.",
     reads=(),
     writes=(GENERATION_GAINS, RENEWABLE_PROJECTS),
-    plan=lambda run: [Task("reclamation", register_tables)],
+    plan=lambda run: [Task("reclamation", register_tables)] if run.settings.bundled else [],
 )

@@ -65,14 +65,16 @@ class StudyFile:
         ]
 
 
-def find_studies(folder: Path) -> tuple[list[StudyFile], dict[str, InputError]]:
+def find_studies(
+    folder: Path, *, with_bundled: bool = True
+) -> tuple[list[StudyFile], dict[str, InputError]]:
     """Return the studies to run, and the error of each file that is not one, by study id.
 
     A file in `folder` takes the place of the bundled study of the same name.
     """
     studies: dict[str, StudyFile] = {}
     errors: dict[str, InputError] = {}
-    for source in (bundled("studies"), folder):
+    for source in (bundled("studies"), folder) if with_bundled else (folder,):
         files = files_in(source)
         paths: dict[str, Path] = {}
         for path in (file for file in files if file.suffix.lower() == ".toml"):

@@ -16,6 +16,8 @@ PLANTS = Table(
         number("capacity_kw", "Nameplate capacity.", "kW", ge=0),
         number("modelled_kw", "Capacity of the units that are modelled.", "kW", ge=0),
         text("fleet", "The group within which the plant is totalled and ranked."),
+        flag("own", "False of a bundled plant that is still in its bundled fleet."),
+        text("operator", "Who runs the plant.", nullable=True),
         text("state", "The state that the powerhouse is in.", nullable=True),
         number("latitude", "Latitude.", "degrees north", ge=-90, le=90, nullable=True),
         number("longitude", "Longitude.", "degrees east", ge=-180, le=180, nullable=True),

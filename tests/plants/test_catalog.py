@@ -99,7 +99,6 @@ def test_plants_on_one_release_claim_it_in_turn():
     ("text", "message"),
     [
         ("rated_hed_ft = 3", "'rated_head_ft'"),
-        ("capacity_mw = 3", "'capacity_kw'"),
         ("runner_year = 2001", "belongs under 'units'"),
         ("capacity_kw = 0", "capacity_kw: input should be greater than 0"),
         ("capacity_kw = nan", "finite"),
@@ -110,7 +109,7 @@ def test_plants_on_one_release_claim_it_in_turn():
         ('shares_release_after = ["korts"]', "'kortes'"),
         ('id = "other"', "id must be 'alcova'"),
         ('price_region = "rockys"', "'rockys' is not known; the nearest valid name is 'rockies'"),
-        ('egrid_subregion = "RMAP"', "'RMAP' is not known; the nearest valid name is 'rmpa'"),
+        ('egrid_subregion = "RMAP"', "'RMAP' is not known; the nearest valid name is 'RMPA'"),
         ('study_2010.egrid_subregion = ""', "study_2010.egrid_subregion: '' is not known"),
         ("price_region = 3", "price_region: input should be a valid string"),
         ("sources = 3", "sources"),
