@@ -11,6 +11,7 @@ _M, _M3S, _M3 = 1 / M_PER_FT, 1 / M3_PER_FT3, 1 / M3_PER_AF
 _ENDINGS = {
     "_ft": {"_m": _M},
     "_cfs": {"_m3s": _M3S, "_cms": _M3S, "_m3_per_s": _M3S, "_m3_s": _M3S, "_kcfs": 1e3},
+    "_cfs_per_hour": {"_m3s_per_hour": _M3S, "_cms_per_hour": _M3S},
     "_af": {"_m3": _M3, "_hm3": 1e6 * _M3, "_mcm": 1e6 * _M3},
     "_kw": {"_mw": KW_PER_MW},
     "_mw": {"_kw": 1 / KW_PER_MW},

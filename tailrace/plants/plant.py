@@ -19,6 +19,8 @@ from tailrace.config import (
     suggest,
 )
 from tailrace.hydraulics.turbines import TurbineType
+from tailrace.plants.flexibility import Limits, Pumping
+from tailrace.plants.ownership import Finances
 from tailrace.plants.series import Series
 from tailrace.plants.unit_edits import SHORTHANDS, one_by_one, with_edited_units
 from tailrace.plants.units import Unit, Uprate
@@ -92,6 +94,11 @@ class Plant(Waterway, Description):
     in_service_year: Year | None = None
     uprates: tuple[Uprate, ...] = ()
 
+    #: Limits on the release, hour by hour.
+    limits: Limits = Limits()
+    pumping: Pumping | None = None
+    finances: Finances = Finances()
+
     series: tuple[Series, ...] = ()
     study_2010: Study2010 | None = None
     #: Where each field's value comes from, by field name. An estimate's starts "Estimated".
@@ -112,6 +119,8 @@ class Plant(Waterway, Description):
             raise ValueError(f"units: a plant can have up to {MAX_UNITS}")
         if sum(uprate.added_kw for uprate in self.uprates) >= self.capacity_kw:
             raise ValueError("uprates: they add up to the whole capacity or more")
+        if self.pumping and self.limits != Limits():
+            raise ValueError("limits: a plant with [pumping] is bound by its storage alone")
         return self
 
     @property
@@ -132,11 +141,14 @@ class Plant(Waterway, Description):
             capacities[unit.turbine_type] += round(unit.capacity_kw * unit.count)
         return capacities.most_common(1)[0][0]
 
-    def physical(self) -> "Plant":
-        """Return only what can change the plant's energy, so that nothing else re-runs it."""
+    def physical(self, *also: str) -> "Plant":
+        """Return only what can change the plant's energy, and the fields named in `also`.
+
+        A task that takes this is not run again for a new name, price, licence or condition.
+        """
         units = tuple(Unit.model_construct(**_only(unit, _PHYSICAL_UNIT)) for unit in self.units)
         blank = {"name": "", "price_region": NATION, "egrid_subregion": EGRID_NATION}
-        return Plant.model_construct(**_only(self, _PHYSICAL) | blank | {"units": units})
+        return Plant.model_construct(**blank | {"units": units} | _only(self, (*_PHYSICAL, *also)))
 
     def regions(self, basis: str) -> tuple[str, str]:
         """Return the price region and eGRID subregion that apply on a scenario's basis."""
