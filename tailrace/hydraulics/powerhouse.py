@@ -4,7 +4,7 @@ Units come on in order, and all share one curve. So a day is described by two nu
 number of units: what the plant could do at that head, and how far along the row the water reaches.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from tailrace.hydraulics.turbines import (
     TurbineType,
     best_load,
+    flow_for_power_cfs,
     full_gate_flow_cfs,
     full_load_efficiency,
     off_head_efficiency,
@@ -20,10 +21,18 @@ from tailrace.hydraulics.turbines import (
 )
 from tailrace.units import Floats
 
+#: Older generators were built to run at 115% of nameplate, and a rewind adds to that unrecorded.
+MOST_OVERLOAD = 1.4
+#: A river's stage goes with about this power of its flow, once the pool's own fall is counted.
+_STAGE_EXPONENT = 0.8
+
 
 @dataclass(frozen=True)
 class Powerhouse:
-    """The units of a plant. The attributes are those of `tailrace.plant.Plant`, all settled."""
+    """The units of a plant. The attributes are those of `tailrace.Plant`, all settled.
+
+    What calibration fits may also be a column of values, to run that many plants at once.
+    """
 
     unit_kw: Floats
     turbine_type: TurbineType
@@ -37,6 +46,19 @@ class Powerhouse:
     efficiency_scale: float = 1.0
     availability: float = 1.0
     off_head_loss: float = 0.0
+    tailwater_rise_ft: float = 0.0
+    overload: float = 1.0
+    #: Added capacity gets only the water that all the units, and the plants served later, would
+    #: leave. Otherwise it gets whatever is spilled, as in the 2010 study.
+    by_cause: bool = False
+    #: The share of added output that is left after those plants' loss, where it takes their water.
+    net_share: float = 0.0
+
+    @property
+    def nameplate_cfs(self) -> float:
+        """The flow that yields the nameplate at the rated head."""
+        efficiency = full_load_efficiency(self.turbine_type)
+        return float(flow_for_power_cfs(self.unit_kw.sum(), self.rated_head_ft, efficiency))
 
     @property
     def edges(self) -> Floats:
@@ -99,13 +121,19 @@ def operate(
         The runners' efficiency on each day, as a share of today's.
     """
     head_ft = gross_head_ft + house.head_offset_ft - _friction_ft(house, available_cfs, release_cfs)
+    if np.any(house.tailwater_rise_ft):
+        river_cfs = available_cfs if release_cfs is None else release_cfs
+        # Counted from about half load, at which a plant's usual head is stated.
+        stage = (river_cfs / house.nameplate_cfs) ** _STAGE_EXPONENT - 0.5
+        head_ft = head_ft - house.tailwater_rise_ft * stage
     head_ft = np.maximum(head_ft, 0.0)
     efficiency = full_load_efficiency(house.turbine_type) * house.efficiency_scale * runner_share
     kw_per_cfs = power_kw(efficiency, head_ft, 1.0)
-    if house.off_head_loss:
+    if np.any(house.off_head_loss):
         kw_per_cfs *= off_head_efficiency(head_ft / house.rated_head_ft, house.off_head_loss)
     gate_kw = kw_per_cfs * full_gate_flow_cfs(house.rated_flow_cfs, head_ft, house.rated_head_ft)
-    capability_kw = house.availability * np.minimum(gate_kw, house.unit_kw.sum() * generator_share)
+    generator_kw = house.unit_kw.sum() * house.overload * generator_share
+    capability_kw = house.availability * np.minimum(gate_kw, generator_kw)
 
     able = capability_kw > 0
     capacity_cfs = np.divide(capability_kw, kw_per_cfs, out=np.zeros_like(head_ft), where=able)
@@ -131,6 +159,17 @@ def operate(
         power_reach=np.maximum(shared, one_fewer),
         flow_reach=np.where(shared > one_fewer, reach, one_fewer),
     )
+
+
+def leave_spare(done: Operation, availability: float, later_cfs: Floats | float) -> Operation:
+    """Keep from added capacity the water of the units that are out and of plants served later."""
+    capacity_cfs = np.maximum(done.hydraulic_capacity_cfs, 1e-9)
+    taken = 1 / availability - 1 + later_cfs / capacity_cfs
+
+    def spare(reach: Floats) -> Floats:
+        return np.maximum(reach - taken, np.minimum(reach, 1.0))
+
+    return replace(done, power_reach=spare(done.power_reach), flow_reach=spare(done.flow_reach))
 
 
 def _friction_ft(house: Powerhouse, available_cfs: Floats, release_cfs: Floats | None) -> Floats:

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from tailrace.config import Curve, Id, Model, Month, NonNegative, Positive
+from tailrace.config import Curve, Fraction, Id, Model, Month, NonNegative, Positive
+from tailrace.hydraulics.powerhouse import MOST_OVERLOAD
 from tailrace.hydraulics.reservoirs import Reservoir
 from tailrace.hydraulics.turbines import MOST_OFF_HEAD_LOSS
 
@@ -16,7 +17,7 @@ def _for_every_month(given: Any) -> Any:
 
 
 MonthlyFlows = Annotated[tuple[NonNegative, ...], BeforeValidator(_for_every_month)]
-
+MonthlyShares = Annotated[tuple[Fraction, ...], BeforeValidator(_for_every_month)]
 
 Head = Annotated[float, Field(gt=0, le=7000)]
 
@@ -42,18 +43,28 @@ class Waterway(Model):
 
     #: Releases and diversions that cannot pass the turbines.
     bypass_cfs: MonthlyFlows = (0.0,) * 12
+    #: The share of the release that must be spilled besides, as for fish.
+    bypass_share: MonthlyShares = (0.0,) * 12
     #: Plants on the same release that take their water first.
     shares_release_after: tuple[Id, ...] = ()
     #: What those plants can take. The catalog works it out unless it is given.
     prior_claim_cfs: MonthlyFlows = (0.0,) * 12
+    #: What the plants served after this one can take, and their mean head. Worked out likewise.
+    later_claim_cfs: MonthlyFlows = (0.0,) * 12
+    later_head_ft: NonNegative = 0.0
     shutdown_months: tuple[Month, ...] = ()
     #: The units can run for part of a day, so a low daily flow is used at their best efficiency.
     peaking: bool = False
     #: The plant is off below this flow, as well as below its first unit's minimum load.
     minimum_flow_cfs: NonNegative = 0.0
 
-    # Calibration adjusts these four, `rated_flow_cfs` and `bypass_cfs`.
+    # Calibration adjusts these six, `rated_flow_cfs` and the bypass.
     head_offset_ft: float = 0.0
+    #: Head lost as the release grows from nothing to what fills the units, beyond any that the
+    #: record or `tailwater_curve` shows. It goes on growing in a flood.
+    tailwater_rise_ft: NonNegative = 0.0
+    #: The generators' greatest steady output, as a multiple of their nameplate.
+    overload: Annotated[float, Field(ge=1, le=MOST_OVERLOAD)] = 1.0
     efficiency_scale: Annotated[float, Field(ge=0.3, le=1.1)] = 1.0
     #: The share of capacity that is in service on an ordinary day.
     availability: Annotated[float, Field(gt=0, le=1)] = 1.0

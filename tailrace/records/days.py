@@ -26,6 +26,10 @@ class Days:
         Calendar month, counted from 0.
     reserved_cfs
         What must bypass the units, or goes to plants that are served first.
+    claimed_cfs, later_cfs
+        The part of that which those plants can take, and what the plants served later can.
+    turbine_cfs
+        The turbines' flow where it is recorded beside the whole release; otherwise NaN.
     from_total
         False where only turbine flow is recorded, from which nothing is reserved.
     can_run
@@ -40,6 +44,9 @@ class Days:
     month: NDArray[np.int64]
     release_cfs: Floats
     reserved_cfs: Floats
+    claimed_cfs: Floats
+    later_cfs: Floats
+    turbine_cfs: Floats
     from_total: NDArray[np.bool_]
     gross_head_ft: Floats
     can_run: NDArray[np.bool_]
@@ -72,8 +79,14 @@ def days_of(
     year, month = np.divmod(_month_number(date), 12)
     total_cfs = series(flows, "total_outflow_cfs")
     from_total = ~np.isnan(total_cfs)
-    release_cfs = np.where(from_total, total_cfs, series(flows, "turbine_flow_cfs"))
-    release_cfs = np.maximum(release_cfs, 0.0) * flow_scale
+    turbine_cfs = series(flows, "turbine_flow_cfs")
+    release_cfs = np.maximum(np.where(from_total, total_cfs, turbine_cfs), 0.0) * flow_scale
+    turbine_cfs = np.where(
+        np.isnan(turbine_cfs), total_cfs - series(flows, "spill_cfs"), turbine_cfs
+    )
+    reserved_cfs = np.add(plant.bypass_cfs, plant.prior_claim_cfs)[month]
+    if any(plant.bypass_share):
+        reserved_cfs += np.array(plant.bypass_share)[month] * release_cfs
     head = daily_head(plant, flows, release_cfs, month)
 
     can_run = np.isin(np.arange(1, 13), plant.shutdown_months, invert=True)[month]
@@ -89,7 +102,10 @@ def days_of(
         year=year + _EPOCH_YEAR,
         month=month,
         release_cfs=release_cfs,
-        reserved_cfs=np.add(plant.bypass_cfs, plant.prior_claim_cfs)[month] * from_total,
+        reserved_cfs=reserved_cfs * from_total,
+        claimed_cfs=np.array(plant.prior_claim_cfs)[month] * from_total,
+        later_cfs=np.array(plant.later_claim_cfs)[month],
+        turbine_cfs=np.clip(turbine_cfs, 0.0, total_cfs),
         from_total=from_total,
         gross_head_ft=head.gross_ft,
         can_run=can_run,

@@ -28,7 +28,8 @@ def hydrology_cases(
         record = days_of(
             modelled, flows, flow_scale=hydrology.flow_scale, shift_days=hydrology.flow_shift_days
         )
-        yield hydrology, modelled, powerhouse_of(modelled, record), _window(record, hydrology)
+        house = powerhouse_of(modelled, record, by_cause=hydrology.calibrated)
+        yield hydrology, modelled, house, _window(record, hydrology)
 
 
 def _window(days: Days, hydrology: Hydrology) -> Days:

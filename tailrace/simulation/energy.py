@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tailrace.errors import TailraceError
-from tailrace.hydraulics.powerhouse import Operation, Powerhouse, operate
+from tailrace.hydraulics.powerhouse import Operation, Powerhouse, leave_spare, operate
 from tailrace.hydraulics.turbines import flow_for_power_cfs, full_load_efficiency
 from tailrace.plants.plant import Plant
 from tailrace.records.days import Days, days_of
@@ -15,7 +15,7 @@ from tailrace.units import HOURS_PER_DAY, KW_PER_MW
 MWH_PER_KW_DAY = HOURS_PER_DAY / KW_PER_MW
 
 
-def powerhouse_of(plant: Plant, days: Days) -> Powerhouse:
+def powerhouse_of(plant: Plant, days: Days, *, by_cause: bool = False) -> Powerhouse:
     """Settle what the plant's file leaves open: rated head, rated flow and head loss."""
     rated_head_ft = plant.rated_head_ft
     if rated_head_ft is None:
@@ -49,6 +49,10 @@ def powerhouse_of(plant: Plant, days: Days) -> Powerhouse:
         efficiency_scale=plant.efficiency_scale,
         availability=plant.availability,
         off_head_loss=plant.off_head_loss,
+        tailwater_rise_ft=plant.tailwater_rise_ft,
+        overload=plant.overload,
+        by_cause=by_cause,
+        net_share=max(1 - plant.later_head_ft / rated_head_ft, 0.0) if plant.later_head_ft else 0.0,
     )
 
 
@@ -56,7 +60,7 @@ def run_days(house: Powerhouse, days: Days, *, past_of: Plant | None = None) -> 
     """Operate a powerhouse on `days`: as it is today, or as the plant `past_of` stood each year."""
     share = generator_share(past_of, days.year) if past_of else 1.0
     worn = runner_share(past_of, days.year) if past_of and past_of.past_runner_wear else 1.0
-    return operate(
+    done = operate(
         house,
         days.available_cfs,
         days.gross_head_ft,
@@ -64,6 +68,7 @@ def run_days(house: Powerhouse, days: Days, *, past_of: Plant | None = None) -> 
         generator_share=np.where(days.can_run, share, 0.0),
         runner_share=worn,
     )
+    return leave_spare(done, house.availability, days.later_cfs) if house.by_cause else done
 
 
 def simulate_days(plant: Plant, flows: pd.DataFrame, *, as_it_stood: bool = False) -> pd.DataFrame:

@@ -1,14 +1,14 @@
 """One plant simulated in every hydrology, with its increments."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tailrace.hydraulics.powerhouse import Operation, sum_by_step
+from tailrace.hydraulics.powerhouse import Operation, Powerhouse, sum_by_step
 from tailrace.plants.plant import Plant
 from tailrace.records.days import Days
 from tailrace.records.head import HEAD_SOURCES
@@ -18,6 +18,7 @@ from tailrace.simulation.calibration.calibrated import calibrated_plant
 from tailrace.simulation.cases import hydrology_cases
 from tailrace.simulation.energy import MWH_PER_KW_DAY, run_days
 from tailrace.simulation.history import history_tables
+from tailrace.simulation.increments import WELL_KEPT, repaired_kw
 from tailrace.units import AF_PER_CFS_DAY, DAYS_IN_MONTH, Floats
 
 SIZES_PCT = np.concatenate((np.arange(2.0, 50, 2), np.arange(50.0, 201, 5)))
@@ -59,6 +60,8 @@ def simulate_plant(
             "simulated_sizes": case.sizes(),
             "flow_duration": case.flow_duration(),
         }
+        if hydrology.calibrated:
+            tables |= _first_draws(case, house)
         for name, columns in tables.items():
             rows = len(next(iter(columns.values())))
             pieces.setdefault(name, []).append({"hydrology": [hydrology.name] * rows} | columns)
@@ -72,6 +75,47 @@ def simulate_plant(
     sizes = frames["simulated_sizes"]
     frames["simulated_steps"] = sizes[sizes["increase_pct"].isin(STEPS_PCT)]
     return frames | history_tables(plant, fitted, flows, generation)
+
+
+def _first_draws(case: "_Case", house: Powerhouse) -> dict[str, _Columns]:
+    """Draw the rated flow and availability about their values, each alone."""
+    days, rng = case.days, np.random.default_rng(0)
+    sizes = np.union1d(STEPS_PCT, case.increments_pct)
+    edges = 1 + np.append(0, sizes) / 100
+    gains = []
+
+    def repair(one: Powerhouse) -> Floats:
+        kw = repaired_kw(one, run_days(replace(one, by_cause=False), days))
+        return case._mean_months(np.bincount(days.month, kw, 12)[:, None])[:, 0] * MWH_PER_KW_DAY
+
+    for flow, out in rng.normal(0, (0.1, 0.05), (32, 2)):
+        one = replace(
+            house,
+            rated_flow_cfs=house.rated_flow_cfs * (1 + flow),
+            availability=float(np.clip(house.availability + out, 0.1, 1)),
+        )
+        mwh = replace(case, done=run_days(one, days))._energy_mwh(edges, days.month, 12)
+        gains.append([repair(one).sum(), *case._mean_months(mwh).sum(axis=0).cumsum()])
+    works = {"kind": ["repair"] + ["uprate"] * len(sizes), "increase_pct": np.append(0, sizes)}
+    first = np.array(gains)[:, 1 + np.searchsorted(sizes, case.increments_pct[0])]
+    tables = {
+        "simulated_draws": _crossed({"draw": np.arange(32)}, works)
+        | {"energy_mwh": np.maximum(np.ravel(gains), 0)},
+        "increment_ranges": {
+            "increase_pct": case.increments_pct[:1],
+            "gained_p10_mwh": [np.percentile(first, 10)],
+            "gained_p90_mwh": [np.percentile(first, 90)],
+            "main_unknown": ["hydraulic_capacity"],
+            "measurement": ["the turbines' flow at full gate"],
+        },
+    }
+    if house.availability < WELL_KEPT:
+        tables["simulated_repairs"] = {
+            "month": np.arange(1, 13),
+            "energy_mwh": repair(house),
+            "restored_kw": [(WELL_KEPT - house.availability) * house.unit_kw.sum()] * 12,
+        }
+    return tables
 
 
 @dataclass(frozen=True)

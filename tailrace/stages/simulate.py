@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from tailrace.simulation.tables import simulate_plant
 from tailrace.tables.calibration import CALIBRATION_PARAMETERS
 from tailrace.tables.flows import DAILY_FLOWS, RECORDED_GENERATION
+from tailrace.tables.increments import INCREMENT_RANGES, SIMULATED_DRAWS, SIMULATED_REPAIRS
 from tailrace.tables.simulation import (
     ANNUAL_ENERGY,
     FLOW_DURATION,
@@ -53,6 +54,9 @@ SIMULATE = Stage(
         FLOW_DURATION,
         ANNUAL_ENERGY,
         MONTHLY_ENERGY,
+        SIMULATED_DRAWS,
+        SIMULATED_REPAIRS,
+        INCREMENT_RANGES,
     ),
     plan=_plan,
     essential=True,
