@@ -87,6 +87,8 @@ class Plant(Waterway, Description):
     egrid_subregion: Subregion
     on_peak_share: Fraction = 0.65
     pump_generating: bool = False
+    #: The plant is shut. Nothing is funded there but a repair.
+    out_of_service: bool = False
     #: In logical order: each takes all the flow it can before the next takes any.
     units: Annotated[tuple[Unit, ...], Field(min_length=1)]
     #: The official rating, where it is not the sum of the units that are modelled.
