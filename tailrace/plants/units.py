@@ -1,11 +1,16 @@
 """A plant's generating units, and what has been done to them."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from tailrace.config import Model, Positive, Year
 from tailrace.hydraulics.turbines import TurbineType
+
+#: The work that renews a part of a unit: its turbine's runner, or its generator's winding.
+Renewal = Literal["runner", "rewind"]
+#: On hydroAMP's scale: good from 7, fair from 3, and poor below that.
+Condition = Annotated[float, Field(ge=0, le=10)]
 
 
 class Unit(Model):
@@ -19,6 +24,18 @@ class Unit(Model):
     runner_year: Year | None = None
     #: Year of a runner replacement since 2010.
     runner_replaced_year: Year | None = None
+
+    # These bear on what is worth renewing, and not on the simulation.
+    #: Year of the last overhaul of the turbine that kept its runner.
+    overhaul_year: Year | None = None
+    #: Year of the generator's winding.
+    rewind_year: Year | None = None
+    #: The turbine's peak efficiency in a recent test.
+    tested_efficiency: Annotated[float, Field(ge=0.5, le=0.97)] | None = None
+    turbine_condition: Condition | None = None
+    generator_condition: Condition | None = None
+    #: Work that is already under way or paid for, and so is not offered.
+    committed: tuple[Renewal, ...] = ()
 
 
 class Uprate(Model):

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from tailrace.config import Fraction, Id, Model, NonNegative, Positive, Year, merged, suggest
+from tailrace.plants.ownership import Finances
 from tailrace.settings.hydrology import Hydrology
 from tailrace.units import GwpSet
 
@@ -48,6 +49,7 @@ class Scenario(Model):
     gwp: GwpSet = "sar"
     #: In dollars of `base_year`; it rises with inflation.
     carbon_price_usd_per_tonne: NonNegative = 0.0
+    finances: Finances = Finances()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

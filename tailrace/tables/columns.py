@@ -16,8 +16,9 @@ UNIT = integer(
 INCREASE_PCT = number("increase_pct", "Capacity added, as a share of the existing.", "%", ge=0)
 ENERGY_BASIS = text(
     "energy_basis",
-    "Whether energy is simulated from the plant's record or is the 2010 study's published figure.",
-    values=("simulated", "published"),
+    "Whether energy is simulated from the plant's flows, is the 2010 study's published figure, or "
+    "is the mean of its recorded generation.",
+    values=("simulated", "published", "recorded"),
 )
 PRICE_REGION = text("price_region", "The electricity market region whose prices apply.")
 EGRID_SUBREGION = text("egrid_subregion", "The eGRID subregion whose emission rates apply.")
