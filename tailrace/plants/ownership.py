@@ -58,6 +58,10 @@ class Finances(Model):
         first, last = self.contract_first_year, self.contract_last_year
         if first and last and last < first:
             raise ValueError(f"contract_last_year ({last}) is before contract_first_year ({first})")
+        if self.contract_usd_per_mwh is not None and not last:
+            raise ValueError("contract_last_year: is required with contract_usd_per_mwh")
+        if self.debt_fraction and self.debt_rate is None:
+            raise ValueError("debt_rate: is required with debt_fraction")
         if self.tax_rate and self.owner_type not in (None, "private"):
             raise ValueError(
                 f"tax_rate: a {self.owner_type} owner pays no income tax; "
