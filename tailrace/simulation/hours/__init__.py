@@ -1,0 +1,1 @@
+"""A plant hour by hour: flat, as plants are really run, and with perfect foresight."""

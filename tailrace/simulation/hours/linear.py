@@ -1,0 +1,109 @@
+"""The linear programs, solved by HiGHS, for limits that tie one hour's flow to another's."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from tailrace.errors import TailraceError
+from tailrace.simulation.hours.room import Room
+from tailrace.simulation.hours.timeline import Flags, Indices, Spans
+from tailrace.units import Floats
+
+#: A cfs past a ramp limit costs as much as moving this many away from a level release.
+_RAMP_PENALTY = 1000.0
+
+
+class _Program:
+    """A minimisation, built from blocks of like columns and like rows."""
+
+    def __init__(self) -> None:
+        import highspy
+
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._highs.setOptionValue("output_flag", False)
+        self._highs.setOptionValue("threads", 1)
+        # The rows are too sparse and too alike for presolve to repay its time.
+        self._highs.setOptionValue("presolve", "off")
+
+    def columns(self, count: int, low: ArrayLike, high: ArrayLike, cost: ArrayLike = 0.0) -> Indices:
+        first = self._highs.getNumCol()
+        cost, low, high = (np.full(count, each, dtype=float) for each in (cost, low, high))
+        self._highs.addCols(count, cost, low, high, 0, [], [], [])
+        return np.arange(first, first + count)
+
+    def rows(self, low: ArrayLike, high: ArrayLike, *terms: tuple[float, Indices]) -> None:
+        """Add the rows ``low <= sum(weight * x[columns] for weight, columns in terms) <= high``."""
+        weights, columns = zip(*terms, strict=True)
+        count = len(columns[0])
+        first = np.arange(count) * len(terms)
+        self._add(low, high, first, np.column_stack(columns).ravel(), np.tile(weights, count))
+
+    def totals(self, spans: Spans, columns: Indices, total: Floats) -> None:
+        self._add(total, total, spans.first, columns, np.ones(len(columns)))
+
+    def _add(
+        self, low: ArrayLike, high: ArrayLike, first: Indices, columns: Indices, weights: NDArray[Any]
+    ) -> None:
+        low, high = (np.full(len(first), each, dtype=float) for each in (low, high))
+        self._highs.addRows(len(first), low, high, len(columns), first, columns, weights)
+
+    def solve(self) -> Floats:
+        self._highs.run()
+        status = self._highs.modelStatusToString(self._highs.getModelStatus())
+        if status != "Optimal":
+            raise TailraceError(f"HiGHS could not schedule the hours within the limits: {status}")
+        return np.array(self._highs.getSolution().col_value)
+
+
+def best_flow_cfs(room: Room, usd_per_cfs: Floats) -> Floats:
+    """Return the turbine flow that earns most within every limit."""
+    program = _Program()
+    cost = -usd_per_cfs / (np.abs(usd_per_cfs).mean() or 1.0)
+    flow = program.columns(len(cost), room.low_cfs, room.high_cfs, cost)
+    program.totals(room.periods, flow, room.periods.total(room.recorded_cfs))
+    if room.step_cfs is not None:
+        steps = room.hours.steps
+        program.rows(*room.step_cfs, (1.0, flow[steps]), (-1.0, flow[steps - 1]))
+    _hold_range_and_pond(program, room, flow, np.ones(len(flow), dtype=bool))
+    return np.asarray(np.clip(program.solve()[flow], room.low_cfs, room.high_cfs))
+
+
+def ramped_flow_cfs(room: Room, level_cfs: Floats) -> Floats:
+    """Return the flow nearest to `level_cfs` that keeps the ramp limits, or breaks them least.
+
+    Each day keeps its volume. Only the days that break a limit, and their neighbours, may change.
+    """
+    days, steps = room.hours.days, room.hours.steps
+    steep = steps[room.too_steep(level_cfs)]
+    if room.step_cfs is None or not len(steep):
+        return level_cfs
+    day = days.spread(np.arange(len(days)))
+    free = np.isin(day, np.concatenate([day[steep - 1] - 1, day[steep - 1], day[steep], day[steep] + 1]))
+
+    program = _Program()
+    flow = program.columns(
+        len(free), np.where(free, room.low_cfs, level_cfs), np.where(free, room.high_cfs, level_cfs)
+    )
+    program.totals(days, flow, days.total(level_cfs))
+    above, below = (program.columns(int(free.sum()), 0.0, np.inf, 1.0) for _ in range(2))
+    program.rows(level_cfs[free], level_cfs[free], (1.0, flow[free]), (-1.0, above), (1.0, below))
+    tied = free[steps] | free[steps - 1]
+    over, under = (program.columns(int(tied.sum()), 0.0, np.inf, _RAMP_PENALTY) for _ in range(2))
+    change = (1.0, flow[steps[tied]]), (-1.0, flow[steps[tied] - 1])
+    least, most = room.step_cfs
+    program.rows(least[tied], most[tied], *change, (-1.0, over), (1.0, under))
+    _hold_range_and_pond(program, room, flow, free)
+    return np.asarray(np.clip(program.solve()[flow], room.low_cfs, room.high_cfs))
+
+
+def _hold_range_and_pond(program: _Program, room: Room, flow: Indices, free: Flags) -> None:
+    days = room.hours.days
+    if room.range_cfs is not None:
+        floor = days.spread(program.columns(len(days), 0.0, np.inf))
+        program.rows(0.0, days.spread(room.range_cfs)[free], (1.0, flow[free]), (-1.0, floor[free]))
+    if room.pond_cfs_hours is not None:
+        pond = np.append(0.0, room.pond_cfs_hours)
+        drawn = program.columns(len(pond), -pond, pond)
+        recorded = room.recorded_cfs
+        program.rows(recorded, recorded, (1.0, flow), (-1.0, drawn[1:]), (1.0, drawn[:-1]))

@@ -1,0 +1,125 @@
+"""How real plants shape a day's water: mostly to the load, partly to the price, and never fully.
+
+    flow = the day's mean + effort x leeway x ((1 - w) x load + w x price)
+
+``python -m benchmarks.schedule_practice`` fits the coefficients, and tests them on plants left out.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tailrace.simulation.hours.room import Room
+from tailrace.simulation.hours.timeline import Dates, Hours, day_of_year, week_and_weekday
+from tailrace.simulation.hours.water import Water, ratio
+from tailrace.units import Floats
+
+_HARMONICS = 3
+_MIDWINTER_DAY = 15
+#: A record of this many weeks says as much about its plant as the fitted plants do.
+_WEEKS_OF_PRIOR = 4
+_MOST_EASINGS = 30
+
+
+@dataclass(frozen=True)
+class Practice:
+    """The coefficients of practice.
+
+    Attributes
+    ----------
+    load
+        Weights of `load_terms`, which give a shape with a standard deviation of 1.
+    price_weight
+        The part of the shape that follows the day's prices.
+    base_effort, effort_per_dip
+        Effort is a line in the plant's `sunday_dip`.
+    usual_dip, most_dip
+        The mean and the largest dip among the fitted plants. The line is not extended past them.
+    """
+
+    load: tuple[float, ...]
+    price_weight: float
+    base_effort: float
+    effort_per_dip: float
+    usual_dip: float
+    most_dip: float
+
+    def effort(self, date: Dates, water: Water) -> float:
+        """Return how hard a plant follows the shape, as its daily record shows."""
+        dip, weeks = sunday_dip(date, water)
+        dip = (weeks * dip + _WEEKS_OF_PRIOR * self.usual_dip) / (weeks + _WEEKS_OF_PRIOR)
+        return self.base_effort + self.effort_per_dip * min(max(dip, 0.0), self.most_dip)
+
+    def shape(self, hours: Hours) -> Floats:
+        load = load_terms(hours) @ self.load
+        return (1 - self.price_weight) * load + self.price_weight * price_shape(hours)
+
+
+FITTED = Practice((0.0,) * 12, 0.0, 0.0, 0.0, 0.0, 0.0)
+
+
+def load_terms(hours: Hours) -> Floats:
+    """Return waves of one, two and three cycles a day, and the same again scaled by the season."""
+    angle = 2 * np.pi * np.outer(np.arange(24) / 24, np.arange(1, _HARMONICS + 1))
+    waves = np.hstack([np.cos(angle), np.sin(angle)])[hours.clock_hour]
+    winter = np.cos(2 * np.pi * (day_of_year(hours.day_dates) - _MIDWINTER_DAY) / 365)
+    return np.hstack([waves, waves * hours.days.spread(winter)[:, None]])
+
+
+def price_shape(hours: Hours) -> Floats:
+    """Return each price in standard deviations from its day's mean."""
+    days = hours.days
+    above = hours.price - days.spread(days.mean(hours.price))
+    varies = days.most(hours.price) > days.least(hours.price)
+    return ratio(above, days.spread(np.sqrt(days.mean(above**2)) * varies))
+
+
+def leeway_cfs(water: Water) -> Floats:
+    """Return a day's room to move: none with no water or at full load, and most at half load."""
+    return water.turbine_cfs * (1 - ratio(water.turbine_cfs, water.capacity_cfs))
+
+
+def sunday_dip(date: Dates, water: Water) -> tuple[float, int]:
+    """Return how far Sundays fall below Fridays and Mondays, in leeways, and how many show it.
+
+    A plant that eases off for Sunday's low demand does so for the night's too.
+    """
+    sunday = np.flatnonzero(week_and_weekday(date[2:-1])[1] == 6) + 2
+    sunday = sunday[date[sunday + 1] - date[sunday - 2] == np.timedelta64(3, "D")]
+    flow_cfs, leeway = water.turbine_cfs, leeway_cfs(water)[sunday].sum()
+    # Weighted so that a steady rise or fall of the river is no dip.
+    dip_cfs = (flow_cfs[sunday - 2] + 2 * flow_cfs[sunday + 1]) / 3 - flow_cfs[sunday]
+    return (float(dip_cfs.sum() / leeway), len(sunday)) if leeway > 0 else (0.0, 0)
+
+
+def practice_flow_cfs(room: Room, flat_cfs: Floats, wanted_cfs: Floats) -> Floats:
+    """Go from `flat_cfs` toward `wanted_cfs` as far as the limits allow, keeping each day's water."""
+    days = room.hours.days
+    move_cfs = np.clip(wanted_cfs, room.low_cfs, room.high_cfs) - flat_cfs
+    up_cfs, down_cfs = np.maximum(move_cfs, 0.0), np.maximum(-move_cfs, 0.0)
+    ups, downs = days.total(up_cfs), days.total(down_cfs)
+    moved = np.minimum(ups, downs)
+    move_cfs = up_cfs * days.spread(ratio(moved, ups)) - down_cfs * days.spread(ratio(moved, downs))
+
+    share = np.ones(len(days))
+    if room.range_cfs is not None:
+        flat_range_cfs = room.daily_range(flat_cfs)
+        added_cfs = room.daily_range(flat_cfs + move_cfs) - flat_range_cfs
+        share = np.minimum(share, ratio(room.range_cfs - flat_range_cfs, added_cfs, 1.0))
+    if room.pond_cfs_hours is not None:
+        drawn = days.running_total(move_cfs)
+        drawn[days.last] = 0.0
+        left = room.pond_cfs_hours - np.sign(drawn) * room.drawn(flat_cfs)
+        share = np.minimum(share, days.least(ratio(left, np.abs(drawn), 1.0)))
+    move_cfs *= days.spread(np.maximum(share, 0.0))
+    return flat_cfs + (move_cfs if room.step_cfs is None else _eased(room, flat_cfs, move_cfs))
+
+
+def _eased(room: Room, flat_cfs: Floats, move_cfs: Floats) -> Floats:
+    """Shrink the move of each day that breaks a ramp limit, and in the end give it up."""
+    days, steps = room.hours.days, room.hours.steps
+    day, share, easings = days.spread(np.arange(len(days))), np.ones(len(days)), 0
+    while len(steep := steps[room.too_steep(flat_cfs + move_cfs * share[day])]):
+        easings += 1
+        share[np.union1d(day[steep], day[steep - 1])] *= 0.9 if easings < _MOST_EASINGS else 0.0
+    return np.asarray(move_cfs * share[day])

@@ -1,0 +1,102 @@
+"""A plant's three schedules, side by side: flat, practice and the optimum."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tailrace.plants.flexibility import Limits, Pumping
+from tailrace.plants.plant import Plant
+from tailrace.simulation.hours.linear import ramped_flow_cfs
+from tailrace.simulation.hours.optimum import optimum_flow_cfs
+from tailrace.simulation.hours.practice import leeway_cfs, practice_flow_cfs
+from tailrace.simulation.hours.pumped import optimum_cycle, practice_cycle
+from tailrace.simulation.hours.room import room_of
+from tailrace.simulation.hours.timeline import Flags, Hours
+from tailrace.simulation.hours.water import Water
+from tailrace.units import Floats
+
+
+@dataclass(frozen=True)
+class Schedules:
+    """Output in each hour, net of pumping."""
+
+    flat_mw: Floats
+    practice_mw: Floats
+    optimum_mw: Floats
+    #: The hourly flows or storage behind them, by name.
+    water: dict[str, Floats]
+    #: The days whose recorded volume could not keep every limit.
+    eased: Flags
+
+
+def shapes_its_release(plant: Plant) -> bool:
+    """Whether the plant can hold water back. If not, it is run-of-river and stays flat."""
+    return plant.peaking or bool(plant.limits.pondage_af)
+
+
+def run_of_river(hours: Hours, water: Water) -> Schedules:
+    """Pass the water as it comes."""
+    mw = hours.days.spread(water.turbine_cfs * water.mw_per_cfs)
+    release_cfs = hours.days.spread(water.turbine_cfs + water.other_cfs)
+    flows = {f"{name}_release_cfs": release_cfs for name in ("flat", "practice", "optimum")}
+    flows["optimum_spill_cfs"] = np.zeros(len(hours))
+    return Schedules(mw, mw, mw, flows, np.zeros(len(hours.days), dtype=bool))
+
+
+def peaking(limits: Limits, hours: Hours, water: Water, swing: Floats) -> Schedules:
+    """Place each day's water in its hours.
+
+    Parameters
+    ----------
+    swing
+        Practice's effort times its shape, by hour.
+    """
+    days = hours.days
+    room, level_cfs, eased = room_of(limits, hours, water)
+    flat_cfs = ramped_flow_cfs(room, level_cfs)
+    if room.step_cfs is not None:
+        steep = hours.steps[room.too_steep(flat_cfs)]
+        eased[np.searchsorted(days.last, steep)] = True
+        room = room.with_ramps_for(flat_cfs)
+    wanted_cfs = room.recorded_cfs + days.spread(leeway_cfs(water)) * swing
+    practice_cfs = practice_flow_cfs(room, flat_cfs, wanted_cfs)
+    mw_per_cfs, other_cfs = days.spread(water.mw_per_cfs), days.spread(water.other_cfs)
+    optimum_cfs = optimum_flow_cfs(room, mw_per_cfs)
+    spill_cfs = optimum_cfs * (hours.price < 0)
+    return Schedules(
+        flat_cfs * mw_per_cfs,
+        practice_cfs * mw_per_cfs,
+        (optimum_cfs - spill_cfs) * mw_per_cfs,
+        {
+            "flat_release_cfs": flat_cfs + other_cfs,
+            "practice_release_cfs": practice_cfs + other_cfs,
+            "optimum_release_cfs": optimum_cfs + other_cfs,
+            "optimum_spill_cfs": spill_cfs,
+        },
+        eased,
+    )
+
+
+def pumped_storage(pumping: Pumping, hours: Hours, water: Water) -> Schedules:
+    """Cycle the upper reservoir, into which the day's turbine water flows."""
+    days = hours.days
+    turbine_mw = days.spread(water.capacity_cfs * water.mw_per_cfs)
+    inflow_mw = days.spread(water.turbine_cfs * water.mw_per_cfs)
+    practice = practice_cycle(pumping, hours, turbine_mw, inflow_mw)
+    optimum = optimum_cycle(pumping, hours.price, turbine_mw, inflow_mw)
+    storage = {
+        f"{name}_{column}": getattr(cycle, column)
+        for name, cycle in (("practice", practice), ("optimum", optimum))
+        for column in ("pump_mw", "spill_mw", "stored_mwh")
+    }
+    eased = np.zeros(len(days), dtype=bool)
+    return Schedules(inflow_mw, practice.net_mw, optimum.net_mw, storage, eased)
+
+
+def schedules_of(plant: Plant, hours: Hours, water: Water, swing: Floats) -> Schedules:
+    """Schedule a plant of any kind. `water` has a row for each day of `hours`."""
+    if plant.pumping:
+        return pumped_storage(plant.pumping, hours, water)
+    if shapes_its_release(plant):
+        return peaking(plant.limits, hours, water, swing)
+    return run_of_river(hours, water)

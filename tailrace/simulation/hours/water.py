@@ -1,0 +1,68 @@
+"""Each day's water, as the daily simulation leaves it to be placed in the hours."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from tailrace.hydraulics.powerhouse import Operation
+from tailrace.simulation.hours.timeline import Dates, Flags, Indices, Spans
+from tailrace.units import AF_PER_CFS_DAY, KW_PER_MW, Floats
+
+
+@dataclass(frozen=True)
+class Water:
+    """Days of a record. Flows are the day's means.
+
+    Attributes
+    ----------
+    other_cfs
+        The rest of the release, which passes the units by at a steady rate.
+    capacity_cfs, mw_per_cfs
+        The most that the turbines take at the day's head, and what they make of it.
+    month_kaf
+        The release of the day's calendar month, in thousands of acre-feet.
+    """
+
+    turbine_cfs: Floats
+    other_cfs: Floats
+    capacity_cfs: Floats
+    mw_per_cfs: Floats
+    month_kaf: Floats
+
+    def __getitem__(self, chosen: Indices | Flags) -> "Water":
+        return Water(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+
+def water_of(done: Operation, release_cfs: Floats, month_kaf: Floats, size: float = 1.0) -> Water:
+    """Return the water of a powerhouse that is enlarged to `size` times its capacity.
+
+    Every hour has the day's mean efficiency, so that moving water neither makes nor loses energy.
+    """
+    turbine_cfs = done.hydraulic_capacity_cfs * np.minimum(done.flow_reach, size)
+    power_mw = done.capability_kw * np.minimum(done.power_reach, size) / KW_PER_MW
+    capability_mw = size * done.capability_kw / KW_PER_MW
+    full_cfs = size * done.hydraulic_capacity_cfs
+    runs = power_mw > 0
+    mw_per_cfs = ratio(np.where(runs, power_mw, capability_mw), np.where(runs, turbine_cfs, full_cfs))
+    capacity_cfs = np.minimum(full_cfs, ratio(capability_mw, mw_per_cfs))
+    return Water(
+        turbine_cfs,
+        other_cfs=np.maximum(release_cfs - turbine_cfs, 0.0),
+        capacity_cfs=np.maximum(capacity_cfs, turbine_cfs),
+        mw_per_cfs=mw_per_cfs,
+        month_kaf=month_kaf,
+    )
+
+
+def monthly_volume_kaf(date: Dates, release_cfs: Floats) -> Floats:
+    """Give each day its month's release. Days that are missing count at the mean of the rest."""
+    month = date.astype("datetime64[M]")
+    months = Spans.of(month)
+    starts = month[months.first]
+    days = ((starts + 1).astype("datetime64[D]") - starts.astype("datetime64[D]")).astype(float)
+    return months.spread(months.mean(release_cfs) * days * AF_PER_CFS_DAY / 1000)
+
+
+def ratio(above: Floats, below: Floats, otherwise: float = 0.0) -> Floats:
+    """Divide where `below` is positive."""
+    return np.divide(above, below, out=np.full(np.shape(below), otherwise), where=below > 0)
