@@ -5,27 +5,33 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from tailrace.config import Id, Model, NonNegative, Positive, Year, suggest
+from tailrace.config import Description, Id, NonNegative, Positive, Year, suggest
 from tailrace.errors import InputError
 from tailrace.plants.plant import Plant
 
 ProjectKind = Literal["new_unit", "uprate", "runner", "rewind", "repair"]
 #: Shares that are rounded to whole percents still add up.
 _ROUNDING = 0.011
+#: An amount with no year is taken to be of today: the base year of the scenario ``current``.
+_TODAY = 2026
 
 
-class Project(Model):
+class Project(Description):
     """A new unit, uprate, runner, rewind or repair. What is left out is estimated."""
 
     #: Its `option` in the tables.
     id: Id = "project"
     name: str = ""
-    plant: str
+    #: Its id, EIA code or name.
+    plant: Annotated[str, Field(coerce_numbers_to_str=True)]
     kind: ProjectKind
     #: The units worked on, by name or by their number in the plant's order, from 1.
-    units: tuple[str | int, ...] = ()
+    units: tuple[Annotated[str, Field(coerce_numbers_to_str=True)], ...] = ()
     #: Over all its units.
     added_kw: Annotated[float, Field(ge=0, le=1e8)] = 0.0
+    #: At a pumped-storage plant: the pumps' draw, and what the upper reservoir holds.
+    added_pump_kw: Annotated[float, Field(ge=0, le=1e8)] = 0.0
+    added_storage_mwh: Annotated[float, Field(ge=0, le=1e7)] = 0.0
     #: More energy from the same water, at the units worked on.
     efficiency_gain_pct: Annotated[float, Field(ge=0, le=30)] | None = None
     #: How long each unit is out.
@@ -37,13 +43,18 @@ class Project(Model):
     #: The share of the capital that is spent in each year.
     spending: dict[Year, NonNegative] = Field(default_factory=dict)
     om_usd_per_year: Annotated[NonNegative, Field(le=1e10)] | None = None
-    #: The year in whose dollars the amounts are; the scenario's base year if it is left out.
-    dollar_year: Annotated[Year, Field(ge=1950)] | None = None
+    #: The year in whose dollars the amounts are.
+    dollar_year: Annotated[Year, Field(ge=1950)] = _TODAY
 
     @model_validator(mode="after")
     def _scope_fits_kind(self) -> Self:
-        if self.kind in ("new_unit", "uprate") and not self.added_kw:
+        is_addition = self.kind in ("new_unit", "uprate")
+        if is_addition and not (self.added_kw or self.adds_storage):
             raise ValueError(f"added_kw: is required where kind is {self.kind!r}")
+        if self.adds_storage and not is_addition:
+            raise ValueError('kind: must be "new_unit" or "uprate" to add pumps or storage')
+        if self.adds_storage and not self.capital_usd:
+            raise ValueError("capital_usd: is required, since no equation prices pumps or storage")
         if self.kind == "new_unit":
             for name in ("units", "efficiency_gain_pct"):
                 if getattr(self, name):
@@ -81,6 +92,10 @@ class Project(Model):
         return self
 
     @property
+    def adds_storage(self) -> bool:
+        return bool(self.added_pump_kw or self.added_storage_mwh)
+
+    @property
     def spending_shares(self) -> dict[int, float]:
         """The share of the capital by year, in order, however `spending` was written."""
         total = sum(self.spending.values())
@@ -101,13 +116,13 @@ class Project(Model):
         return tuple(sorted({at for unit in self.units for at in _places(unit, names, plant.id)}))
 
 
-def _places(unit: str | int, names: list[str], plant_id: str) -> list[int]:
-    wanted = str(unit).strip().casefold()
+def _places(unit: str, names: list[str], plant_id: str) -> list[int]:
+    wanted = unit.strip().casefold()
     if wanted and (named := [at for at, name in enumerate(names) if name.casefold() == wanted]):
         return named
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return [int(wanted) - 1]
     fix = f"number them from 1 to {len(names)}"
     if any(names) and not wanted.isdecimal():
-        fix += f", or name them: {suggest(str(unit), filter(None, names))}"
+        fix += f", or name them: {suggest(unit, filter(None, names))}"
     raise InputError(f"units: {plant_id} has no unit {unit!r}; {fix}")

@@ -1,35 +1,30 @@
 """The user's projects: the files in ``inputs/projects``, each checked against its plant."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from tailrace.config import check_id, id_from_name, parse, read_toml, suggest
+from tailrace.config import check_id, id_from_name, parse, read_toml
 from tailrace.errors import InputError
-from tailrace.home import files_in
+from tailrace.plants.catalog import Catalog, find_plant, plant_files
 from tailrace.plants.plant import Plant
 from tailrace.plants.project import Project
 
 #: The names of the options that every plant may have.
-_GENERIC = re.compile(r"uprate_\d+|(runner|rewind|runner_rewind)(_\d+)?")
+_GENERIC = re.compile(r"uprate_\d+|repair|(runner|rewind|runner_rewind)(_units?_.*)?")
 
 
 def load_projects(
-    folder: Path, plants: Mapping[str, Plant], failed_plants: Collection[str] = ()
+    folder: Path, plants: dict[str, Plant], plant_errors: dict[str, InputError]
 ) -> tuple[dict[str, Project], dict[str, InputError]]:
     """Return the projects by id, and the error of each file that cannot be used."""
-    paths: dict[str, list[Path]] = {}
-    for path in files_in(folder):
-        # Notepad's sixth_unit.toml.txt is refused by its name, not passed over.
-        if ".toml" in map(str.lower, path.suffixes):
-            paths.setdefault(id_from_name(path), []).append(path)
     projects, errors = {}, {}
-    for project_id, (path, *others) in sorted(paths.items()):
+    for project_id, (path, *others) in sorted(plant_files(folder).items()):
         try:
             if others:
                 raise InputError(f"{others[0]} has the same id; rename one of them", file=path)
-            projects[project_id] = _read(project_id, path, plants, failed_plants)
+            projects[project_id] = _read(path, (plants, plant_errors))
         except InputError as error:
             errors[project_id] = error
     return projects, errors
@@ -39,66 +34,47 @@ def given_projects(
     given: Iterable[Project | Mapping[str, Any] | Path | str], plant: Plant
 ) -> list[Project]:
     """Check a caller's projects at one plant. Each is a `Project`, its fields, or its file."""
+    catalog: Catalog = {plant.id: plant}, {}
     projects: dict[str, Project] = {}
     for item in [given] if isinstance(given, Project | Mapping | Path | str) else given:
         if isinstance(item, Path | str):
-            project = _read(id_from_name(Path(item)), Path(item), {plant.id: plant}, ())
+            project = _read(Path(item), catalog)
+        elif isinstance(item, Project):
+            project = _placed(item, catalog)
         else:
-            made = (
-                item if isinstance(item, Project) else parse(Project, {"plant": plant.id, **item})
-            )
-            project = _placed(made, {plant.id: plant}, ())
+            project = _placed(parse(Project, {"plant": plant.id, **item}), catalog)
         if projects.setdefault(project.id, project) is not project:
             raise InputError(f"id: two projects are called {project.id!r}; give each its own")
     return list(projects.values())
 
 
-def _read(
-    project_id: str, path: Path, plants: Mapping[str, Plant], failed_plants: Collection[str]
-) -> Project:
+def _read(path: Path, catalog: Catalog) -> Project:
     try:
-        check_id(project_id)
+        project_id = check_id(id_from_name(path))
     except ValueError as error:
         raise InputError(f"name the file <id>.toml: {error}", file=path) from None
     given = read_toml(path)
     if given.get("id", project_id) != project_id:
         raise InputError(f"id must be {project_id!r}, as the file is named, or left out", file=path)
-    if isinstance(given.get("plant"), int):
-        given["plant"] = str(given["plant"])
     project = parse(Project, given | {"id": project_id}, path)
     try:
-        return _placed(project, plants, failed_plants)
+        return _placed(project, catalog)
     except InputError as error:
         raise InputError(str(error), file=path) from None
 
 
-def _placed(
-    project: Project, plants: Mapping[str, Plant], failed_plants: Collection[str]
-) -> Project:
+def _placed(project: Project, catalog: Catalog) -> Project:
     """Return `project` with its plant's id, having checked that it fits that plant."""
     if _GENERIC.fullmatch(project.id):
         raise InputError(
-            f"id: {project.id!r} is the name of a generic option; call it 'my_{project.id}'"
+            f"{project.id!r} is the name of a generic option; call the project 'my_{project.id}'"
         )
-    plant = _plant_called(project.plant, plants, failed_plants)
+    try:
+        plant = find_plant(project.plant, catalog)
+    except InputError as error:
+        raise InputError(f"plant: {error}") from None
+    if project.adds_storage and not plant.pumping:
+        field = "added_pump_kw" if project.added_pump_kw else "added_storage_mwh"
+        raise InputError(f"{field}: {plant.id} has no [pumping] in its plant file; add that first")
     project.unit_indexes(plant)
     return project.model_copy(update={"plant": plant.id})
-
-
-def _plant_called(text: str, plants: Mapping[str, Plant], failed_plants: Collection[str]) -> Plant:
-    """Find a plant by its id, else by its name or EIA code."""
-    as_id = "_".join(text.lower().split())
-    if as_id in plants:
-        return plants[as_id]
-    if as_id in failed_plants:
-        raise InputError(f"plant: the file of {as_id!r} has an error; mend that first")
-    matches = [
-        plant.id
-        for plant in plants.values()
-        if text.strip().casefold() in (plant.name.casefold(), *map(str, plant.eia_codes))
-    ]
-    if len(matches) > 1:
-        raise InputError(f"plant: {text!r} could be {' or '.join(matches)}; write one of those")
-    if not matches:
-        raise InputError(f"plant: no plant is called {text!r}; {suggest(text, plants)}")
-    return plants[matches[0]]
