@@ -14,9 +14,9 @@ from tailrace.sources.inspection import inspect_file
 _ROWS_AT_EACH_END = 5
 
 
-def print_inspection(file: Path, home: Home, *, csv: bool) -> None:
+def print_inspection(file: Path, home: Home, *, csv: bool, kind: str | None = None) -> None:
     """Show a file as a run would read it under the home folder's settings."""
-    found = inspect_file(file, load_settings(home.settings_file).reading)
+    found = inspect_file(file, load_settings(home.settings_file).reading, kind)
     rows, columns = found.rows, list(found.rows.columns)
     if csv:
         write_csv(sys.stdout, columns, _plain(rows))

@@ -12,6 +12,7 @@ FlowVariable = Literal[
     "tailwater_ft",
     "gross_head_ft",
     "storage_af",
+    "spill_cfs",
 ]
 
 
@@ -19,8 +20,18 @@ class Series(Model):
     """Where ``--fetch`` finds one variable of the plant's record."""
 
     variable: FlowVariable
-    service: Literal["usgs", "rise", "hydromet_pn", "hydromet_gp", "hydrodata", "hdb", "cdec"]
-    #: Gauge number, catalog item, station, site or series id, as the service calls it.
+    service: Literal[
+        "usgs",
+        "rise",
+        "hydromet_pn",
+        "hydromet_gp",
+        "hydrodata",
+        "hdb",
+        "cdec",
+        "cwms",
+        "dataquery",
+    ]
+    #: Gauge number, catalog item, station, site, series id or series name, as the service calls it.
     station: str
-    #: Parameter, datatype, sensor or database, where the service needs one.
+    #: Parameter, datatype, sensor, database or district office, where the service needs one.
     code: str = ""

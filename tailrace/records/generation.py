@@ -1,5 +1,6 @@
 """Generation files matched to the catalog's plants and merged, with nothing counted twice."""
 
+import json
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,6 +15,7 @@ from tailrace.sources.generation import read_generation
 from tailrace.sources.tabular import name_key
 
 _PERIOD = ["plant_id", "year", "month"]
+_SPLITS = pd.CategoricalDtype(["annual", "imputed", "unproven", "reported"], ordered=True)
 #: What a file may call each plant besides its id: its name and its EIA codes.
 Identities = Mapping[str, tuple[str, tuple[int, ...]]]
 
@@ -28,22 +30,24 @@ def ingest_generation(
     name
         The file's name in tables.
     owner
-        The id that the file or its folder is named for: the plant of rows that name none.
+        The id or EIA code that the file or its folder is named for, for rows that name none.
     """
-    rows = read_generation(path, options).rows
+    record = read_generation(path, options)
+    rows = record.rows
     if options.plant and len(rows.drop_duplicates(["plant", "eia_code"])) == 1:
         rows["plant"] = options.plant
-    rows["plant"] = rows["plant"].mask((rows["plant"] == "") & rows["eia_code"].isna(), owner)
+    unnamed = (rows["plant"] == "") & rows["eia_code"].isna()
+    if owner.isdecimal() and owner not in plants:
+        rows["eia_code"] = rows["eia_code"].mask(unnamed, float(owner))
+    else:
+        rows["plant"] = rows["plant"].mask(unnamed, owner)
     rows["plant_id"] = _plant_ids(rows, plants)
     unknown = rows[rows["plant_id"].isna()]
-    codes = unknown["eia_code"].map("EIA {:.0f}".format).where(unknown["eia_code"].notna(), "")
-    counts = (unknown["plant"] + " " + codes.astype("str")).str.strip().value_counts(sort=False)
+    sizes = unknown.groupby(["plant", "eia_code"], dropna=False, sort=False).size()
+    labels = [f"{n} EIA {code:.0f}".strip() if code > 0 else n for n, code in sizes.index]
+    counts = sizes.set_axis(labels)
     if len(unknown) == len(rows):
-        raise InputError(
-            f"there is no plant {counts.index[0]!r}; {suggest(counts.index[0], plants)}. Name the "
-            f"file or a plant_id column for the plant, or {setting_hint(path, 'plant')}",
-            file=path,
-        )
+        raise _no_plant(path, labels, record.plant_headings, plants)
     left_out = counts.rename_axis("plant").rename("periods").reset_index()
     return {
         "raw_generation": _by_part(rows.dropna(subset="plant_id"), plants, path).assign(
@@ -51,6 +55,22 @@ def ingest_generation(
         ),
         "unmatched_generation": left_out.assign(source_file=name),
     }
+
+
+def _no_plant(
+    path: Path, names: list[str], headings: tuple[str, ...], plants: Identities
+) -> InputError:
+    if headings:
+        setting = f"columns.mwh = {json.dumps(' + '.join(headings))}"
+        hint = setting_hint(path, setting)
+        fix = f"Head each column for its plant or, if they are one plant's parts, {hint}"
+    elif len(names) > 1:
+        fix = f"Nor is any other of its {len(names):,} plants known; add those that are yours"
+    else:
+        fix = f"Name the file or a plant_id column for the plant, or {setting_hint(path, 'plant')}"
+    return InputError(
+        f"there is no plant {names[0]!r}; {suggest(names[0], plants)}. {fix}", file=path
+    )
 
 
 def _plant_ids(rows: pd.DataFrame, plants: Identities) -> pd.Series:
@@ -94,10 +114,19 @@ def _by_part(rows: pd.DataFrame, plants: Identities, path: Path) -> pd.DataFrame
 
 
 def _added(rows: pd.DataFrame, key: list[str], **more: tuple[str, str]) -> pd.DataFrame:
-    # "imputed" sorts before "reported", so a sum with an imputed part is imputed.
-    return rows.groupby(key, dropna=False).agg(
-        recorded_mwh=("recorded_mwh", "sum"), monthly_split=("monthly_split", "min"), **more
+    """Add up parts. The sum is as sure as its least sure part, and peaks no lower than any."""
+    splits = rows["monthly_split"].astype(_SPLITS)
+    sums = (
+        rows.assign(monthly_split=splits)
+        .groupby(key, dropna=False)
+        .agg(
+            recorded_mwh=("recorded_mwh", "sum"),
+            monthly_split=("monthly_split", "min"),
+            peak_mw=("peak_mw", "max"),
+            **more,
+        )
     )
+    return sums.astype({"monthly_split": "str"})
 
 
 def merge_generation(raw: pd.DataFrame, code_counts: Mapping[str, int]) -> dict[str, pd.DataFrame]:
@@ -117,7 +146,7 @@ def merge_generation(raw: pd.DataFrame, code_counts: Mapping[str, int]) -> dict[
         latest[coded], _PERIOD, source_file=("source_file", "max"), codes=("eia_code", "count")
     ).reset_index()
     whole = sums["codes"] == sums["plant_id"].map(code_counts)
-    columns = [*_PERIOD, "recorded_mwh", "monthly_split"]
+    columns = [*_PERIOD, "recorded_mwh", "monthly_split", "peak_mw"]
     rows = pd.concat([latest[~coded], sums[whole]]).sort_values("source_file", kind="stable")
     rows = rows.drop_duplicates(_PERIOD, keep="last")
     short = sums[~whole].merge(rows[_PERIOD], how="left_anti", on=_PERIOD)

@@ -1,12 +1,13 @@
 """Which of the files in a home folder hold data, and whose they are."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from pathlib import Path
 
 from tailrace.config import id_from_name
 from tailrace.data import bundled
 from tailrace.home import Home, files_in
+from tailrace.plants.plant import Plant
 
 _PACKED = (".gz", ".zip")
 _COMPANION = re.compile(
@@ -33,15 +34,24 @@ def owner_of(path: Path, home: Home, kind: str) -> str:
     return id_from_name(path.with_suffix("") if packed else top)
 
 
-def flow_files(home: Home, plant_ids: Collection[str]) -> dict[str, list[Path]]:
-    """List the flow files of each owner in rising precedence. They displace a bundled record."""
+def flow_files(home: Home, plants: Mapping[str, Plant]) -> dict[str, list[Path]]:
+    """List the flow files of each owner in rising precedence. They displace a bundled record.
+
+    A file named for an EIA code is that of each plant that has the code.
+    """
+    by_code: dict[str, list[str]] = {}
+    for plant in plants.values():
+        for code in plant.eia_codes:
+            by_code.setdefault(str(code), []).append(plant.id)
     data: dict[str, list[Path]] = {}
     # A plant's only file was meant as its record, even if it is a PDF, and so gets an answer.
     last_resort: dict[str, list[Path]] = {}
     for path in home.input_files("flows"):
-        owner = owner_of(path, home, "flows")
-        if not is_companion(path):
-            data.setdefault(owner, []).append(path)
-        elif owner in plant_ids and owner == id_from_name(path):
-            last_resort[owner] = [path]
-    return last_resort | {path.stem: [path] for path in files_in(bundled("flows"))} | data
+        name = owner_of(path, home, "flows")
+        for owner in [name] if name in plants else by_code.get(name.lstrip("0"), [name]):
+            if not is_companion(path):
+                data.setdefault(owner, []).append(path)
+            elif owner in plants and name == id_from_name(path):
+                last_resort[owner] = [path]
+    bundled_files = {p.stem: [p] for p in files_in(bundled("flows")) if p.stem in plants}
+    return last_resort | bundled_files | data

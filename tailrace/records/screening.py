@@ -65,6 +65,9 @@ def screen_flows(
     spread = {name: series[month_of_day] for name, series in monthly.items()}
     recorded = {name: _first_known(daily[name], spread[name]) for name in _VARIABLES}
 
+    parts_cfs = recorded["turbine_flow_cfs"] + recorded["spill_cfs"]
+    recorded[_OUTFLOW] = _first_known(recorded[_OUTFLOW], parts_cfs)
+
     balanced = dict(recorded)
     if settings.mass_balance:
         balance_cfs = outflow_by_mass_balance(
@@ -129,7 +132,8 @@ def _screened(
         remove(name, series < lowest, "negative" if lowest == 0 else "impossible")
         remove(name, series > highest, "impossible")
         known = np.flatnonzero(~np.isnan(series))
-        if not settings.remove_spikes or not len(known):
+        # Spill comes and goes in a day, so its shape tells nothing.
+        if not settings.remove_spikes or not len(known) or name == "spill_cfs":
             continue
         if _is_flow(name):
             remove(name, known[flow_spikes(series[known], monthly=time_step == "month")], "spike")

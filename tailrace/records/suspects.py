@@ -22,6 +22,7 @@ PHYSICAL_LIMITS: dict[str, tuple[float, float]] = {
     "tailwater_ft": (-1_500, 18_000),
     "gross_head_ft": (0, 7_000),
     "storage_af": (0, 3e9),
+    "spill_cfs": (0, _MAX_FLOW_CFS),
 }
 
 _LONGEST_FLOW_SPIKE = 3

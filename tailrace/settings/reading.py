@@ -23,16 +23,23 @@ class ReadingOptions(Model):
     decimal_mark: Literal[".", ","] | None = None
     #: Words or numbers that mean "no value", besides the usual ones.
     missing_values: tuple[str | float, ...] = ()
-    #: Which value stands where a day or month is given twice with different values.
-    repeated_dates: Literal["first", "last", "mean"] | None = None
+    #: Which value stands where a day or month is given twice. ``sum`` adds the rows up, as parts.
+    repeated_dates: Literal["first", "last", "mean", "sum"] | None = None
     flow_unit: Literal["cfs", "kcfs", "m3/s", "l/s", "mgd", "af", "kaf", "m3", "hm3"] | None = None
     level_unit: Literal["ft", "m"] | None = None
-    storage_unit: Literal["af", "kaf", "maf", "m3", "hm3"] | None = None
+    storage_unit: Literal["af", "kaf", "maf", "m3", "dam3", "hm3"] | None = None
     energy_unit: Literal["kwh", "mwh", "gwh"] | None = None
+    #: The local clock of hourly prices that are stamped in UTC alone.
+    time_zone: (
+        Literal["eastern", "central", "mountain", "arizona", "pacific", "alaska", "hawaii"] | None
+    ) = None
     #: The workbook sheet to read.
     sheet: str | None = None
     #: The heading of the column that holds each thing, such as ``total_outflow_cfs = "Gauge B"``.
+    #: Flows or generation named as ``"A + B"`` are added up.
     columns: dict[str, str] = Field(default_factory=dict)
+    #: Reads only the rows that have this text under this heading, such as ``Scenario = "Base"``.
+    only_rows: dict[str, str | int] = Field(default_factory=dict)
     #: What a file of one unnamed series holds.
     variable: FlowVariable | None = None
     #: The gauge, site or node to take from a file that holds several.

@@ -130,6 +130,8 @@ def _chosen_paths(paths: list[str], path: Path, options: ReadingOptions) -> dict
         if meaning and (not options.station or name_key(options.station) == name_key(location)):
             by_variable.setdefault(meaning.variable, []).append(pathname)
             locations.add(location)
+    if len(by_variable.get("spill_cfs", ())) > 1:
+        del by_variable["spill_cfs"]
     if len(locations) == 1 and all(len(found) == 1 for found in by_variable.values()):
         return {variable: found[0] for variable, found in by_variable.items()}
     listed = by_variable.get("total_outflow_cfs") or paths

@@ -84,8 +84,10 @@ def settled_unit(table: TextTable, variable: FlowVariable, named: Unit | None) -
 
 
 def choose_columns(dated: DatedTable, meanings: dict[int, Meaning]) -> dict[FlowVariable, int]:
-    """Return the one column of each variable, or say which setting would settle it."""
+    """Return the one column of each variable but spill, or say which setting would settle it."""
     table = dated.table
+    spills = [at for at, meaning in meanings.items() if meaning.variable == "spill_cfs"]
+    meanings = {at: meaning for at, meaning in meanings.items() if at not in spills}
     _check_choices(table, meanings)
     if any(m.variable.endswith("_cfs") and m.rank > Rank.UNIT_ONLY for m in meanings.values()):
         # Beside named flows, a column known only by its unit could be any stream.
@@ -109,7 +111,7 @@ def choose_columns(dated: DatedTable, meanings: dict[int, Meaning]) -> dict[Flow
             _check_whole_release(dated, at)
         chosen[variable] = at
     rivals = [at for found in columns.values() for at in found if at not in chosen.values()]
-    if unread := [at for at in dated.others if at not in meanings or at in rivals]:
+    if unread := [at for at in dated.others if at not in (*meanings, *spills) or at in rivals]:
         table.note(f"Not read: {', '.join(repr(table.heading(at)) for at in unread)}.")
     return chosen
 

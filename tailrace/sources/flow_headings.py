@@ -8,7 +8,7 @@ from functools import lru_cache
 from tailrace.plants.series import FlowVariable
 from tailrace.sources.record import VARIABLES
 from tailrace.sources.tabular import Unit, find_unit, name_key
-from tailrace.sources.tabular.measures import split_unit
+from tailrace.sources.tabular.measures import any_of, spaced, split_unit
 
 
 class Rank(IntEnum):
@@ -33,34 +33,43 @@ class Meaning:
     plain: bool = True
 
 
-def _any_of(words: str) -> re.Pattern[str]:
-    return re.compile(rf"\b({'|'.join(words.split())})\b")
-
-
-_OTHER_THINGS = _any_of(
+_OTHER_THINGS = any_of(
     r"evap\w* precip\w* rain\w* snow\w* temp\w* flags? qual\w* codes? cd status remarks? notes? "
     r"comments? source filled min minimum max maximum peak forecast\w* target toc top rule guide "
     r"normal median percent\w* pct capacity change delta cumul\w* required area depth bank "
     r"dead flood loss\w* seepage spill\w* bypass\w* canal diver\w* pump\w* fish gates? outlets? "
     r"unreg\w* natural\w* fnf local upstream above non nonpower id price cost"
 )
-_INFLOW = _any_of(
+_INFLOW = any_of(
     r"\w*inflows? qin infl incoming entering into influ\w+ zuflu\w+ entrada entrante?s? "
     r"afluen\w+ apports? aportaci\w+"
 )
-_TURBINE = _any_of(r"turbin\w* power\w* generat\w* gen penstocks? qturb")
-_OUTFLOW = _any_of(r"\w*outflows? releases? released rel out qout outgoing abflu\w+ sortant salida")
-_FLOW = _any_of(r"flows? discharges? streamflow q runoff")
-_STORAGE = _any_of(r"storage stor contents? stored")
-_TAILWATER = _any_of(r"tail\w* tw twl afterbay downstream")
-_RESERVOIR = _any_of(r"pool forebay headwater hw hwl lake reservoir res")
-_LEVEL = _any_of(r"elevations? elev ele el levels? wse wsel surface forebay headwater pool")
+_TURBINE = any_of(r"turbin\w* power\w* generat\w* gen penstocks? qturb")
+_OUTFLOW = any_of(r"\w*outflows? releases? released rel out qout outgoing abflu\w+ sortant salida")
+_FLOW = any_of(r"flows? discharges? streamflow q runoff")
+_SPILL = any_of(r"spill spills spilled spillage spillway bypass bypassed qspill")
+_BESIDE_SPILL = any_of(r"incl\w* excl\w* with without plus less crest cap days hours")
+_STORAGE = any_of(r"storage stor contents? stored")
+_TAILWATER = any_of(r"tail\w* tw twl afterbay downstream")
+_RESERVOIR = any_of(r"pool forebay headwater hw hwl lake reservoir res")
+_LEVEL = any_of(r"elevations? elev ele el levels? wse wsel surface forebay headwater pool")
 #: Words that change nothing. Those for a flow in other languages count only where they stand alone.
-_FILLER = _any_of(
+_FILLER = any_of(
     r"total computed average ave avg mean daily monthly value volume rate of in ws water plant "
     r"débit debit caudal durchfluss vazão portata"
 )
-_KNOWN = (_INFLOW, _TURBINE, _OUTFLOW, _FLOW, _STORAGE, _TAILWATER, _RESERVOIR, _LEVEL, _FILLER)
+_KNOWN = (
+    _INFLOW,
+    _TURBINE,
+    _OUTFLOW,
+    _FLOW,
+    _STORAGE,
+    _TAILWATER,
+    _RESERVOIR,
+    _LEVEL,
+    _FILLER,
+    _SPILL,
+)
 #: Hydromet's headings, such as ``PALI QD``, which people keep when they rearrange an export.
 _CODED = re.compile(r"[a-z]{3,4}_(qd|fb|af)")
 _CODES: dict[str, tuple[FlowVariable, str]] = {
@@ -77,7 +86,7 @@ def meaning_of(heading: str) -> Meaning | None:
     for variable in VARIABLES:
         if key == variable:
             return Meaning(variable, Rank.EXACT, find_unit(heading))
-    words, unit = split_unit(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|CFS|CMS|AF)", " ", heading))
+    words, unit = split_unit(spaced(heading))
     meaning, coded = _from_words(words, unit, heading), _CODED.fullmatch(key)
     if coded and not meaning and not _OTHER_THINGS.search(words) and words != "vol":
         variable, unit_name = _CODES[coded[1]]
@@ -102,6 +111,8 @@ def _from_words(words: str, unit: Unit | None, heading: str) -> Meaning | None:
     quantity = unit.quantity if unit else None
     if quantity in ("energy", "power") or "%" in heading:
         return None
+    if _is_spill(words, quantity):
+        return Meaning("spill_cfs", Rank.TOTAL if "total" in words.split() else Rank.NAMED, unit)
     # A place may be called Grand Canal or Top Lake, but no word undoes "total outflow".
     if _OTHER_THINGS.search(words) and not re.search(r"\btotal (outflow|release)$", words):
         return None
@@ -126,6 +137,14 @@ def _from_words(words: str, unit: Unit | None, heading: str) -> Meaning | None:
         named = _RESERVOIR.search(words)
         return Meaning("pool_elevation_ft", Rank.TOTAL if named else Rank.NAMED, unit)
     return None
+
+
+def _is_spill(words: str, quantity: str | None) -> bool:
+    rest = _SPILL.sub("", words)
+    if rest == words or quantity == "length" or re.search(r"\btotal (outflow|release)$", words):
+        return False
+    others = (_OTHER_THINGS, _TURBINE, _INFLOW, _LEVEL, _STORAGE, _BESIDE_SPILL)
+    return not any(pattern.search(rest) for pattern in others)
 
 
 def _flow(words: str, rank: Rank, unit: Unit | None, heading: str) -> Meaning | None:

@@ -103,6 +103,16 @@ def _by_column(dated: DatedTable, meanings: dict[int, Meaning]) -> list[DatedSer
             named = meanings[at].unit or (unit_in_column(table) if len(chosen) == 1 else None)
             unit = settled_unit(table, variable, named)
             series.append(DatedSeries(variable, table.heading(at), times, values, unit, step))
+    for at, meaning in meanings.items():
+        if meaning.variable == "spill_cfs":
+            try:
+                values = table.numbers(at, codes=AGENCY_CODES)
+            except InputError:
+                table.note(f"{table.heading(at)!r} is not read, as it is not all numbers.")
+            else:
+                series.append(
+                    DatedSeries("spill_cfs", table.heading(at), times, values, meaning.unit, step)
+                )
     return series
 
 

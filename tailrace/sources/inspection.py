@@ -43,7 +43,9 @@ class Inspection:
 _Reader = Callable[[Path, ReadingOptions], Inspection | None]
 
 
-def inspect_file(path: Path | str, settings: ReadingSettings | None = None) -> Inspection:
+def inspect_file(
+    path: Path | str, settings: ReadingSettings | None = None, kind: str | None = None
+) -> Inspection:
     """Read a file of flows, generation, prices, a cost index or emission rates.
 
     Raises
@@ -54,7 +56,7 @@ def inspect_file(path: Path | str, settings: ReadingSettings | None = None) -> I
     path = Path(path)
     options = (settings or ReadingSettings()).for_file(path.absolute())
     reasons = []
-    for read in _readers(path, options):
+    for read in _readers(path, options, kind):
         try:
             if inspection := read(path, options):
                 return inspection
@@ -66,7 +68,7 @@ def inspect_file(path: Path | str, settings: ReadingSettings | None = None) -> I
     )
 
 
-def _readers(path: Path, options: ReadingOptions) -> list[_Reader]:
+def _readers(path: Path, options: ReadingOptions, kind: str | None) -> list[_Reader]:
     """Order the readers. A file that two could read is shown as its folder has it read in a run."""
     by_folder = {
         "flows": _flows,
@@ -74,6 +76,8 @@ def _readers(path: Path, options: ReadingOptions) -> list[_Reader]:
         "prices": _market,
         "emissions": _market,
     }
+    if kind:
+        return [by_folder.get(kind, _market)]
     first = [by_folder[p.name] for p in path.absolute().parents[:2] if p.name in by_folder]
     # Hydromet's data come in a web page, which has no grids.
     with suppress(InputError):

@@ -4,6 +4,7 @@ A reader finds the series and names their units; `build_record` does the rest: U
 rates, sub-daily rows to days, repeated and unsorted dates, and daily or monthly steps.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -81,19 +82,42 @@ def build_record(
     """Make a record of series, at most one for each variable and step."""
     options, said = options or ReadingOptions(), list(notes)
     by_step: dict[TimeStep, dict[str, pd.Series]] = {}
+    spills = [one for one in series if one.variable == "spill_cfs" and one.values.notna().any()]
     for one in series:
-        if not len(one.values):
+        if not len(one.values) or one.variable == "spill_cfs":
             continue
         step, values = _regular(one, path, options, said)
         if one.variable in by_step.setdefault(step, {}):
             hint = setting_hint(path, f"station or columns.{one.variable}")
             raise InputError(f"has several series of {one.variable}; {hint}", file=path)
         by_step[step][one.variable] = values
+    try:
+        paths = [_regular(one, path, options, said) for one in _spill_paths(spills, path)]
+    except InputError as error:
+        if not by_step:
+            raise
+        # A plant can be simulated without its spill, so a doubt about that costs only the spill.
+        said.append(f"Spill is not read: {str(error).removeprefix(str(path)).lstrip(',: ')}.")
+    else:
+        if len({step for step, _ in paths}) == 1:
+            whole = pd.concat([values for _, values in paths], axis=1).sum(axis=1, skipna=False)
+            by_step.setdefault(paths[0][0], {})["spill_cfs"] = whole
     if not any(values.notna().any() for step in by_step.values() for values in step.values()):
         raise InputError("has no values of flow, water level or storage", file=path)
     rows = pd.concat([_frame(step, columns) for step, columns in by_step.items()])
     rows = rows.sort_values("date", kind="stable", ignore_index=True)
     return FlowRecord(rows, layout, tuple(dict.fromkeys(said)))
+
+
+def _spill_paths(spills: list[DatedSeries], path: Path) -> list[DatedSeries]:
+    """Return the series that add up to all the spill: its total, or a spillway's and a bypass's."""
+    paths = [one for one in spills if re.search("total|spill_cfs", one.label, re.I)] or spills
+    if len({"bypass" in one.label.lower() for one in paths}) < len(paths):
+        names = " and ".join(repr(one.label) for one in paths)
+        raise InputError(
+            f"{names} could each be it; {setting_hint(path, 'columns.spill_cfs')}", file=path
+        )
+    return paths
 
 
 def _frame(step: TimeStep, columns: dict[str, pd.Series]) -> pd.DataFrame:

@@ -18,13 +18,18 @@ def _plan(run: Run) -> Iterator[Task | Failure]:
         if plant_id in plants:
             files = [(p, run.file_name(p), run.settings.reading.for_file(p)) for p in paths]
             yield Task(plant_id, ingest_flows, plant_id, files, plant_id=plant_id)
-        elif plant_id not in bad_plants:
+        elif plant_id not in bad_plants and not _is_eia_code(plant_id):
             yield Failure(
                 run.file_name(paths[0]),
                 f"{paths[0]}: there is no plant {plant_id!r}; {suggest(plant_id, plants)}. "
                 "Name the file, or a folder that holds it, for the plant, or describe the plant "
                 f"in inputs/plants/{plant_id}.toml",
             )
+
+
+def _is_eia_code(name: str) -> bool:
+    """A folder of many plants' records may hold more than were added. A gauge's number is longer."""
+    return name.isdecimal() and len(name) <= 5
 
 
 INGEST = Stage(

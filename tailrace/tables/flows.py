@@ -15,6 +15,9 @@ FLOW_VARIABLES = (
     number("tailwater_ft", "Water level below the powerhouse.", "ft", nullable=True),
     number("gross_head_ft", "Gross head, where the record gives it directly.", "ft", nullable=True),
     number("storage_af", "Reservoir content.", "acre-ft", nullable=True),
+    number(
+        "spill_cfs", "Mean release over the spillway and through bypasses.", "cfs", nullable=True
+    ),
 )
 
 RAW_FLOWS = Table(
@@ -45,8 +48,15 @@ RECORDED_GENERATION = Table(
         number("recorded_mwh", "Net generation of the month, or the year if month is null.", "MWh"),
         text(
             "monthly_split",
-            "Whether the month was reported, is a share of an annual total, or the row is a year.",
-            values=("reported", "imputed", "annual"),
+            "Whether the month was reported, is a share of an annual total (imputed) or may be one "
+            "(unproven), or the row is a year.",
+            values=("reported", "imputed", "unproven", "annual"),
+        ),
+        number(
+            "peak_mw",
+            "Highest mean output of an hour or day, in a record of those.",
+            "MW",
+            nullable=True,
         ),
     ),
 )

@@ -185,7 +185,7 @@ def test_the_sensors_of_one_station_make_one_record(read):
         (agencies.hydrodata_csv(DAYS, "evaporation"), "holds only 'evaporation'"),
         (agencies.hydromet_csv(DAYS, "exa_qu"), "unregulated flow"),
         (agencies.hydromet_csv(DAYS, "exa_qj"), "what 'EXA QJ .*; set variable"),
-        (agencies.rise_csv(DAYS, "Lake/Reservoir Release - Spillway"), "holds only"),
+        (agencies.rise_csv(DAYS, "Lake/Reservoir Evaporation"), "holds only"),
         (agencies.rise_page(DAYS), "names no unit; set variable, and flow_unit"),
         (agencies.rise_page(DAYS, resultAttributes={"resultType": "modelled"}), "model run"),
         (agencies.usgs_page(DAYS, statistic="00001"), "daily maximum"),

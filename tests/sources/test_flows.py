@@ -28,8 +28,9 @@ HEADINGS = {
     "tailwater_ft": ["Tailwater elevation (ft)", "TW (m)"],
     "gross_head_ft": ["Head (ft)", "Gross head"],
     "storage_af": ["Contents (TAF)", "STOR-RES EOP", "PAL AF"],
+    "spill_cfs": ["Spillway Release (cfs)", "BypassRelease", "spill_kcfs", "Flow-Spill"],
     None: [
-        *("Unregulated Inflow (cfs)", "Spillway Release (cfs)", "Evaporation (af)", "Flow flag"),
+        *("Unregulated Inflow (cfs)", "Spillway crest (ft)", "Evaporation (af)", "Flow flag"),
         *("Net head (ft)", "Max flow (cfs)", "Generation (MWh)", "STAGE-OUT", "Storage change"),
         *("Flow in cfs", "Inflow less outflow (cfs)", "River above the lake (cfs)"),
     ],
@@ -69,7 +70,7 @@ def test_layouts_give_the_clean_files_record(save, text):
 def test_levels_and_storage_in_metric_units(save):
     text = "date,Pool (m),Tailwater (m),Head (m),Storage (hm3)\n2020-01-01,304.8,30.48,3.048,1\n"
     record = read_flows(save(text))
-    assert record.rows.iloc[0, 5:].tolist() == pytest.approx([1000, 100, 10, 810.7132])
+    assert record.rows.iloc[0, 5:9].tolist() == pytest.approx([1000, 100, 10, 810.7132])
     assert "The file gives no outflow." in record.notes
 
 

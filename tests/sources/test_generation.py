@@ -61,7 +61,7 @@ def test_eias_totals_are_not_added_to_their_details(save, rows):
     ("text", "message"),
     [
         ("year,generation\n2020,1\n", "names no unit.*energy_unit"),
-        ("year,Unit 1 (MWh),Unit 2 (MWh)\n2020,1,2\n", "could each be.*columns.mwh"),
+        ("year,Actual (MWh),Scheduled (MWh)\n2020,1,2\n", "could each be.*columns.mwh"),
         ("year,Generation (MW)\n2020,1\n", "has no table of generation"),
         ("year,month,mwh\n2020,13,1\n", "line 2, column 'month', value '13'"),
         ("year,mwh\n2020,1\n2021,lots\n", "line 3, column 'mwh', value 'lots'"),

@@ -68,7 +68,7 @@ def test_a_clean_daily_file_reads_as_it_stands(plant_id):
     ("name", "day", "expected"),
     [
         ("FOL.csv", "2020-09-30", [2166, np.nan, 406.39, np.nan, 423478, 1366]),
-        ("Powell*", "2026-01-11", [9417, 9417, 3538.59, np.nan, 6360480, 5058]),
+        ("Powell*", "2026-01-11", [9417, 9417, 3538.59, np.nan, 6360480, 5058, 0]),
         ("*palisades.csv", "2006-12-12", [1787.62, np.nan, np.nan, np.nan, 697223.25]),
         ("*palisades.csv", "1927-09-17", [np.nan] * 5),
     ],

@@ -18,7 +18,7 @@ _SENSORS: dict[str, tuple[str, FlowVariable | None]] = {
     "25": ("water temperature", None),
     "41": ("mean daily river flow", "total_outflow_cfs"),
     "48": ("discharge for power", "turbine_flow_cfs"),
-    "71": ("spillway discharge", None),
+    "71": ("spillway discharge", "spill_cfs"),
     "76": ("reservoir inflow", "inflow_cfs"),
 }
 _RIVER_SENSORS = ("20", "41")

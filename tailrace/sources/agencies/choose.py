@@ -40,19 +40,37 @@ def record_of(contents: Contents, path: Path, options: ReadingOptions) -> FlowRe
         for channel in rest
     ]
     for variable in VARIABLES:
-        if variable not in chosen and (rivals := [c for c in placed if c.variable == variable]):
+        if variable not in (*chosen, "spill_cfs") and (
+            rivals := [c for c in placed if c.variable == variable]
+        ):
             chosen[variable] = _best(rivals, variable, path)
-    if not chosen:
+    spills = [] if "spill_cfs" in chosen else _spills(placed, chosen)
+    if not chosen and not spills:
         raise _nothing_usable(rest, contents, path)
 
     series = [dated_series(channel, variable) for variable, channel in chosen.items()]
+    series += [dated_series(channel, "spill_cfs") for channel in spills]
     if stations := list(dict.fromkeys(c.station for c in chosen.values() if c.station)):
         notes.append(f"The values are those of {', '.join(stations)}.")
-    used = {(channel.station, channel.label) for channel in chosen.values()}
+    used = {(channel.station, channel.label) for channel in (*chosen.values(), *spills)}
     if others := [c for c in channels if (c.station, c.label) not in used]:
         notes.append(f"Not used: {_listed(others)}.")
     notes += [note for channel in chosen.values() for note in channel.table.notes]
     return build_record(path, contents.layout, series, options, notes)
+
+
+def _spills(channels: list[Channel], chosen: dict[FlowVariable, Channel]) -> list[Channel]:
+    """Return the series of spill at the stations that are read: the rates, or else the volumes."""
+    stations = {channel.station for channel in chosen.values()}
+    found = [
+        c for c in channels if c.variable == "spill_cfs" and (c.station in stations or not chosen)
+    ]
+    return [channel for channel in found if not _is_volume(channel)] or found
+
+
+def _is_volume(channel: Channel) -> bool:
+    unit = find_unit(channel.unit or "")
+    return bool(unit and unit.quantity == "volume")
 
 
 def _named_in_settings(
@@ -113,8 +131,7 @@ def _best(rivals: list[Channel], variable: FlowVariable, path: Path) -> Channel:
         )
 
     def rank(channel: Channel) -> tuple[bool, bool, bool]:
-        unit = find_unit(channel.unit or "")
-        return channel.open_role, channel.step == "month", bool(unit and unit.quantity == "volume")
+        return channel.open_role, channel.step == "month", _is_volume(channel)
 
     first, *others = sorted(rivals, key=rank)
     if others and rank(others[0]) == rank(first):

@@ -34,6 +34,8 @@ _BYTE_ORDER_MARKS = {
     (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
     (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
 }
+#: Of the workbooks in EIA-923's yearly zip, the one that has generation.
+_MAIN_MEMBER = re.compile(r"(schedules.2_3_4_5|f906920[_y]\d{4}\.|eia923december).*xlsx?$", re.I)
 _HEAD_BYTES = 4096
 _WEB_PAGE = re.compile(r"\s*(?=<).*?<(!doctype html|html|head|body|table)\b", re.I | re.S)
 _JSON_START = re.compile(r'\s*(```\w*\s*)?(\{\s*["}]|\[\s*[\[{"\]])')
@@ -103,6 +105,7 @@ def _unzipped(raw: bytes, path: Path) -> bytes:
             for member in archive.infolist()
             if not member.is_dir() and not re.search(r"(^|/)(__MACOSX/|\.\w|\._)", member.filename)
         ]
+        members = [m for m in members if _MAIN_MEMBER.search(m.filename)] or members
         if len(members) != 1:
             raise InputError(f"is a zip of {len(members)} files, not of one; unpack it", file=path)
         return read_member(archive, members[0])

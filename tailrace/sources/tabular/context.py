@@ -53,9 +53,36 @@ def chosen_column(table: TextTable, name: str) -> int | None:
     """Return the column that ``columns.<name>`` names, with or without its unit, if it is there."""
     if not (key := name_key(table.grid.options.columns.get(name, ""))):
         return None
+    return _position([name_key(heading) for heading in table.headings], key)
+
+
+def chosen_columns(table: TextTable, name: str) -> list[int]:
+    """Like `chosen_column`, where the setting may also name several to add up, as "A + B"."""
     keys = [name_key(heading) for heading in table.headings]
+    parts = table.grid.options.columns.get(name, "").split(" + ")
+    if (whole := chosen_column(table, name)) is not None:
+        return [whole]
+    found = [at for part in parts if (at := _position(keys, name_key(part))) is not None]
+    return found if len(set(found)) == len(parts) else []
+
+
+def _position(keys: list[str], key: str) -> int | None:
     starts = [at for at, other in enumerate(keys) if other.startswith(f"{key}_")]
-    return keys.index(key) if key in keys else starts[0] if len(starts) == 1 else None
+    return keys.index(key) if key and key in keys else starts[0] if len(starts) == 1 else None
+
+
+def only_rows(table: TextTable) -> TextTable:
+    """Keep the rows that the setting ``only_rows`` asks for, under the headings that are there."""
+    keys = [name_key(heading) for heading in table.headings]
+    for heading, wanted in table.grid.options.only_rows.items():
+        if name_key(heading) in keys:
+            text = table.text(at := keys.index(name_key(heading)))
+            if not (keep := text.str.lower() == str(wanted).strip().lower()).any():
+                hint = suggest(str(wanted), text.unique()[:1000])
+                raise table.error(f"no row is {wanted!r}, as only_rows asks; {hint}", column=at)
+            table = table.where(keep)
+            table.note(f"Only the rows whose {heading!r} is {wanted!r} are read.")
+    return table
 
 
 def unit_in_column(table: TextTable) -> Unit | None:

@@ -9,8 +9,15 @@ import numpy as np
 import pandas as pd
 
 from tailrace.settings.reading import setting_hint
-from tailrace.sources.tabular.dates import FIRST_YEAR, LAST_YEAR, month_number, parse_clocks
+from tailrace.sources.tabular.dates import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    month_number,
+    parse_clocks,
+    parse_dates,
+)
 from tailrace.sources.tabular.measures import split_unit
+from tailrace.sources.tabular.numbers import BadCell
 from tailrace.sources.tabular.table import TextTable
 
 Step = Literal["day", "month", "quarter", "year"]
@@ -27,6 +34,7 @@ class DatedTable:
     #: Positions of the columns that give the time, by what they give.
     parts: dict[str, int]
     #: In a table of years against months, the position of each month or year, from left to right.
+    #: Without `parts`, the headings are whole periods, and the keys only count them.
     across: dict[int, int] = field(default_factory=dict)
 
     @property
@@ -64,7 +72,7 @@ class DatedTable:
         """Like `times`, without the time of day."""
         table, parts = self.table, self.parts
         if self.across:
-            return self._crossed(), "month"
+            return (self._crossed(), "month") if parts else self._headed()
         if "date" in parts:
             moments = table.moments(parts["date"])
             return moments.days, moments.step
@@ -140,6 +148,23 @@ class DatedTable:
         months = pd.to_numeric(text.map(named), errors="coerce")
         table.refuse(~months.isin(range(1, 13)), at, "is not a month")
         return months.astype("int64")
+
+    def _headed(self) -> tuple[pd.Series, Step | None]:
+        """Date the cells of a table whose headings are its periods, column after column."""
+        table = self.table
+        names = pd.Series([table.heading(at) for at in self.across.values()], dtype="str")
+        step: Step | None
+        if names.str.fullmatch(r"\d{4}").all():
+            days, step = _first_days(names.astype("int64"), 1), "year"
+        else:
+            try:
+                moments = parse_dates(names, table.grid.options)
+            except BadCell as bad:
+                problem = f"the heading {names.iloc[bad.line]!r} {bad.problem}"
+                raise table.error(problem, line=table.header_line) from None
+            days, step = moments.days, moments.step
+        lines = np.tile(table.cells.index, len(names))
+        return pd.Series(np.repeat(days.to_numpy(), len(table)), lines), step
 
     def _crossed(self) -> pd.Series:
         """Date the cells of a table of years against months, column after column."""

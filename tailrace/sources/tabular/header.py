@@ -8,7 +8,7 @@ from pathlib import Path
 from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.tabular.body import check_widths, is_value, is_written_date, not_data
-from tailrace.sources.tabular.context import sole_column
+from tailrace.sources.tabular.context import only_rows, sole_column
 from tailrace.sources.tabular.grid import HEADER_SEARCH_ROWS, Grid, read_grids, rows_of
 from tailrace.sources.tabular.measures import find_unit, name_key
 from tailrace.sources.tabular.numbers import MISSING_WORDS
@@ -122,7 +122,7 @@ def table_at(grid: Grid, line: int, positions: Mapping[str, int] | None = None) 
         listed = ", ".join(map(str, passed[:8])) + (", ..." if len(passed) > 8 else "")
         table.note(f"Passed over as notes, totals or repeated headers: lines {listed}.")
     check_widths(table, line)
-    return table
+    return only_rows(table)
 
 
 def _further_header(rows: list[list[str]]) -> list[list[str]]:

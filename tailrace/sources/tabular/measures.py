@@ -43,7 +43,7 @@ _SPELLINGS: tuple[tuple[str, Unit], ...] = (
     (r"maf", Unit("maf", "volume", 1e6)),
     (_AF, Unit("af", "volume", 1.0)),
     (r"mcm|[hm]m ?3|gl", Unit("hm3", "volume", 1e6 / M3_PER_AF)),
-    (r"dam3|ml", Unit("dam3", "volume", 1e3 / M3_PER_AF)),
+    (r"dam3|ml|tcm|kcm", Unit("dam3", "volume", 1e3 / M3_PER_AF)),
     (_M3, Unit("m3", "volume", 1 / M3_PER_AF)),
     (r"k ?wh|kilowatt ?hours?", Unit("kWh", "energy", 1e-3)),
     (r"m ?wh|mw ?h(?:rs?)?|megawatt ?hours?", Unit("MWh", "energy", 1.0)),
@@ -68,6 +68,16 @@ _OTHER_RATE = re.compile(r" (per )?(s|sec|min|minute|h|hr|hour|d|day|wk|week|a|y
 def words_of(text: str) -> str:
     """Reduce text to lower-case words and numbers with one space between them."""
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
+
+
+def any_of(words: str) -> re.Pattern[str]:
+    """Return a pattern that finds any of these words, or patterns, as a whole word."""
+    return re.compile(rf"\b({'|'.join(words.split())})\b")
+
+
+def spaced(heading: str) -> str:
+    """Part words that are run together, as in ``PowerRelease`` and ``OutflowCFS``."""
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]|CFS|CMS|AF|[KMG]W)", " ", heading)
 
 
 def name_key(heading: str) -> str:

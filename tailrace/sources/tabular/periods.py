@@ -23,10 +23,13 @@ _PARTS = {
     "month": r"month|mon|mo|mm|monat|mois|mes",
     "day": r"day|day_of_month|dd|dy|tag|jour|día",
     "day_of_year": r"doy|day_of_(the_)?year|julian_?day",
-    "clock": r"time|hour|hr|he|hour_(ending|beginning|of_day)",
+    "clock": r"((local|start|end)_)?time(_(of_day|local|[ecmp][sdp]?t))?|he|hh_?mm"
+    r"|((delivery|operating|opr|trade|market|local)_?)?(hour|hr)"
+    r"(_?(end(ing)?|begin(ning)?|start(ing)?|of_day|number|no))?(_(local|[ecmp][sdp]?t))?",
 }
 _ABOUT_TIME = re.compile(r"dat[eu]|fecha|time|period|year|yr|[wcf]y|month|day")
 _SUMMARY = r"(?i)\b(?:(?:sub)?totals?|sum|annual|mean|average|avg|median|min|max)\b"
+_YEAR = r"(18|19|20)[0-9]{2}"
 _LOOK_AHEAD_ROWS = 5
 
 Rows = Sequence[list[str]]
@@ -65,6 +68,17 @@ def find_dated_table(grid: Grid) -> DatedTable | None:
     if "date" in parts and len(table) and table.text(parts["date"]).str.fullmatch(r"\d{4}").all():
         parts = {"year" if part == "date" else part: at for part, at in parts.items()}
     return DatedTable(table, parts, across)
+
+
+def find_periods_across(grid: Grid) -> DatedTable | None:
+    """Return the table whose headings, after those of its labels, are years, months or days."""
+    for line, row in grid.rows(HEADER_SEARCH_ROWS):
+        dated = [at for at, c in enumerate(row) if re.fullmatch(_YEAR, c) or looks_like_date(c)]
+        if len(dated) > 1 and sum(map(is_value, row)) == len(dated):
+            return DatedTable(table_at(grid, line), {}, dict(enumerate(dated)))
+        if any(map(is_value, row[1:])):
+            break
+    return None
 
 
 def _is_new_header(row: list[str], parts: dict[str, int], above: Rows) -> bool:
@@ -118,7 +132,7 @@ def _crossed(
         # The years may stand in the first column under any heading.
         at = _time_columns(row, below, options).get("year", 0)
         return None if at in months.values() else ({"year": at}, months)
-    years = {int(c): at for at, c in enumerate(row) if re.fullmatch(r"(18|19|20)[0-9]{2}", c)}
+    years = {int(c): at for at, c in enumerate(row) if re.fullmatch(_YEAR, c)}
     at = min(years.values(), default=0) - 1
     if at < 0 or len(below) < _LOOK_AHEAD_ROWS or month_number(row[at]) or is_value(row[at]):
         return None

@@ -1,0 +1,73 @@
+"""Recorded net generation: people's own tables, EIA-923, PUDL and EIA's facility-fuel route."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from tailrace.settings.reading import ReadingOptions
+from tailrace.sources.generation.layouts import NoGenerationTable, Readings, find_readings
+from tailrace.sources.generation.owners import hydropower_rows, owners_of
+from tailrace.sources.generation.splits import inferred_splits, stated_splits
+from tailrace.sources.generation.totals import KEY, by_period, december_years, spacing_hours
+from tailrace.sources.tabular import without_repeats
+from tailrace.sources.tabular.repeats import PARTS, second_pass
+
+__all__ = ["GenerationRecord", "NoGenerationTable", "read_generation"]
+
+
+@dataclass(frozen=True)
+class GenerationRecord:
+    """What one file holds."""
+
+    #: `KEY`, ``recorded_mwh``, ``monthly_split`` and ``peak_mw``. ``plant`` is as written, or ""
+    #: if unnamed; ``eia_code`` is NaN if not given, and ``month`` in a row for a whole year.
+    rows: pd.DataFrame
+    layout: str
+    notes: tuple[str, ...] = ()
+    #: The headings that were taken for plants' names, in a table with a column for each plant.
+    plant_headings: tuple[str, ...] = ()
+
+
+def read_generation(path: Path, options: ReadingOptions | None = None) -> GenerationRecord:
+    """Read net generation by month or year, in MWh. Days and hours are added up to months."""
+    found = find_readings(path, options or ReadingOptions())
+    owners = owners_of(found.table, found.time_columns, found.columns)
+    found = found.where(hydropower_rows(found, owners))
+    table, (rows, step) = found.table, _values(found, owners)
+    listed = rows[rows["mwh"].isna()]
+    key = ["plant", "eia_code", "part", "time", "whole_year"]
+    if step == "day":
+        rows["part"] += np.where(second_pass(rows, key), " again", "")
+    column = found.columns[0] if len(found.columns) == 1 else None
+    rows = without_repeats(table, rows, key, ["mwh"], column, advice=PARTS)
+    rows = by_period(rows, step, table)
+    if rows.empty:
+        raise table.error("has no value of generation for a whole month or year")
+    if step == "month":
+        rows = inferred_splits(december_years(rows, listed, table), table)
+    rows = rows[[*KEY, "recorded_mwh", "monthly_split", "peak_mw"]].reset_index(drop=True)
+    headings = tuple(map(table.heading, found.columns)) if found.plants else ()
+    return GenerationRecord(rows, found.layout, tuple(table.notes), headings)
+
+
+def _values(found: Readings, owners: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """Return a row for each cell of energy, indexed by line, and the step of the file."""
+    table, unit = found.table, found.unit()
+    columns = [table.signed_numbers(at) for at in found.columns]
+    for at, values in zip(found.columns, columns, strict=True):
+        table.refuse(values.abs() > 1e15, at, "is too large to be a measurement")
+    if found.added:
+        columns = [pd.concat(columns, axis=1).sum(axis=1, skipna=False)]
+    times, step, whole_year = found.periods()
+    mwh = pd.concat(columns).to_numpy() * unit.factor
+    if unit.quantity == "power":
+        mwh = mwh * (spacing_hours(times) if step == "day" else 24 * times.dt.days_in_month.values)
+    rows = owners.loc[table.cells.index].assign(split=stated_splits(table)).loc[times.index]
+    if found.plants:
+        names = pd.Series(found.plants).repeat(len(table))
+        coded = names.str.fullmatch(r"\d+")
+        rows["plant"] = names.mask(coded, "").array
+        rows["eia_code"] = names.where(coded).astype(float).array
+    return rows.assign(time=times.array, mwh=mwh, whole_year=np.asarray(whole_year)), step

@@ -1,0 +1,117 @@
+"""Whose each row of generation is: its plant, and which part of that plant."""
+
+import re
+from functools import reduce
+
+import numpy as np
+import pandas as pd
+
+from tailrace.sources.generation.headings import EIA_CODE, PLANT, PLANT_NAME
+from tailrace.sources.generation.layouts import Readings
+from tailrace.sources.tabular import TextTable, find_unit, name_key
+from tailrace.sources.tabular.context import column_like
+
+#: EIA lists a plant by each of these, and again as totals named ``ALL``.
+_FACETS = {
+    "fuel": r"fuel2002|energy_source(_code)?|reported_fuel_type(_code)?|fuel",
+    "prime_mover": r"(reported_)?prime_?mover(_code)?",
+    "fuel_type": r"([am]er_)?fuel_?type(_code)?(_(aer|agg|pudl))?",
+}
+_HYDROPOWER = r"WAT|HY|PS|HYC|HPS|WATER|(.*\W)?HYDRO(ELECTRIC.*|POWER|\W.*)?|PUMPED.*"
+_GENERATOR = r"(generator|gen|unit|turbine)_?(id|no|number|name)|generator|turbine|unit|powerhouse"
+#: EIA's estimate for the plants of a state that did not report.
+_REMAINDER_CODE = 99999
+#: EIA's browser names a plant and its code in one cell, or in the key of the series.
+_NAME_AND_CODE = r"^(?:[^:]*: *)?(?P<name>[^:(]+?) *\((?P<code>\d{1,5})\)"
+
+
+def owners_of(table: TextTable, time_columns: list[int], values: list[int]) -> pd.DataFrame:
+    """Return each row's plant as written, its EIA code and its part. A number is a code."""
+    plant_at = column_like(table, "plant", PLANT)
+    code_at = column_like(table, "eia_code", EIA_CODE)
+    if plant_at is not None and table.text(plant_at).str.fullmatch(r"\d+(\.0)?").all():
+        row_numbers = table.heading(plant_at).lower() == "id"
+        plant_at, code_at = None, plant_at if code_at is None and not row_numbers else code_at
+    if plant_at is None:
+        plant_at = column_like(table, "plant", PLANT_NAME)
+    owners = pd.DataFrame({"plant": "", "eia_code": np.nan}, index=table.cells.index)
+    if plant_at is None and code_at is None and not time_columns and min(values) > 0:
+        owners = _row_labels(table)
+    if plant_at is not None:
+        owners["plant"] = table.text(plant_at)
+    if code_at is not None:
+        owners["eia_code"] = codes = table.numbers(code_at)
+        whole = codes.between(1, 1e9) & (codes % 1 == 0)
+        table.refuse(codes.notna() & ~whole, code_at, "is not an EIA plant code")
+    unnamed = (owners["plant"] == "") & owners["eia_code"].isna()
+    if (at := code_at if plant_at is None else plant_at) is not None and not unnamed.all():
+        table.refuse(unnamed, at, "needs a plant")
+    parts = pd.concat([_facets(table), _generators(table)], axis=1)
+    return owners.assign(part=reduce(lambda own, name: own + " " + parts[name], parts, ""))
+
+
+def _row_labels(table: TextTable) -> pd.DataFrame:
+    """Read the plants down the side of a table whose periods run across."""
+    labels = table.text(0)
+    coded = labels.str.extract(_NAME_AND_CODE)
+    by_state = labels.str.fullmatch(r"(US-)?[A-Z]{2}|.* : .*|United States") & coded["code"].isna()
+    if by_state.mean() > 0.5:
+        raise table.error(
+            "is generation by state or region, with its periods across, and names no plant; "
+            "download the plant's own, or EIA-923",
+            line=table.header_line,
+        )
+    codes = coded["code"].fillna(labels.where(labels.str.fullmatch(r"\d+"))).astype(float)
+    return pd.DataFrame({"plant": coded["name"].fillna(labels), "eia_code": codes})
+
+
+def _facets(table: TextTable) -> pd.DataFrame:
+    """Return those of EIA's facets that the table has, which may be none."""
+    found = {name: column_like(table, name, pattern) for name, pattern in _FACETS.items()}
+    texts = {name: table.text(at) for name, at in found.items() if at is not None}
+    facets = {name: text.str.upper().replace("", "ALL") for name, text in texts.items()}
+    return pd.DataFrame(facets, index=table.cells.index)
+
+
+def _generators(table: TextTable) -> pd.DataFrame:
+    """Return the columns that name a row's generating unit, which a unit of measure is not."""
+    return pd.DataFrame(
+        {
+            f"generator {at}": table.text(at).str.upper()
+            for at, heading in enumerate(table.headings)
+            if re.fullmatch(_GENERATOR, name_key(heading))
+            and not any(map(find_unit, table.text(at).unique()[:20]))
+        },
+        index=table.cells.index,
+    )
+
+
+def hydropower_rows(found: Readings, owners: pd.DataFrame) -> pd.Series:
+    """Mark rows that add up to the hydropower of each plant and period, counting none twice."""
+    table, keep = found.table, owners["eia_code"] != _REMAINDER_CODE
+    facets, generators = _facets(table), _generators(table)
+    periods = [owners["plant"], owners["eia_code"].fillna(0), *map(table.text, found.time_columns)]
+    if len(facets.columns):
+        keep &= _once(facets, periods)
+    for _, names in generators.items():
+        is_total = names.str.fullmatch(r"|ALL( UNITS)?|(PLANT |GRAND )?TOTAL|PLANT|SUM")
+        keep &= is_total | ~(is_total & keep).groupby(periods).transform("any")
+    if len(table) and not keep.any():
+        raise table.error("has no generation of a hydropower plant")
+    if not keep.all():
+        table.note(f"{(~keep).sum():,} rows are other fuels', or are counted in other rows.")
+    if owners["part"][keep].nunique() > 1:
+        table.note("A plant's rows by prime mover, fuel or unit are its parts, and are added up.")
+    return keep
+
+
+def _once(facets: pd.DataFrame, periods: list[pd.Series]) -> pd.Series:
+    detail = facets != "ALL"
+    hydro = facets.apply(lambda facet: facet.str.fullmatch(_HYDROPOWER)).any(axis=1)
+    # A plant's total stands for its hydropower unless the file shows that it burns fuel too.
+    burns = (detail.any(axis=1) & ~hydro).groupby(periods).transform("any")
+    usable = hydro | (~detail.any(axis=1) & ~burns)
+    # The coarsest level that is hydropower alone comes first, and the plant's total last.
+    weights = 2 ** np.arange(detail.shape[1])
+    level = (detail * weights).sum(axis=1).where(hydro, np.inf).where(usable)
+    return level == level.groupby(periods).transform("min")

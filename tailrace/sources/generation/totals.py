@@ -1,0 +1,83 @@
+"""Values of generation added up to months and years."""
+
+import numpy as np
+import pandas as pd
+
+from tailrace.sources.tabular import TextTable
+
+KEY = ["plant", "eia_code", "year", "month"]
+#: With fewer ordinary months than this, a plant's record gives no scale to judge a December by.
+_LEAST_MONTHS_FOR_SCALE = 6
+
+
+def spacing_hours(times: pd.Series) -> float:
+    """Return the hours from one reading to the next, in a record of days or less."""
+    gaps = np.diff(np.unique(times)) / np.timedelta64(1, "h")
+    return float(np.median(gaps)) if len(gaps) and np.median(gaps) < 20 else 24.0
+
+
+def by_period(rows: pd.DataFrame, step: str, table: TextTable) -> pd.DataFrame:
+    """Add up a plant's parts, and its days or hours. A month that lacks any is left out."""
+    time = rows["time"].dt
+    rows = rows.assign(
+        year=time.year.astype("int64"), month=time.month.mask(rows["whole_year"]).astype(float)
+    )
+    # Splits sort from the least sure, so a sum is as sure as its least sure part.
+    periods = rows.groupby(KEY, dropna=False).agg(
+        recorded_mwh=("mwh", "sum"), split=("split", "min")
+    )
+    if step != "day":
+        return _named(periods.assign(peak_mw=np.nan), "")
+    hours, again = spacing_hours(rows["time"]), rows["part"].str.endswith(" again")
+    once = rows[~again].assign(days=time.days_in_month)
+    parts = once.groupby([*KEY, "part"], dropna=False)["days"].agg(["size", "first"])
+    # A month is an hour short when the clocks go forward.
+    enough = parts["size"] >= np.round((24 * parts["first"] - 1) / hours)
+    whole = enough.groupby(KEY, dropna=False).all().to_numpy()
+    at_once = once.groupby([*KEY, "time"], dropna=False)["mwh"].sum()
+    periods["peak_mw"] = at_once.groupby(KEY, dropna=False).max().to_numpy() / hours
+    table.note(f"Days are added up by month; {(~whole).sum()} incomplete months are left out.")
+    return _named(periods[whole], "reported")
+
+
+def _named(periods: pd.DataFrame, unstated: str) -> pd.DataFrame:
+    rows = periods.reset_index()
+    names = np.array(["imputed", "unproven", unstated, "reported"])[rows.pop("split").to_numpy()]
+    return rows.assign(monthly_split=np.where(rows["month"].isna(), "annual", names))
+
+
+def december_years(rows: pd.DataFrame, blanks: pd.DataFrame, table: TextTable) -> pd.DataFrame:
+    """Make a year of each year's total that is filed under December, as annual respondents' are.
+
+    A December that stands alone is a year if it dwarfs the plant's ordinary months. Where there are
+    too few of those, it is one if the file lists the other months as empty, or has no other kind.
+
+    Parameters
+    ----------
+    blanks
+        The file's cells that have no value, by ``plant``, ``eia_code`` and ``time``.
+    """
+    plant, mwh = [rows["plant"], rows["eia_code"].fillna(0)], rows["recorded_mwh"]
+    year, running = [*plant, rows["year"]], (mwh != 0) & rows["month"].notna()
+    alone = (rows["month"] == 12) & running & (running.groupby(year).transform("sum") == 1)
+    if not alone.any():
+        return rows
+    ordinary = mwh.abs().where(running & ~alone).groupby(plant)
+    count = ordinary.transform("count")
+    # Nearer to twelve ordinary months than to one, as ratios go.
+    dwarfs = mwh.abs() > np.maximum(ordinary.transform("max"), 12**0.5 * ordinary.transform("mean"))
+    empty = blanks.groupby(["plant", blanks["eia_code"].fillna(0), blanks["time"].dt.year]).size()
+    listed = empty.reindex(pd.MultiIndex.from_arrays(year), fill_value=0).to_numpy()
+    listed = listed + mwh.groupby(year).transform("size")
+    habit = (count == 0) & ((listed >= 12) | (alone.groupby(plant).transform("sum") > 1))
+    is_year = alone & (habit | (dwarfs & ((count >= _LEAST_MONTHS_FOR_SCALE) | (listed >= 12))))
+    is_year &= ~rows["month"].isna().groupby(year).transform("any")
+    if is_year.any():
+        table.note(
+            f"December holds the whole year's total, not one month, {is_year.sum():,} times."
+        )
+    rows = rows.assign(
+        month=rows["month"].mask(is_year),
+        monthly_split=rows["monthly_split"].mask(is_year, "annual"),
+    )
+    return rows[is_year | ~is_year.groupby(year).transform("any")]
