@@ -1,4 +1,4 @@
-"""A program that copies a DuckDB file and its log, then keeps writers out until its input ends.
+"""A program that copies a DuckDB file and its logs, then keeps writers out until its input ends.
 
 It has a process of its own because POSIX locks belong to processes. In a notebook that holds the
 warehouse, the connection's lock could not be seen, and closing any handle on the file would drop
@@ -13,6 +13,13 @@ from pathlib import Path
 from typing import BinaryIO
 
 _COPY_ATTEMPTS = 20
+#: A commit made during a checkpoint goes to the second log. Recovery merges the two in the third.
+_LOG_SUFFIXES = (".wal", ".wal.checkpoint", ".wal.recovery")
+
+
+def logs_of(database: Path) -> list[Path]:
+    """Return the paths that a database's write-ahead logs may have."""
+    return [database.with_name(database.name + suffix) for suffix in _LOG_SUFFIXES]
 
 
 def keep_writers_out(file: BinaryIO) -> bool:
@@ -28,26 +35,38 @@ def keep_writers_out(file: BinaryIO) -> bool:
     return True
 
 
-def _copy(file: BinaryIO, log: Path, target: Path, target_log: Path) -> None:
-    """Copy an open database file and its log, again if a writer changed the file meanwhile."""
+def _state(file: BinaryIO, logs: list[Path]) -> list[int | None]:
+    """Differs after a checkpoint has begun, written or ended, but not after a mere commit."""
+    state: list[int | None] = [os.fstat(file.fileno()).st_mtime_ns]
+    for log in logs:
+        try:
+            state.append(log.stat().st_ino)
+        except FileNotFoundError:
+            state.append(None)
+    return state
+
+
+def _copy(file: BinaryIO, logs: list[Path], target: Path) -> None:
+    """Copy an open database file and its logs, again if a writer's checkpoint came between."""
     for _ in range(_COPY_ATTEMPTS):
-        before = os.fstat(file.fileno()).st_mtime_ns
+        before = _state(file, logs)
         file.seek(0)
         with target.open("wb") as copy:
             shutil.copyfileobj(file, copy, 1 << 20)
-        try:
-            shutil.copyfile(log, target_log)
-        except FileNotFoundError:
-            target_log.unlink(missing_ok=True)
-        if os.fstat(file.fileno()).st_mtime_ns == before:
+        for log, target_log in zip(logs, logs_of(target), strict=True):
+            try:
+                shutil.copyfile(log, target_log)
+            except FileNotFoundError:
+                target_log.unlink(missing_ok=True)
+        if _state(file, logs) == before:
             return
 
 
-def _main(source: Path, log: Path, target: Path, target_log: Path) -> None:
+def _main(source: Path, opened_as: Path, target: Path) -> None:
     try:
         with source.open("rb") as file:
             no_writer = keep_writers_out(file)
-            _copy(file, log, target, target_log)
+            _copy(file, logs_of(opened_as), target)
             print(json.dumps(no_writer), flush=True)
             sys.stdin.read()
     except OSError as error:

@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
@@ -15,10 +16,16 @@ from tailrace.errors import TailraceError
 from tailrace.home import Home
 from tailrace.warehouse import copier
 
+#: The format of a new file. Many analysts' tools embed a DuckDB 1.x, which reads no later one.
+STORAGE_VERSION = "v1.0.0"
+
 
 def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
     """Open a database without letting DuckDB download extensions."""
-    return duckdb.connect(path, read_only, config={"autoinstall_known_extensions": False})
+    config: dict[str, Any] = {"autoinstall_known_extensions": False}
+    if not read_only:
+        config["storage_compatibility_version"] = STORAGE_VERSION
+    return duckdb.connect(path, read_only, config)
 
 
 def identifier(*names: str) -> str:
@@ -31,16 +38,23 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
-def log_of(database: Path) -> Path:
-    """Return the path of a database's write-ahead log."""
-    return database.with_name(f"{database.name}.wal")
+def has_logs(database: Path) -> bool:
+    return any(log.exists() for log in copier.logs_of(database))
+
+
+def remove_logs(database: Path) -> None:
+    for log in reversed(copier.logs_of(database)):
+        log.unlink(missing_ok=True)
 
 
 @contextmanager
-def copying(source: Path, log: Path, target: Path) -> Iterator[bool]:
-    """Copy a database and its log. Yield True if no writer has it; none then can until the end."""
+def copying(source: Path, opened_as: Path, target: Path) -> Iterator[bool]:
+    """Copy a database, and the logs that lie beside the name that it was `opened_as`.
+
+    Yield True if no writer has it; none then can until the end.
+    """
     target.parent.mkdir(parents=True, exist_ok=True)
-    paths = [str(path) for path in (source, log, target, log_of(target))]
+    paths = [str(path) for path in (source, opened_as, target)]
     with subprocess.Popen(
         [sys.executable, "-I", "-S", copier.__file__, *paths],
         stdin=subprocess.PIPE,
@@ -74,7 +88,7 @@ def reading(home: Home) -> Iterator[duckdb.DuckDBPyConnection]:
             except (duckdb.IOException, duckdb.ConnectionException):
                 # The first comes of a writer elsewhere, the second of a connection in this process.
                 copy = Path(stack.enter_context(tempfile.TemporaryDirectory())) / path.name
-                with copying(path, log_of(path), copy):
+                with copying(path, path, copy):
                     connection = connect(copy, read_only=True)
         except (duckdb.Error, OSError) as error:
             raise TailraceError(

@@ -28,8 +28,9 @@ import duckdb
 
 from tailrace.home import Home, checksum, replacing, write_whole
 from tailrace.warehouse.analysts import carry_over, versions
-from tailrace.warehouse.copier import keep_writers_out
-from tailrace.warehouse.files import connect, copying, log_of
+from tailrace.warehouse.copier import keep_writers_out, logs_of
+from tailrace.warehouse.convert import NotConvertibleError, convert, needs_converting
+from tailrace.warehouse.files import connect, copying, has_logs, remove_logs
 
 _RECORD = "held.json"
 
@@ -78,6 +79,9 @@ def next_warehouse(home: Home, ours: Collection[str], *, damage: str = "") -> It
                 yield (draft := Draft(connection, swap.source_checksum, notices=swap.notices))
                 swap.carry_over_held(connection)
                 connection.execute("CHECKPOINT")
+                newer_format = needs_converting(connection)
+            if newer_format:
+                swap.convert()
             draft.checksum = checksum(swap.path)
             swap.put_in_place()
     finally:
@@ -99,20 +103,20 @@ class _Swap:
         source = self.warehouse.resolve() if self.warehouse.is_symlink() else self.warehouse
         # The log in the home folder may be that of an earlier file, as in a copy of a home in use.
         claimed = source == self.warehouse and any(held.log_in_home for held in self.held)
-        log = log_of(self.path if claimed else source)
+        opened_as = self.path if claimed else source
         try:
-            no_writer = self.locks.enter_context(copying(source, log, self.path))
+            no_writer = self.locks.enter_context(copying(source, opened_as, self.path))
         except (FileNotFoundError, PermissionError) as error:
             if error.filename != str(source):
                 raise
             self.unreadable = isinstance(error, PermissionError)
             # With no file to go with it, a log would only stop the new one from opening.
             if not self.unreadable and not any(held.log_in_home for held in self.held):
-                log_of(self.warehouse).unlink(missing_ok=True)
+                remove_logs(self.warehouse)
             return connect(self.path)
-        has_log = log_of(self.path).exists()
+        has_log = has_logs(self.path)
         if damage:
-            log_of(self.path).unlink(missing_ok=True)
+            remove_logs(self.path)
             self._set_aside(self.path, f"{source} is damaged and was rebuilt: {damage}")
         elif not has_log:
             self.source_checksum = checksum(self.path)
@@ -126,13 +130,28 @@ class _Swap:
     def carry_over_held(self, connection: duckdb.DuckDBPyConnection) -> None:
         for held in self.held:
             copy = self._new_path()
-            with copying(held.path, self._log(held), copy) as no_writer:
+            opened_as = self.warehouse if held.log_in_home else held.path
+            with copying(held.path, opened_as, copy) as no_writer:
                 held.released = no_writer
             try:
                 held.baseline = carry_over(connection, copy, held.baseline, self.ours)
             except duckdb.Error as error:
                 if held.released:
                     self._set_aside(copy, f"Not all of an analyst's work was carried over: {error}")
+
+    def convert(self) -> None:
+        """Rewrite the draft for DuckDB 1.x, unless a writer may yet add what that cannot hold."""
+        if not all(held.released for held in self._everyone):
+            return
+        try:
+            convert(self.path, converted := self._new_path())
+        except NotConvertibleError as error:
+            self.notices.append(
+                f"{self.warehouse} stays in a format that DuckDB 1.x cannot open, because the "
+                f"older one cannot hold something of yours: {error}"
+            )
+        else:
+            converted.replace(self.path)
 
     def put_in_place(self) -> None:
         with self.path.open("rb+") as file:
@@ -170,13 +189,17 @@ class _Swap:
         with suppress(OSError):
             self.copies.rmdir()
 
+    @property
+    def _everyone(self) -> list[_Held]:
+        return [*self.held, self.newly_held] if self.newly_held else self.held
+
     def _rename(self) -> None:
         if sys.platform == "win32":  # There, not even a reader's file can be replaced.
             self.locks.close()
         self.path.replace(self.warehouse)
 
     def _hand_over(self) -> None:
-        everyone = [*self.held, self.newly_held] if self.newly_held else self.held
+        everyone = self._everyone
         try:
             self._link()
         except OSError as error:
@@ -190,7 +213,7 @@ class _Swap:
             else:
                 held.save()
         if not any(held.log_in_home and not held.released for held in everyone):
-            log_of(self.warehouse).unlink(missing_ok=True)
+            remove_logs(self.warehouse)
             if self.path.exists():
                 self._rename()
 
@@ -217,29 +240,27 @@ class _Swap:
                 found.append(_Held(path, **json.loads(record.read_bytes())))
             except (ValueError, TypeError):
                 # Without a baseline, every table that differs is kept in both versions.
-                found.append(_Held(path, not (found or log_of(path).exists()), {}))
+                found.append(_Held(path, not (found or has_logs(path)), {}))
         return found
 
     def _open_or_set_aside(self, source: Path) -> duckdb.DuckDBPyConnection:
-        """Open the copy; failing that, without its log; failing that, start an empty one."""
-        for damaged in (log_of(self.path), self.path):
+        """Open the copy; failing that, without its logs; failing that, start an empty one."""
+        for damaged in ([*reversed(logs_of(self.path))], [self.path]):
             try:
                 return connect(self.path)
             except duckdb.Error as error:
                 self.source_checksum = ""
-                if damaged.exists():
-                    self._set_aside(damaged, f"{source} did not open and was repaired: {error}")
+                for path in filter(Path.exists, damaged):
+                    self._set_aside(path, f"{source} did not open and was repaired: {error}")
         return connect(self.path)
 
     def _set_aside(self, path: Path, why: str) -> None:
         kept = self.warehouse.with_name(f"set-aside-{time.time_ns()}-{path.name}")
         path.replace(kept)
-        if log_of(path).exists():
-            log_of(path).replace(log_of(kept))
+        for log, kept_log in zip(logs_of(path), logs_of(kept), strict=True):
+            if log.exists():
+                log.replace(kept_log)
         self.notices.append(f"{why} The earlier file is kept as {kept}.")
-
-    def _log(self, held: _Held) -> Path:
-        return log_of(self.warehouse if held.log_in_home else held.path)
 
     def _new_path(self) -> Path:
         # The file keeps its name because DuckDB names the catalog after it, and views may say so.

@@ -8,8 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from tailrace.tables.arrow import Columns
+
 #: What a task returns: rows by table name. A table that it leaves out gets no rows.
-Frames = Mapping[str, pd.DataFrame]
+Frames = Mapping[str, Columns]
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,12 @@ import sys
 import duckdb
 
 ANALYST = """
-import duckdb, sys
+import duckdb, sys, threading
 with duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True") as connection:
     for statement in sys.stdin:
+        if statement.endswith("&\\n"):
+            threading.Thread(target=connection.cursor().execute, args=[statement[:-2]]).start()
+            statement = "SELECT 'started'"
         print(connection.execute(statement).fetchall(), flush=True)
 """
 
@@ -22,6 +25,7 @@ class Analyst:
         assert self.ask("SELECT 1") == "[(1,)]"
 
     def ask(self, statement):
+        """Run a statement; one that ends in ``&`` runs on in the background."""
         print(statement, file=self.process.stdin, flush=True)
         answer = self.process.stdout.readline().strip()
         assert answer, f"the analyst's statement failed: {statement}"

@@ -1,6 +1,7 @@
 """Replacing the warehouse while an analyst, in another process, has it open."""
 
 import shutil
+import time
 from pathlib import Path
 
 import duckdb
@@ -146,6 +147,26 @@ def test_a_log_left_by_a_crash_is_folded_in(home, analyst):
     writer.crash()
     refresh(home, 2)
     assert (value(home, "FROM results"), value(home, "FROM notes")) == (2, 7)
+    assert_plain(home)
+
+
+@pytest.mark.parametrize("replaced_meanwhile", [False, True])
+def test_a_row_committed_during_a_checkpoint_survives(home, analyst, replaced_meanwhile):
+    writer = analyst()
+    writer.ask("CREATE TABLE notes (x INTEGER); SET GLOBAL debug_checkpoint_sleep_ms = 600_000")
+    if replaced_meanwhile:
+        refresh(home, 2)
+    log = Path(f"{home.warehouse}.wal")
+    size, deadline = log.stat().st_size, time.monotonic() + 60
+    writer.ask("BEGIN; INSERT INTO notes VALUES (7)")
+    writer.ask("CHECKPOINT &")
+    while log.stat().st_size == size and time.monotonic() < deadline:
+        time.sleep(0.01)  # The checkpoint begins by marking the first log.
+    writer.ask("COMMIT")
+    assert Path(f"{log}.checkpoint").exists()
+    writer.crash()
+    assert refresh(home, 3) == []
+    assert value(home, "SELECT list(x) FROM notes") == [7]
     assert_plain(home)
 
 

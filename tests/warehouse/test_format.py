@@ -1,0 +1,89 @@
+"""The warehouse opens in the DuckDB that analysts' tools embed."""
+
+import tarfile
+
+import duckdb
+import pytest
+
+from tailrace.home import Home
+from tailrace.tables import all_tables, all_views
+from tailrace.warehouse.swap import next_warehouse
+from tests.support import ROOT, refresh
+from tests.warehouse.analyst import Analyst
+
+
+def row_counts(home):
+    with duckdb.connect(home.warehouse, read_only=True) as connection:
+        names = connection.sql(
+            "SELECT table_schema || '.' || table_name FROM information_schema.tables"
+        ).fetchall()
+        return {name: connection.sql(f"FROM {name}").shape[0] for (name,) in names}
+
+
+def swap(home):
+    with next_warehouse(home, {"results"}) as draft:
+        draft.connection.execute("CREATE OR REPLACE TABLE results AS SELECT 1")
+    return draft.notices
+
+
+def test_duckdb_1_1_reads_every_table_and_view_of_a_new_home(synthetic_home, read_with_duckdb_1_1):
+    counts = read_with_duckdb_1_1(synthetic_home.warehouse)
+    assert counts == row_counts(synthetic_home)
+    ours = {*all_views(), *(name for name, table in all_tables().items() if table.published)}
+    assert ours <= {name.removeprefix("main.") for name in counts}
+
+
+def test_duckdb_1_1_reads_every_table_and_view_of_a_converted_home(tmp_path, read_with_duckdb_1_1):
+    with tarfile.open(ROOT / "tests" / "releases" / "home-format-1.tar.xz") as tar:
+        tar.extractall(tmp_path, filter="data")
+    home = Home(tmp_path)
+    with pytest.raises(AssertionError, match="version"):
+        read_with_duckdb_1_1(home.warehouse)
+    assert refresh(home).notices == []
+    counts = read_with_duckdb_1_1(home.warehouse)
+    assert counts == row_counts(home)
+    assert counts["main.noted"] == 15
+
+
+def test_an_analysts_work_is_converted_once_they_have_closed_it(home, read_with_duckdb_1_1):
+    writer = Analyst(home, read_only=False)
+    writer.ask("CREATE SCHEMA mine; CREATE SEQUENCE ids; CREATE MACRO twice(x, y := 2) AS x * y")
+    writer.ask("CREATE TABLE mine.notes (id INT DEFAULT nextval('ids') PRIMARY KEY, note TEXT)")
+    writer.ask("INSERT INTO mine.notes (note) VALUES ('a'); COMMENT ON TABLE mine.notes IS 'Mine'")
+    assert swap(home) == []
+    writer.ask("CREATE VIEW doubled AS SELECT twice(id) FROM tailrace.mine.notes")
+    writer.close()
+    assert swap(home) == []
+    expected = {"main.results": 1, "mine.notes": 1, "main.doubled": 1}
+    assert read_with_duckdb_1_1(home.warehouse) == expected
+    with duckdb.connect(home.warehouse) as connection:
+        kept = "SELECT nextval('ids'), comment FROM duckdb_tables() WHERE table_name = 'notes'"
+        assert connection.execute(kept).fetchall() == [(2, "Mine")]
+
+
+@pytest.mark.parametrize(
+    ("work", "named", "proof"),
+    [
+        ("CREATE TABLE mine AS SELECT 7::VARIANT AS x", "VARIANT", "SELECT x::INT FROM mine"),
+        (
+            "CREATE TABLE mine AS SELECT 'POINT(1 2)'::GEOMETRY AS x",
+            "mine",
+            "SELECT 7 FROM mine WHERE typeof(x) = 'GEOMETRY'",
+        ),
+        ("CREATE MACRO mine(x INTEGER) AS x + 1", "mine", "SELECT mine(6)"),
+        (
+            "CREATE TABLE a (x INT); CREATE TABLE b (x INT); "
+            "CREATE TRIGGER mine AFTER INSERT ON a FOR EACH STATEMENT INSERT INTO b VALUES (7)",
+            "mine",
+            "INSERT INTO a VALUES (1); FROM b",
+        ),
+    ],
+)
+def test_what_the_older_format_cannot_hold_keeps_the_newer_one(home, work, named, proof):
+    with duckdb.connect(home.warehouse) as connection:
+        connection.execute(work)
+    [notice] = swap(home)
+    assert "DuckDB 1.x cannot open" in notice
+    assert named in notice.rpartition("yours: ")[2]
+    with duckdb.connect(home.warehouse) as connection:
+        assert connection.execute(proof).fetchall() == [(7,)]
