@@ -24,11 +24,13 @@ if TYPE_CHECKING:
         simulate,
     )
     from tailrace.plants.plant import Plant
+    from tailrace.plants.project import Project
 
 __all__ = [
     "Appraisal",
     "InputError",
     "Plant",
+    "Project",
     "Simulation",
     "TailraceError",
     "appraise",

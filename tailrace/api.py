@@ -10,11 +10,13 @@ from typing import Any, TypeAlias
 import duckdb
 import pandas as pd
 
-from tailrace.config import merged, parse, suggest
+from tailrace.config import parse, suggest
 from tailrace.errors import InputError, TailraceError
 from tailrace.home import Home
-from tailrace.plants.catalog import load_catalog
+from tailrace.plants.catalog import changed, find_plant, load_catalog
 from tailrace.plants.plant import Plant as Plant
+from tailrace.plants.project import Project as Project
+from tailrace.plants.projects import given_projects
 from tailrace.records.generation import ingest_generation, merge_generation
 from tailrace.records.ingest import ingest_flows
 from tailrace.settings import Settings, load_settings
@@ -70,25 +72,22 @@ class Appraisal:
     tables: Mapping[str, pd.DataFrame] = field(repr=False)
 
 
-def load_plant(plant_id: str, *, home: Folder = None, **changes: Any) -> Plant:
+def load_plant(plant_id: str | int, *, home: Folder = None, **changes: Any) -> Plant:
     """Return a plant of the catalog, with any fields changed.
 
     Parameters
     ----------
+    plant_id
+        Its id, EIA code or name.
     home
         A home folder whose plant files apply. No folder is read unless it is named.
     """
-    plants, errors = load_catalog(Home.locate(home).inputs / "plants" if home else None)
-    if plant_id in errors:
-        raise errors[plant_id]
-    if plant_id not in plants:
-        raise InputError(f"no plant is called {plant_id!r}; {suggest(plant_id, plants)}")
-    plant = plants[plant_id]
-    return parse(Plant, merged(plant.model_dump(), changes)) if changes else plant
+    catalog = load_catalog(Home.locate(home).inputs / "plants" if home else None)
+    return changed(find_plant(plant_id, catalog), changes)
 
 
 def simulate(
-    plant: Plant | str,
+    plant: Plant | str | int,
     flows: Source,
     *,
     generation: Source | None = None,
@@ -99,7 +98,7 @@ def simulate(
     Parameters
     ----------
     plant
-        A plant, or its id in the catalog.
+        A plant, or its id or EIA code in the catalog.
     flows
         A file in any layout that Tailrace reads, or a frame with the headings that a file would
         have, such as ``date`` and ``total_outflow_cfs``.
@@ -133,10 +132,11 @@ def simulate(
 
 
 def appraise(
-    subject: Simulation | Plant | str,
+    subject: Simulation | Plant | str | int,
     scenario: str = "study_2010",
     *,
     increments_pct: Sequence[float] | None = None,
+    projects: Sequence[Project | Mapping[str, Any] | Path | str] = (),
     home: Folder = None,
     **changes: Any,
 ) -> Appraisal:
@@ -146,6 +146,9 @@ def appraise(
     ----------
     subject
         A simulation; or a plant or its id, to be valued on its published energy.
+    projects
+        Work of your own, valued beside the generic options: each a `Project`, the fields of one,
+        or its file.
     home
         A home folder whose scenarios apply, and whose last run supplies the prices.
     **changes
@@ -178,7 +181,8 @@ def appraise(
         return given[table.name] if table.name in given else _stored(table, home)
 
     # The water is simulated again, since the scenario may ask for other years or increments.
-    run = MemoryRun(plant, settings, _stages(*_WATER_GROUPS, *_VALUE_GROUPS), outside)
+    stages = _stages(*_WATER_GROUPS, *_VALUE_GROUPS)
+    run = MemoryRun(plant, settings, stages, outside, given_projects(projects, plant))
     tables = Tables(run, given)
     if "uprate_economics" not in tables:
         raise InputError(f"the published energy of {plant.id} covers increments up to 50% only")

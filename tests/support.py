@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from assets.engine.execute import execute_stage
-from assets.engine.refresh import refreshing
-from assets.engine.run import LakeRun
+from assets.execute import execute_stage
+from assets.refresh import refreshing
+from assets.run import LakeRun
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from tailrace.errors import InputError
 from tailrace.plants.plant import Plant
+from tailrace.plants.project import Project
 from tailrace.settings import Settings
 from tailrace.tables.arrow import arrow_schema, to_arrow, to_frame
 from tailrace.tables.declare import Table
@@ -24,10 +25,16 @@ class MemoryRun(Run):
     """A run of some stages, which writes nothing. A task's error is raised."""
 
     def __init__(
-        self, plant: Plant, settings: Settings, stages: Iterable[Stage], outside: Outside
+        self,
+        plant: Plant,
+        settings: Settings,
+        stages: Iterable[Stage],
+        outside: Outside,
+        projects: Iterable[Project] = (),
     ) -> None:
         self.settings = settings
         self.catalog = {plant.id: plant}, {}
+        self.projects = {project.id: project for project in projects}, {}
         self.study_files = [], {}
         self.writers = {table: stage for stage in stages for table in stage.writes}
         self._outside = outside

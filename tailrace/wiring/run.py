@@ -10,6 +10,8 @@ from tailrace.errors import InputError
 from tailrace.home import Home
 from tailrace.plants.catalog import load_catalog
 from tailrace.plants.plant import Plant
+from tailrace.plants.project import Project
+from tailrace.plants.projects import load_projects
 from tailrace.settings import Settings
 from tailrace.settings.scenario import Scenario
 from tailrace.studies.files import StudyFile, find_studies
@@ -44,13 +46,21 @@ class Run(ABC):
     @cached_property
     def catalog(self) -> tuple[dict[str, Plant], dict[str, InputError]]:
         """The plants by id, and the error of each plant file that could not be used."""
-        return load_catalog(self.home.inputs / "plants")
+        return load_catalog(self.home.inputs / "plants", with_bundled=self.settings.bundled)
 
     @property
     def plants(self) -> list[Plant]:
         """The plants in id order, less those that failed an essential stage upstream."""
         failed = self.failed_plants
         return [plant for _, plant in sorted(self.catalog[0].items()) if plant.id not in failed]
+
+    @cached_property
+    def projects(self) -> tuple[dict[str, Project], dict[str, InputError]]:
+        """The user's projects by id, and the error of each file that could not be used."""
+        return load_projects(self.home.inputs / "projects", *self.catalog)
+
+    def projects_at(self, plant_id: str) -> tuple[Project, ...]:
+        return tuple(project for project in self.projects[0].values() if project.plant == plant_id)
 
     def unknown_plants(self, setting: str, named: Iterable[str]) -> Iterator[Failure]:
         """Fail each table under `setting` that is named for a plant that the catalog lacks."""
@@ -67,7 +77,7 @@ class Run(ABC):
     @cached_property
     def study_files(self) -> tuple[list[StudyFile], dict[str, InputError]]:
         """The studies, and the error of each file that is not one."""
-        return find_studies(self.home.inputs / "studies")
+        return find_studies(self.home.inputs / "studies", with_bundled=self.settings.bundled)
 
     def studies(self, kind: str) -> list[StudyFile]:
         return [study for study in self.study_files[0] if study.kind == kind]
