@@ -49,6 +49,11 @@ class Home:
         return self.root / "fetched"
 
     @property
+    def cache(self) -> Path:
+        """What only saves time, and may be deleted."""
+        return self.root / "cache"
+
+    @property
     def lake(self) -> Path:
         return self.root / "lake"
 
@@ -97,15 +102,36 @@ class Home:
                 f"cannot use {self.root} as the home folder: DuckDB misreads a path that has a "
                 "backslash or a question mark"
             )
-        try:
+        with self.writing():
             for folder in (self.lake, *(self.inputs / kind for kind in INPUT_KINDS)):
                 folder.mkdir(parents=True, exist_ok=True)
             if not (marker := self.root / "format_version").exists():
                 write_whole(marker, f"{FORMAT_VERSION}\n".encode())
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """Turn a full disk or a missing permission into a message."""
+        try:
+            yield
         except OSError as error:
             raise TailraceError(
                 f"cannot use {self.root} as the home folder: {error.strerror}"
             ) from error
+
+    def write_new(self, path: Path, text: str) -> bool:
+        """Write a file that the user will edit, unless it exists; return whether it was written."""
+        with self.writing():
+            try:
+                # This claims the name, so that of two writers only one goes on.
+                path.touch(exist_ok=False)
+            except FileExistsError:
+                return False
+            try:
+                write_whole(path, text.encode())
+            except BaseException:
+                path.unlink()
+                raise
+        return True
 
     def remove_scratch_files(self) -> None:
         """Delete what a killed run was writing. Only the holder of the home's lock may."""

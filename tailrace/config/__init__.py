@@ -45,10 +45,15 @@ def id_from_name(path: Path) -> str:
     return "_".join(name.lower().split())
 
 
+def words_in(text: str) -> list[str]:
+    """Split a name into lower-case words, without accents or punctuation."""
+    plain = re.sub("['\u2019\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+    return re.findall(r"[a-z0-9]+", plain.lower())
+
+
 def id_from_text(text: str) -> str:
     """Make a valid id of any name: ``Smith's Ferry #2`` is smiths_ferry_2."""
-    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    made = "_".join(re.findall(r"[a-z0-9]+", plain.lower().replace("'", "")))[:48].rstrip("_")
+    made = "_".join(words_in(text))[:48].rstrip("_")
     return made if made and not _WINDOWS_DEVICES.fullmatch(made) else f"{made}_plant".lstrip("_")
 
 

@@ -1,6 +1,6 @@
 """The plants: the bundled files, with those in ``inputs/plants`` laid over them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,8 +9,8 @@ from tailrace.config import check_id, id_from_name, in_own_units, merged, parse,
 from tailrace.data import bundled
 from tailrace.errors import InputError
 from tailrace.home import files_in
-from tailrace.hydraulics.turbines import flow_for_power_cfs, full_load_efficiency
 from tailrace.plants.plant import Plant
+from tailrace.plants.releases import with_shared_release
 from tailrace.plants.unit_edits import SHORTHANDS, names_of
 from tailrace.plants.units import Unit
 
@@ -38,9 +38,8 @@ def load_catalog(folder: Path | None = None, *, with_bundled: bool = True) -> Ca
         except InputError as error:
             errors[plant_id] = error
 
-    known = own.keys() | _bundled_files().keys()
-    usable = dict(plants)
-    for plant in [plant for plant in usable.values() if plant.shares_release_after]:
+    known = own.keys() | bundled_ids()
+    for plant in [plant for plant in plants.values() if plant.shares_release_after]:
         if unknown := sorted(set(plant.shares_release_after) - (known - {plant.id})):
             del plants[plant.id]
             errors[plant.id] = InputError(
@@ -48,11 +47,27 @@ def load_catalog(folder: Path | None = None, *, with_bundled: bool = True) -> Ca
                 f"{suggest(unknown[0], known - {plant.id})}",
                 file=own[plant.id][0],
             )
-        elif "prior_claim_cfs" not in plant.model_fields_set:
-            # A neighbour that is left out, or whose own file is bad, still takes its water.
-            others = {i: _bundled(i) for i in plant.shares_release_after if i in _bundled_files()}
-            plants[plant.id] = _with_prior_claim(plant, others | usable)
-    return plants, errors
+    return _with_shared_releases(plants), errors
+
+
+def _with_shared_releases(plants: dict[str, Plant]) -> dict[str, Plant]:
+    named = {other for plant in plants.values() for other in plant.shares_release_after}
+    # A bundled neighbour that is left out, or whose own file is bad, still takes its water.
+    left_out = bundled_ids() - plants.keys() if bundled_ids() & (named | plants.keys()) else ()
+    everyone = {plant_id: _bundled(plant_id) for plant_id in sorted(left_out)} | plants
+    sharing = {
+        plant_id: everyone[plant_id]
+        for plant in everyone.values()
+        if plant.shares_release_after
+        for plant_id in (plant.id, *plant.shares_release_after)
+        if plant_id in everyone
+    }
+    neighbours = dict(sorted(sharing.items()))
+    return plants | {i: with_shared_release(plants[i], neighbours) for i in sharing if i in plants}
+
+
+def bundled_ids() -> Set[str]:
+    return _bundled_files().keys()
 
 
 def plant_files(folder: Path) -> dict[str, list[Path]]:
@@ -149,7 +164,7 @@ def _overridden(before: Plant, given: Mapping[str, Any], source: str, path: Path
     base["sources"] = {
         name: text
         for name, text in before.sources.items()
-        if not ("units" in given and name.startswith("unit."))
+        if not ("units" in given and name.startswith(("unit.", "units.")))
     } | dict.fromkeys(names, source)
     plant = parse(Plant, merged(base, given), path)
 
@@ -167,7 +182,9 @@ def _names_in(given: Mapping[str, Any]) -> list[str]:
     names = []
     for name, value in given.items():
         if name == "units":
-            names += [f"units.{field}" for field in Unit.model_fields]
+            units = value if isinstance(value, list | tuple) else ()
+            written = (unit if isinstance(unit, Mapping) else Unit.model_fields for unit in units)
+            names += dict.fromkeys(f"units.{field}" for unit in written for field in unit)
         elif name == "capacity_kw":
             names.append("units.capacity_kw")
         elif name == "unit" and isinstance(value, Mapping):
@@ -184,22 +201,3 @@ def _flow_scale(before: Plant, after: Plant) -> float:
     """Keep flow in step with capacity over head, so that an override is a plant that can run."""
     heads = (before.rated_head_ft or 1.0) / (after.rated_head_ft or 1.0)
     return after.capacity_kw / before.capacity_kw * heads
-
-
-def _with_prior_claim(plant: Plant, neighbours: Mapping[str, Plant]) -> Plant:
-    earlier = [neighbours[i] for i in plant.shares_release_after if i in neighbours]
-    claim = tuple(
-        sum(
-            (_rated_flow_cfs(other) for other in earlier if month not in other.shutdown_months), 0.0
-        )
-        for month in range(1, 13)
-    )
-    source = {"prior_claim_cfs": "Estimated: the rated flows of the plants that take water first"}
-    return plant.model_copy(update={"prior_claim_cfs": claim, "sources": plant.sources | source})
-
-
-def _rated_flow_cfs(plant: Plant) -> float:
-    if plant.rated_flow_cfs or not plant.rated_head_ft:
-        return plant.rated_flow_cfs or 0.0
-    efficiency = full_load_efficiency(plant.turbine_type)
-    return float(flow_for_power_cfs(plant.capacity_kw, plant.rated_head_ft, efficiency))
