@@ -26,7 +26,9 @@ class _Program:
         # The rows are too sparse and too alike for presolve to repay its time.
         self._highs.setOptionValue("presolve", "off")
 
-    def columns(self, count: int, low: ArrayLike, high: ArrayLike, cost: ArrayLike = 0.0) -> Indices:
+    def columns(
+        self, count: int, low: ArrayLike, high: ArrayLike, cost: ArrayLike = 0.0
+    ) -> Indices:
         first = self._highs.getNumCol()
         cost, low, high = (np.full(count, each, dtype=float) for each in (cost, low, high))
         self._highs.addCols(count, cost, low, high, 0, [], [], [])
@@ -43,7 +45,12 @@ class _Program:
         self._add(total, total, spans.first, columns, np.ones(len(columns)))
 
     def _add(
-        self, low: ArrayLike, high: ArrayLike, first: Indices, columns: Indices, weights: NDArray[Any]
+        self,
+        low: ArrayLike,
+        high: ArrayLike,
+        first: Indices,
+        columns: Indices,
+        weights: NDArray[Any],
     ) -> None:
         low, high = (np.full(len(first), each, dtype=float) for each in (low, high))
         self._highs.addRows(len(first), low, high, len(columns), first, columns, weights)
@@ -79,7 +86,9 @@ def ramped_flow_cfs(room: Room, level_cfs: Floats) -> Floats:
     if room.step_cfs is None or not len(steep):
         return level_cfs
     day = days.spread(np.arange(len(days)))
-    free = np.isin(day, np.concatenate([day[steep - 1] - 1, day[steep - 1], day[steep], day[steep] + 1]))
+    free = np.isin(
+        day, np.concatenate([day[steep - 1] - 1, day[steep - 1], day[steep], day[steep] + 1])
+    )
 
     program = _Program()
     flow = program.columns(

@@ -1,6 +1,6 @@
 """How real plants shape a day's water: mostly to the load, partly to the price, and never fully.
 
-    flow = the day's mean + effort x leeway x ((1 - w) x load + w x price)
+    flow = the day's mean + effort x leeway x (load + price_weight x price)
 
 ``python -m benchmarks.schedule_practice`` fits the coefficients, and tests them on plants left out.
 """
@@ -30,7 +30,7 @@ class Practice:
     load
         Weights of `load_terms`, which give a shape with a standard deviation of 1.
     price_weight
-        The part of the shape that follows the day's prices.
+        The weight of `price_shape` beside it.
     base_effort, effort_per_dip
         Effort is a line in the plant's `sunday_dip`.
     usual_dip, most_dip
@@ -51,11 +51,32 @@ class Practice:
         return self.base_effort + self.effort_per_dip * min(max(dip, 0.0), self.most_dip)
 
     def shape(self, hours: Hours) -> Floats:
-        load = load_terms(hours) @ self.load
-        return (1 - self.price_weight) * load + self.price_weight * price_shape(hours)
+        return np.asarray(load_terms(hours) @ self.load + self.price_weight * price_shape(hours))
 
 
-FITTED = Practice((0.0,) * 12, 0.0, 0.0, 0.0, 0.0, 0.0)
+#: Fitted: the load and the effort to nine Columbia and Snake plants in 2007-2016, and the weight of
+#: the price to The Dalles, Wells and Glen Canyon against CAISO's prices of 2020-2025.
+FITTED = Practice(
+    load=(
+        -0.957,
+        -0.457,
+        -0.004,
+        -0.657,
+        -0.554,
+        -0.016,
+        0.048,
+        -0.415,
+        0.029,
+        0.131,
+        -0.269,
+        0.108,
+    ),
+    price_weight=1.569,
+    base_effort=0.023,
+    effort_per_dip=1.326,
+    usual_dip=0.193,
+    most_dip=0.418,
+)
 
 
 def load_terms(hours: Hours) -> Floats:
@@ -67,11 +88,14 @@ def load_terms(hours: Hours) -> Floats:
 
 
 def price_shape(hours: Hours) -> Floats:
-    """Return each price in standard deviations from its day's mean."""
+    """Return each price's departure from its day's mean, as a share of that mean plus their spread.
+
+    The spread keeps the share bounded on a day that averages nothing.
+    """
     days = hours.days
-    above = hours.price - days.spread(days.mean(hours.price))
-    varies = days.most(hours.price) > days.least(hours.price)
-    return ratio(above, days.spread(np.sqrt(days.mean(above**2)) * varies))
+    mean = days.mean(hours.price)
+    above = hours.price - days.spread(mean)
+    return ratio(above, days.spread(np.abs(mean) + np.sqrt(days.mean(above**2))))
 
 
 def leeway_cfs(water: Water) -> Floats:

@@ -100,7 +100,10 @@ def room_of(limits: Limits, hours: Hours, water: Water) -> tuple[Room, Floats, F
     periods = hours.weeks if limits.volume_kept == "week" else days
     room = Room(hours, periods, recorded_cfs, low_cfs, high_cfs)
     if (limits.ramp_down_cfs_per_hour, limits.ramp_up_cfs_per_hour) != (None, None):
-        down, up = _or_no_limit(limits.ramp_down_cfs_per_hour), _or_no_limit(limits.ramp_up_cfs_per_hour)
+        down, up = (
+            _or_no_limit(limits.ramp_down_cfs_per_hour),
+            _or_no_limit(limits.ramp_up_cfs_per_hour),
+        )
         taken_cfs = room.changes(other_cfs)
         room = replace(room, step_cfs=(-down - taken_cfs, up - taken_cfs))
     if (range_cfs := _daily_range_cfs(limits, hours, water)) is not None:

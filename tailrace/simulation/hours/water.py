@@ -4,7 +4,9 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from tailrace.hydraulics.powerhouse import Operation
+from tailrace.hydraulics.powerhouse import Operation, Powerhouse
+from tailrace.records.days import Days
+from tailrace.simulation.energy import run_days
 from tailrace.simulation.hours.timeline import Dates, Flags, Indices, Spans
 from tailrace.units import AF_PER_CFS_DAY, KW_PER_MW, Floats
 
@@ -29,32 +31,55 @@ class Water:
     mw_per_cfs: Floats
     month_kaf: Floats
 
-    def __getitem__(self, chosen: Indices | Flags) -> "Water":
-        return Water(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+@dataclass(frozen=True)
+class Record:
+    """A plant's days, from which the water of any size of powerhouse follows."""
+
+    date: Dates
+    release_cfs: Floats
+    month_kaf: Floats
+    done: Operation
+
+    @classmethod
+    def of(cls, house: Powerhouse, days: Days) -> "Record":
+        month_kaf = _monthly_volume_kaf(days.date, days.release_cfs)
+        return cls(days.date, days.release_cfs, month_kaf, run_days(house, days))
+
+    def __getitem__(self, chosen: Indices | Flags) -> "Record":
+        done = Operation(*(getattr(self.done, field.name)[chosen] for field in fields(self.done)))
+        return Record(self.date[chosen], self.release_cfs[chosen], self.month_kaf[chosen], done)
+
+    def water(self, size: float = 1.0) -> Water:
+        """Return the water of a powerhouse that is enlarged to `size` times its capacity.
+
+        Every hour has the day's mean efficiency, so moving water neither makes nor loses energy.
+        """
+        done = self.done
+        turbine_cfs = done.hydraulic_capacity_cfs * np.minimum(done.flow_reach, size)
+        power_mw = done.capability_kw * np.minimum(done.power_reach, size) / KW_PER_MW
+        full_mw, full_cfs = (
+            size * done.capability_kw / KW_PER_MW,
+            size * done.hydraulic_capacity_cfs,
+        )
+        mw_per_cfs = np.where(power_mw > 0, ratio(power_mw, turbine_cfs), ratio(full_mw, full_cfs))
+        capacity_cfs = np.minimum(full_cfs, ratio(full_mw, mw_per_cfs))
+        return Water(
+            turbine_cfs,
+            other_cfs=np.maximum(self.release_cfs - turbine_cfs, 0.0),
+            capacity_cfs=np.maximum(capacity_cfs, turbine_cfs),
+            mw_per_cfs=mw_per_cfs,
+            month_kaf=self.month_kaf,
+        )
 
 
-def water_of(done: Operation, release_cfs: Floats, month_kaf: Floats, size: float = 1.0) -> Water:
-    """Return the water of a powerhouse that is enlarged to `size` times its capacity.
-
-    Every hour has the day's mean efficiency, so that moving water neither makes nor loses energy.
-    """
-    turbine_cfs = done.hydraulic_capacity_cfs * np.minimum(done.flow_reach, size)
-    power_mw = done.capability_kw * np.minimum(done.power_reach, size) / KW_PER_MW
-    capability_mw = size * done.capability_kw / KW_PER_MW
-    full_cfs = size * done.hydraulic_capacity_cfs
-    runs = power_mw > 0
-    mw_per_cfs = ratio(np.where(runs, power_mw, capability_mw), np.where(runs, turbine_cfs, full_cfs))
-    capacity_cfs = np.minimum(full_cfs, ratio(capability_mw, mw_per_cfs))
-    return Water(
-        turbine_cfs,
-        other_cfs=np.maximum(release_cfs - turbine_cfs, 0.0),
-        capacity_cfs=np.maximum(capacity_cfs, turbine_cfs),
-        mw_per_cfs=mw_per_cfs,
-        month_kaf=month_kaf,
-    )
+def no_inflow(capacity_kw: float, days: int) -> Water:
+    """Return the days of a closed pumped-storage plant, whose water is counted as its power."""
+    none = np.zeros(days)
+    return Water(none, none, none + capacity_kw / KW_PER_MW, none + 1.0, none)
 
 
-def monthly_volume_kaf(date: Dates, release_cfs: Floats) -> Floats:
+def _monthly_volume_kaf(date: Dates, release_cfs: Floats) -> Floats:
     """Give each day its month's release. Days that are missing count at the mean of the rest."""
     month = date.astype("datetime64[M]")
     months = Spans.of(month)

@@ -1,0 +1,185 @@
+"""What each plant's schedules gain in a mean year, at each size, under each scenario's hours."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from tailrace.plants.flexibility import Limits
+from tailrace.plants.plant import Plant
+from tailrace.settings.hydrology import Hydrology
+from tailrace.simulation.calibration.calibrated import calibrated_plant
+from tailrace.simulation.cases import hydrology_cases
+from tailrace.simulation.hours.practice import FITTED
+from tailrace.simulation.hours.sample import one_year, repeated, with_weeks_of_water
+from tailrace.simulation.hours.schedules import Schedules, schedules_of, shapes_its_release
+from tailrace.simulation.hours.timeline import Hours, month_of
+from tailrace.simulation.hours.water import Record, Water, no_inflow, ratio
+from tailrace.units import DAYS_IN_MONTH, HOURS_PER_WEEK, ON_PEAK_HOURS, Floats
+
+_Columns = dict[str, dict[str, NDArray[Any]]]
+
+
+@dataclass(frozen=True)
+class PriceHours:
+    """A scenario's rows of ``scenario_hourly_prices``."""
+
+    rows: pd.DataFrame
+
+    @cached_property
+    def by_region(self) -> dict[str, Hours]:
+        rows = self.rows
+        date = rows["date"].to_numpy().astype("datetime64[D]")
+        order = date.astype(np.intp) * 25 + rows["hour"].to_numpy()
+        clock_hour, price = rows["clock_hour"].to_numpy(np.intp), rows["relative_price"].to_numpy()
+        found = {}
+        for region, at in rows.groupby("price_region").indices.items():
+            ordered = at[np.argsort(order[at], kind="stable")]
+            found[region] = Hours(date[ordered], clock_hour[ordered], price[ordered])
+        return found
+
+
+def scheduled_tables(
+    plant: Plant,
+    flows: pd.DataFrame | None,
+    parameters: pd.DataFrame,
+    scenarios: Sequence[tuple[str, Hydrology, PriceHours]],
+    increments_pct: Sequence[float],
+) -> dict[str, pd.DataFrame]:
+    """Return the plant's rows of ``scheduled_months`` and ``typical_weeks``.
+
+    `flows` is None for a pumped-storage plant that has no record.
+    """
+    priced = [
+        (name, hydrology, prices.by_region[plant.price_region])
+        for name, hydrology, prices in scenarios
+        if plant.price_region in prices.by_region
+    ]
+    records: dict[str, Record] = {}
+    if flows is not None and priced:
+        hydrologies = list({hydrology.name: hydrology for _, hydrology, _ in priced}.values())
+        cases = hydrology_cases(plant, calibrated_plant(plant, parameters), flows, hydrologies)
+        records = {hydrology.name: Record.of(house, days) for hydrology, _, house, days in cases}
+
+    # Scenarios that differ only in money have the same schedules.
+    made: dict[tuple[int, bytes], _Columns] = {}
+    tables: dict[str, list[pd.DataFrame]] = {}
+    for name, hydrology, hours in priced:
+        record = records.get(hydrology.name)
+        case = id(record), hours.price.tobytes()
+        if case not in made:
+            made[case] = _mean_year(
+                plant, record, hydrology.flow_shift_days, hours, (0.0, *increments_pct)
+            )
+        for table, columns in made[case].items():
+            rows = pd.DataFrame({"scenario": name, "plant_id": plant.id, **columns})
+            tables.setdefault(table, []).append(rows)
+    return {table: pd.concat(parts, ignore_index=True) for table, parts in tables.items()}
+
+
+def monthly(hours: Hours, by_hour: Floats) -> Floats:
+    """Total an hourly quantity for each month of a mean year."""
+    month = month_of(hours.day_dates)
+    total = np.bincount(month, hours.days.total(by_hour), 12).astype(float)
+    return ratio(total, np.bincount(month, minlength=12).astype(float)) * DAYS_IN_MONTH
+
+
+def _mean_year(
+    plant: Plant, record: Record | None, shift_days: int, hours: Hours, sizes_pct: Sequence[float]
+) -> _Columns:
+    hours = one_year(hours) if _is_slow(plant) else repeated(hours)
+    if record is None:
+        effort = 0.0
+        waters = [no_inflow(plant.capacity_kw * (1 + p / 100), len(hours.days)) for p in sizes_pct]
+    else:
+        water = record.water()
+        if (sample := with_weeks_of_water(hours, record.date, water.turbine_cfs)) is None:
+            return {}
+        # The record's Sundays are where they were before the hydrology moved its dates.
+        effort = FITTED.effort(record.date - np.timedelta64(shift_days, "D"), water)
+        hours, record = sample[0], record[sample[1]]
+        waters = [record.water(1 + pct / 100) for pct in sizes_pct]
+
+    swing = effort * FITTED.shape(hours)
+    if plant.pumping or shapes_its_release(plant):
+        schedules = [schedules_of(plant, hours, water, swing) for water in waters]
+    else:
+        schedules = [schedules_of(plant, hours, waters[0], swing)] * len(waters)
+    on_peak = np.zeros(len(hours))
+    place = np.arange(len(hours)) - hours.days.spread(hours.days.first)
+    on_peak[hours.dearest_first] = place < ON_PEAK_HOURS
+    sizes = [
+        _months(hours, each, on_peak) | _foregone(plant, hours, water, swing, each)
+        for water, each in zip(waters, schedules, strict=True)
+    ]
+    months = {
+        "increase_pct": np.repeat(sizes_pct, 12),
+        "month": np.tile(np.arange(1, 13), len(sizes)),
+        **{column: np.concatenate([size[column] for size in sizes]) for column in sizes[0]},
+    }
+    return {"scheduled_months": months, **_typical_week(hours, schedules[0])}
+
+
+def _is_slow(plant: Plant) -> bool:
+    """Whether the plant's hours are tied together, so that it is scheduled on one year of them."""
+    limits = plant.limits
+    untied = Limits(
+        minimum_cfs=limits.minimum_cfs,
+        maximum_cfs=limits.maximum_cfs,
+        volume_kept=limits.volume_kept,
+    )
+    return plant.pumping is not None or limits != untied
+
+
+def _months(hours: Hours, made: Schedules, on_peak: Floats) -> dict[str, Floats]:
+    generation_mw = np.maximum(made.practice_mw, 0.0)
+    return {
+        "generation_mwh": monthly(hours, generation_mw),
+        "on_peak_mwh": monthly(hours, generation_mw * on_peak),
+        "practice_gain_mwh": monthly(hours, (made.practice_mw - made.flat_mw) * hours.price),
+        "optimum_gain_mwh": monthly(hours, (made.optimum_mw - made.flat_mw) * hours.price),
+        "eased_days": monthly(hours, hours.days.spread(made.eased / hours.days.length)),
+    }
+
+
+def _foregone(
+    plant: Plant, hours: Hours, water: Water, swing: Floats, made: Schedules
+) -> dict[str, Floats]:
+    """Schedule the plant again without its limits on flows and ramps. Its pond stays."""
+    limits = plant.limits
+    free = Limits(pondage_af=limits.pondage_af, volume_kept=limits.volume_kept)
+    if free == limits:
+        return {"practice_foregone_mwh": np.zeros(12), "optimum_foregone_mwh": np.zeros(12)}
+    freed = schedules_of(plant.model_copy(update={"limits": free}), hours, water, swing)
+    return {
+        "practice_foregone_mwh": monthly(
+            hours, (freed.practice_mw - made.practice_mw) * hours.price
+        ),
+        "optimum_foregone_mwh": monthly(hours, (freed.optimum_mw - made.optimum_mw) * hours.price),
+    }
+
+
+def _typical_week(hours: Hours, made: Schedules) -> _Columns:
+    """Pick the whole week whose output, and gain from foresight, are nearest the middle."""
+    weeks = hours.weeks
+    whole = np.flatnonzero(weeks.length == HOURS_PER_WEEK)
+    if not len(whole):
+        return {}
+    measures = made.flat_mw, (made.optimum_mw - made.flat_mw) * hours.price
+    by_week = [weeks.total(measure)[whole] for measure in measures]
+    off_middle = sum(np.abs(each - np.median(each)) / (each.std() or 1.0) for each in by_week)
+    hour = np.arange(int(HOURS_PER_WEEK))
+    at = weeks.first[whole[np.argmin(off_middle)]] + hour
+    week = {
+        "hour_of_week": hour,
+        "month": month_of(hours.date[at]) + 1,
+        "relative_price": hours.price[at],
+        "flat_mw": made.flat_mw[at],
+        "practice_mw": made.practice_mw[at],
+        "optimum_mw": made.optimum_mw[at],
+    }
+    return {"typical_weeks": week}
