@@ -17,9 +17,9 @@ from tailrace.report.blocks import Page
 from tailrace.report.charts import for_plotly, legend
 from tailrace.report.fleet.page import fleet_data, fleet_page
 from tailrace.report.folder import Built, File, update_folder
-from tailrace.report.paths import INDEX, WORKBOOK, page_path, scenario_path
+from tailrace.report.paths import WORKBOOK, Place, page_path
 from tailrace.report.plant.page import plant_data, plant_page
-from tailrace.report.rows import Data
+from tailrace.report.rows import Data, fetch, values
 from tailrace.report.studies.page import study_data, study_page
 from tailrace.report.workbook import workbook, workbook_data
 from tailrace.warehouse.files import reading
@@ -60,15 +60,22 @@ def _plan(connection: duckdb.DuckDBPyConnection) -> dict[str, File]:
     for path in files_in(_HERE / "static"):
         planned[f"static/{path.name}"] = File(_code_digest(), path.read_bytes)
 
-    def add(path: str, compose: Callable[[Data], Page], data: Data) -> None:
-        planned[path] = File(_fingerprint(data), partial(_render, path, compose, data))
+    def add(path: str, place: Place, compose: Callable[[Data], Page], data: Data) -> None:
+        make = partial(_render, path, place, compose, data)
+        planned[path] = File(_fingerprint([place, data]), make)
 
-    for scenario, data in fleet_data(connection, headline).items():
-        add(scenario_path(scenario, headline), fleet_page, data)
-    for plant_id, data in plant_data(connection, headline).items():
-        add(page_path("plants", plant_id), plant_page, data)
-    for study, data in study_data(connection).items():
-        add(page_path("studies", study), study_page, data)
+    names = [headline, *values(fetch(connection, "SELECT scenario FROM scenarios"), "scenario")]
+    studies = study_data(connection)
+    places = {name: Place(name, name == headline, bool(studies)) for name in names}
+    tabs = [{"name": name, "path": place.fleet_page} for name, place in places.items()]
+    for name, data in fleet_data(connection, places).items():
+        add(places[name].fleet_page, places[name], fleet_page, data | {"tabs": tabs})
+    for name, plant_id, data in plant_data(connection, places):
+        path = page_path("plants", plant_id)
+        tabs = [{"name": other, "path": place.keep(path)} for other, place in places.items()]
+        add(places[name].keep(path), places[name], plant_page, data | {"tabs": tabs})
+    for study, data in studies.items():
+        add(page_path("studies", study), places[headline], study_page, data)
     # Last, since Windows refuses to replace a workbook that is open in Excel.
     sheets = workbook_data(connection, headline)
     planned[WORKBOOK] = File(_fingerprint(sheets), partial(workbook, headline, sheets))
@@ -86,9 +93,9 @@ def _code_digest() -> str:
     return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
 
 
-def _render(path: str, compose: Callable[[Data], Page], data: Data) -> bytes:
+def _render(path: str, place: Place, compose: Callable[[Data], Page], data: Data) -> bytes:
     root = "../" * path.count("/")
-    return _template().render(page=compose(data), root=root).encode()
+    return _template().render(page=compose(data), root=root, place=place).encode()
 
 
 @cache
@@ -106,4 +113,4 @@ def _template() -> "jinja2.Template":
     environment.filters.update(
         for_plotly=for_plotly, legend=legend, kind=lambda block: type(block).__name__
     )
-    return environment.get_template("page.html", globals={"index": INDEX, "workbook": WORKBOOK})
+    return environment.get_template("page.html", globals={"workbook": WORKBOOK})

@@ -15,7 +15,9 @@ from tailrace.report.paths import INDEX, WORKBOOK
 _MANIFEST = ".tailrace-report.json"
 _MARK = b'<meta name="generator" content="Tailrace">'
 #: The only files that a manifest can have removed, whatever it says.
-_REMOVABLE = re.compile(r"(plants|studies|scenarios)/[\w-]+\.html|static/\w[\w.]*")
+_REMOVABLE = re.compile(
+    r"(scenarios/[\w-]+/)?(plants|studies|scenarios)/[\w-]+\.html|static/\w[\w.]*"
+)
 
 
 @dataclass(frozen=True)

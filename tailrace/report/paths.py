@@ -1,6 +1,7 @@
 """Where each file of the report goes, from its folder."""
 
 import hashlib
+from dataclasses import dataclass
 
 from tailrace.config import check_id
 
@@ -16,5 +17,23 @@ def page_path(folder: str, id_: str) -> str:
         return f"{folder}/_{hashlib.sha256(id_.encode()).hexdigest()[:16]}.html"
 
 
-def scenario_path(scenario: str, headline: str) -> str:
-    return INDEX if scenario == headline else page_path("scenarios", scenario)
+@dataclass(frozen=True)
+class Place:
+    """Where one scenario's pages are. The headline scenario's are at the top of the report."""
+
+    scenario: str
+    headline: bool
+    #: Whether its fleet page lists any study.
+    has_studies: bool
+
+    @property
+    def fleet_page(self) -> str:
+        return INDEX if self.headline else page_path("scenarios", self.scenario)
+
+    @property
+    def folder(self) -> str:
+        return "" if self.headline else self.fleet_page.removesuffix(".html") + "/"
+
+    def keep(self, path: str) -> str:
+        """Turn a link to a plant's page into one to this scenario's page of that plant."""
+        return self.folder + path if path.startswith("plants/") else path

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from tailrace.report import words
-from tailrace.report.blocks import Basis, Column, Notice, Table
+from tailrace.report.blocks import Basis, Column, Link, Notice, Table
 from tailrace.report.paths import page_path
 from tailrace.report.rows import Row, Rows
 
@@ -73,3 +73,8 @@ def assumptions_table(scenario: Row, assumptions: Rows, *, folded: bool) -> Tabl
         assumptions,
         folded=folded,
     )
+
+
+def scenario_tabs(scenario: Row, tabs: Rows) -> list[Link]:
+    """Link the same page under each scenario."""
+    return [Link(tab["name"], tab["path"], tab["name"] == scenario["scenario"]) for tab in tabs]

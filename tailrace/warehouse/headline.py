@@ -1,11 +1,11 @@
-"""Which scenario the report and the command line lead with."""
+"""Which scenario the report, the workbook and the command line lead with."""
+
+import json
 
 import duckdb
 
 
 def headline_scenario(connection: duckdb.DuckDBPyConnection) -> str:
-    """Return ``current`` if it rests on prices from the home folder, else ``study_2010``."""
-    priced = connection.execute(
-        "SELECT 1 FROM scenario_vintages WHERE scenario = 'current' AND prices_from_inputs"
-    ).fetchone()
-    return "current" if priced else "study_2010"
+    """Return the scenario that the setting ``headline`` names, or else ``current``."""
+    rows = connection.execute("SELECT value FROM settings WHERE setting = 'headline'").fetchall()
+    return (json.loads(rows[0][0]) if rows else None) or "current"

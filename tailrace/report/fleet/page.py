@@ -2,15 +2,16 @@
 
 import json
 from collections import Counter
+from collections.abc import Iterable
 
 import duckdb
 
 from tailrace.report import shared
-from tailrace.report.blocks import Block, Column, Link, Notice, Page, Section, Table, Text
+from tailrace.report.blocks import Block, Column, Notice, Page, Section, Table, Text
 from tailrace.report.fleet import answer, evidence
 from tailrace.report.fleet.plant_map import map_section
-from tailrace.report.paths import page_path, scenario_path
-from tailrace.report.rows import Data, Row, Rows, deal, fetch, ordered, values, where
+from tailrace.report.paths import page_path
+from tailrace.report.rows import Data, Row, Rows, deal, ordered, values, where
 
 _NAMED = "JOIN (SELECT plant_id, name, fleet FROM plants) USING (plant_id)"
 _QUERIES = {
@@ -42,13 +43,9 @@ _METHODS = {
 }
 
 
-def fleet_data(connection: duckdb.DuckDBPyConnection, headline: str) -> dict[str, Data]:
-    """Return the rows of each scenario's page, the headline scenario first."""
-    others = values(fetch(connection, "SELECT scenario FROM scenarios"), "scenario")
-    names = list(dict.fromkeys([headline, *others]))
-    tabs = [{"name": name, "path": scenario_path(name, headline)} for name in names]
-    dealt = deal(connection, _QUERIES, "scenario", names)
-    return {name: data | {"tabs": tabs} for name, data in dealt.items()}
+def fleet_data(connection: duckdb.DuckDBPyConnection, scenarios: Iterable[str]) -> dict[str, Data]:
+    """Return the rows of each scenario's page."""
+    return deal(connection, _QUERIES, "scenario", scenarios)
 
 
 def fleet_page(data: Data) -> Page:
@@ -56,7 +53,7 @@ def fleet_page(data: Data) -> Page:
     if not data["scenario"]:
         return Page("What to fund", "The last run gave no scenario.", _studies(data), notices)
     [scenario] = data["scenario"]
-    tabs = [Link(t["name"], t["path"], t["name"] == scenario["scenario"]) for t in data["tabs"]]
+    tabs = shared.scenario_tabs(scenario, data["tabs"])
     fleets = {fleet: _of_fleet(data, fleet) for fleet in _fleets(data["plants"])}
     sections = [
         *(answer.answer_section(scenario, fleet, own) for fleet, own in fleets.items()),
@@ -76,8 +73,8 @@ def fleet_page(data: Data) -> Page:
 
 def _fleets(plants: Rows) -> list[str]:
     """List the fleets: the user's own first, then the largest."""
-    sizes = Counter(values(plants, "fleet"))
-    return sorted(sizes, key=lambda fleet: (fleet != "user", -sizes[fleet], fleet))
+    sizes, own = Counter(values(plants, "fleet")), values(where(plants, own=True), "fleet")
+    return sorted(sizes, key=lambda fleet: (fleet not in own, -sizes[fleet], fleet))
 
 
 def _of_fleet(data: Data, fleet: str) -> Data:
@@ -91,13 +88,15 @@ def _caveats(scenario: Row) -> list[Notice]:
     if scenario["basis"] != "current" or scenario["prices_from_inputs"] is not False:
         return []
     advice = (
-        "The home folder has no price forecast, so prices fitted to the 2010 study stand in. "
-        "`tailrace run --fetch` gets the newest."
+        "The home folder has no price forecast, so prices follow a few published figures, listed "
+        "under Assumptions. `tailrace run --fetch` gets each region's own."
     )
-    return [Notice("These are not today's prices", [advice])]
+    return [Notice("Prices rest on published figures", [advice])]
 
 
 def _studies(data: Data) -> list[Section]:
+    if not data["studies"]:
+        return []
     columns = [
         Column("Study", "title", link=lambda row: page_path("studies", row["study"]), prose=True),
         Column("Method", "kind", text=lambda kind: _METHODS.get(kind, kind)),
@@ -116,8 +115,7 @@ def _assumptions(scenario: Row, data: Data) -> Section:
             "Costs come from equations fitted to past projects, not from site estimates, and the "
             "gain from new runners or a rewind from the age of the old parts, which is often "
             "estimated. Use these results to choose what to study in detail. Capital is in "
-            f"dollars of {scenario['online_year']}, when it is spent. Plant pages show scenario "
-            f"{data['tabs'][0]['name']}.",
+            f"dollars of {scenario['online_year']}, when it is spent.",
             "This is a screening.",
         )
     ]

@@ -1,36 +1,47 @@
-"""A plant's page, under the headline scenario."""
+"""A plant's page, under one scenario."""
 
 import json
+from collections.abc import Iterable, Iterator
 
 import duckdb
 
 from tailrace.report import shared, words
 from tailrace.report.blocks import Basis, Block, Column, Page, Section, Stat, Stats, Table, Text
-from tailrace.report.paths import scenario_path
 from tailrace.report.plant import economics, operation
 from tailrace.report.rows import Data, Row, Rows, deal, fetch, ordered, values
 from tailrace.report.words import usd
 from tailrace.units import KW_PER_MW
 from tailrace.warehouse.files import literal
 
+#: What is the same under every scenario.
+_QUERIES = {
+    "plant": "FROM plants LEFT JOIN data_quality USING (plant_id)",
+    "failures": "SELECT plant_id, part, stage, message FROM last_run WHERE action = 'failed'",
+    "scenarios": """
+        FROM investment_options LEFT JOIN option_uncertainty USING (scenario, plant_id, option)
+        SELECT plant_id, scenario, option, energy_basis, npv_usd, bcr, chance_bcr_above_1,
+               dollar_year""",
+    "years": "FROM annual_energy WHERE complete AND in_service",
+    "months": """SELECT plant_id, year, month, calibrated_mwh, recorded_mwh FROM monthly_energy
+        WHERE monthly_split = 'reported' AND days = day(last_day(make_date(year, month, 1)))""",
+    "fit": "FROM calibration_fits",
+    "parameters": "FROM calibration_parameters",
+    "facts": "FROM plant_facts",
+    "files": """SELECT DISTINCT plant_id, input_name, input_version FROM lineage
+        WHERE input_kind = 'file' AND plant_id NOT NULL""",
+}
 
-def plant_data(connection: duckdb.DuckDBPyConnection, headline: str) -> dict[str, Data]:
-    """Return the rows of each plant's page."""
-    chosen = f"WHERE scenario = {literal(headline)}"
+
+def _scenario_queries(scenario: str) -> dict[str, str]:
+    chosen = f"WHERE scenario = {literal(scenario)}"
     simulated = f"WHERE hydrology IN (SELECT hydrology FROM scenarios {chosen})"
-    queries = {
-        "plant": "FROM plants LEFT JOIN data_quality USING (plant_id)",
+    return {
         "scenario": f"{shared.SCENARIOS_SQL} {chosen}",
         "assumptions": f"FROM scenario_assumptions {chosen}",
-        "failures": "SELECT plant_id, part, stage, message FROM last_run WHERE action = 'failed'",
         "energy": f"FROM plant_energy {chosen}",
         "options": f"""FROM investment_options
             LEFT JOIN option_uncertainty USING (scenario, plant_id, option) {chosen}""",
         "funded": f"SELECT plant_id, option FROM funding_plan {chosen}",
-        "scenarios": """
-            FROM investment_options LEFT JOIN option_uncertainty USING (scenario, plant_id, option)
-            SELECT plant_id, scenario, option, energy_basis, npv_usd, bcr, chance_bcr_above_1,
-                   dollar_year""",
         "jobs": f"FROM refurbishment_jobs {chosen}",
         "dispatch": f"FROM dispatch_gains {chosen}",
         "sensitivity": f"FROM option_sensitivity {chosen}",
@@ -40,17 +51,18 @@ def plant_data(connection: duckdb.DuckDBPyConnection, headline: str) -> dict[str
         "duration": f"SELECT * EXCLUDE hydrology FROM flow_duration {simulated}",
         "unit_months": f"FROM unit_monthly_energy {chosen}",
         "outages": f"FROM outage_losses {chosen} AND units_out = 1",
-        "years": "FROM annual_energy WHERE complete AND in_service",
-        "months": """SELECT plant_id, year, month, calibrated_mwh, recorded_mwh FROM monthly_energy
-            WHERE monthly_split = 'reported' AND days = day(last_day(make_date(year, month, 1)))""",
-        "fit": "FROM calibration_fits",
-        "parameters": "FROM calibration_parameters",
-        "facts": "FROM plant_facts",
-        "files": """SELECT DISTINCT plant_id, input_name, input_version FROM lineage
-            WHERE input_kind = 'file' AND plant_id NOT NULL""",
     }
+
+
+def plant_data(
+    connection: duckdb.DuckDBPyConnection, scenarios: Iterable[str]
+) -> Iterator[tuple[str, str, Data]]:
+    """Yield each scenario and plant, with the rows of that page."""
     ids = values(fetch(connection, "SELECT plant_id FROM plants"), "plant_id")
-    return deal(connection, queries, "plant_id", ids)
+    common = deal(connection, _QUERIES, "plant_id", ids)
+    for name in scenarios:
+        for plant_id, data in deal(connection, _scenario_queries(name), "plant_id", ids).items():
+            yield name, plant_id, common[plant_id] | data
 
 
 def plant_page(data: Data) -> Page:
@@ -72,10 +84,11 @@ def plant_page(data: Data) -> Page:
         sections = [_answer(plant, option, data)]
         if option:
             sections += economics.sections(scenario, basis, option, data)
-            sections.append(_other_scenarios(scenario, option, data["scenarios"]))
+            sections.append(_other_scenarios(option, data["scenarios"]))
         sections += operation.sections(plant, basis, data)
     sections.append(_sources(data))
-    return Page(plant["name"], subtitle, sections, shared.failure_notices(data["failures"]))
+    tabs = [tab for each in data["scenario"] for tab in shared.scenario_tabs(each, data["tabs"])]
+    return Page(plant["name"], subtitle, sections, shared.failure_notices(data["failures"]), tabs)
 
 
 def _basis(scenario: Row, data: Data) -> Basis:
@@ -174,13 +187,9 @@ def _reversals(option: Row, options: Rows) -> str:
     return f"The same work {verdict} under {words.listed(others)}." if others else ""
 
 
-def _other_scenarios(scenario: Row, option: Row, options: Rows) -> Section:
+def _other_scenarios(option: Row, options: Rows) -> Section:
     columns = [
-        Column(
-            "Scenario",
-            "scenario",
-            link=lambda row: scenario_path(row["scenario"], scenario["scenario"]),
-        ),
+        Column("Scenario", "scenario"),
         Column("NPV", "npv_usd", words.millions, "$M"),
         Column("Dollars of", "dollar_year", str),
         shared.BCR,

@@ -36,7 +36,7 @@ async function draw(chart) {
   makeScalable(chart);
   chart.on("plotly_afterplot", () => makeScalable(chart));
   chart.on("plotly_click", ({ points: [point] }) => {
-    if (point.customdata) location.href = document.documentElement.dataset.root + point.customdata;
+    if (point.customdata) location.href = document.documentElement.dataset.plants + point.customdata;
   });
   chart.dataset.drawn = "";
 }
