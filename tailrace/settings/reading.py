@@ -31,7 +31,8 @@ class ReadingOptions(Model):
     energy_unit: Literal["kwh", "mwh", "gwh"] | None = None
     #: The local clock of hourly prices that are stamped in UTC alone.
     time_zone: (
-        Literal["eastern", "central", "mountain", "arizona", "pacific", "alaska", "hawaii"] | None
+        Literal["eastern", "central", "mountain", "arizona", "pacific", "alaska", "hawaii", "utc"]
+        | None
     ) = None
     #: The workbook sheet to read.
     sheet: str | None = None
