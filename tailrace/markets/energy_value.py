@@ -39,9 +39,16 @@ def fuel_cost_values(
         At or above this share coal sets every off-peak hour; below it, proportionally fewer, so
         that values do not jump in the year when the last coal unit retires.
     """
-    coal_hours = np.minimum(coal_share / full_coal_share, 1) if full_coal_share else coal_share > 0
+    coal_hours = coal_hours_share(coal_share, full_coal_share)
     saving = gas_usd_per_mwh - np.fmin(coal_usd_per_mwh, gas_usd_per_mwh)
     return gas_usd_per_mwh, gas_usd_per_mwh - coal_hours * saving
+
+
+def coal_hours_share(coal_share: Floats, full_coal_share: float) -> Floats:
+    """Return the share of off-peak hours in which coal is at the margin, if it is the cheaper."""
+    if not full_coal_share:
+        return (coal_share > 0).astype(float)
+    return np.minimum(coal_share / full_coal_share, 1)
 
 
 def lambda_ratio_values(

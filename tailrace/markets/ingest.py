@@ -6,29 +6,40 @@ import pandas as pd
 
 from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions
-from tailrace.sources.market import MarketFile, read_market_file
-from tailrace.sources.market.hourly import daily_prices
+from tailrace.sources.market import NOT_A_MARKET_FILE, MarketFile, read_market_file
+from tailrace.sources.market.cambium import MARGINAL, as_emission_rates
+from tailrace.sources.market.hourly import daily_prices, latest_years, without_gaps
 
 _TABLES = {
-    "outlook": "aeo_projections",
-    "hourly_prices": "market_prices",
-    "prices": "market_prices",
-    "fuel_prices": "fuel_prices",
-    "cost_index": "cost_indexes",
+    "prices": {
+        "outlook": "aeo_projections",
+        "hourly_prices": "hourly_prices",
+        "prices": "market_prices",
+        "fuel_prices": "fuel_prices",
+        "cost_index": "cost_indexes",
+    },
+    "emissions": {
+        "emission_rates": "egrid_rates",
+        "marginal_emission_rates": "marginal_emission_rates",
+    },
 }
-_OPTIONAL_PRICE_COLUMNS = (
-    "only_scenario",
-    "on_peak_usd_per_mwh",
-    "off_peak_usd_per_mwh",
-    "all_hours_usd_per_mwh",
-    "dollar_year",
-)
-_LAYOUTS = {
-    "prices": (
-        "an AEO regional workbook, an EIA API reply of prices, hub, FERC 714, CAISO or MISO "
-        "prices, a cost index, or a table headed like 'year,on_peak,off_peak' or 'date,price'"
+#: Columns that a reader leaves out where its layout has nothing for them.
+_OPTIONAL = {
+    "market_prices": (
+        "only_scenario",
+        "on_peak_usd_per_mwh",
+        "off_peak_usd_per_mwh",
+        "all_hours_usd_per_mwh",
+        "dollar_year",
     ),
-    "emissions": "an eGRID full, metric or summary workbook, or the GHG Emission Factors Hub",
+    "hourly_prices": ("only_scenario", "dollar_year", MARGINAL),
+}
+_UNKNOWN = {
+    "prices": NOT_A_MARKET_FILE,
+    "emissions": (
+        "is not an eGRID full, metric or summary workbook, the GHG Emission Factors Hub, or "
+        "Cambium's marginal rates"
+    ),
 }
 
 
@@ -37,35 +48,35 @@ def ingest_price_file(
 ) -> dict[str, pd.DataFrame]:
     """Read a file of the prices folder, which the tables call `name`."""
     file = _read(path, options, "prices")
-    rows = file.rows
+    frames = {_TABLES["prices"][file.kind]: file.rows}
     if file.kind == "hourly_prices":
-        rows = daily_prices(rows, zeros_are_gaps=lambda_zeros == "gaps")
-        if rows.empty:
+        hours = without_gaps(file.rows, zeros_are_gaps=lambda_zeros == "gaps")
+        if hours.empty:
             raise InputError("has no day with enough lambdas other than 0", file=path)
-    if _TABLES[file.kind] == "market_prices":
-        rows = rows.assign(**{c: None for c in _OPTIONAL_PRICE_COLUMNS if c not in rows})
-    return {_TABLES[file.kind]: rows.assign(source_file=name), "price_files": _about(file, name)}
+        days = daily_prices(hours.drop(columns=MARGINAL, errors="ignore"))
+        frames = {"hourly_prices": latest_years(hours), "market_prices": days}
+    for table, rows in frames.items():
+        absent = {column: None for column in _OPTIONAL.get(table, ()) if column not in rows}
+        frames[table] = rows.assign(source_file=name, **absent)
+    return {**frames, "price_files": _about(file, name)}
 
 
 def ingest_emission_file(path: Path, name: str, options: ReadingOptions) -> dict[str, pd.DataFrame]:
     """Read a file of the emissions folder, which the tables call `name`."""
     file = _read(path, options, "emissions")
-    return {"egrid_rates": file.rows.assign(source_file=name), "emission_files": _about(file, name)}
+    rows = file.rows.assign(source_file=name)
+    return {_TABLES["emissions"][file.kind]: rows, "emission_files": _about(file, name)}
 
 
 def _read(path: Path, options: ReadingOptions, folder: str) -> MarketFile:
     file = read_market_file(path, options)
     if file is None:
-        raise InputError(
-            f"is not {_LAYOUTS[folder]}. Flows belong in inputs/flows, and plant generation in "
-            "inputs/generation",
-            file=path,
-        )
-    belongs = "emissions" if file.kind == "emission_rates" else "prices"
-    if belongs != folder:
-        raise InputError(
-            f"is in the layout {file.layout!r}; move it to inputs/{belongs}", file=path
-        )
+        raise InputError(_UNKNOWN[folder], file=path)
+    if folder == "emissions":
+        file = as_emission_rates(file)
+    if file.kind not in _TABLES[folder]:
+        (other,) = _TABLES.keys() - {folder}
+        raise InputError(f"is in the layout {file.layout!r}; move it to inputs/{other}", file=path)
     return file
 
 

@@ -28,6 +28,7 @@ Service = Literal[
     "caiso",
     "miso",
     "fred",
+    "ornl",
 ]
 
 
@@ -64,6 +65,7 @@ class Addresses(Model):
     caiso: Address = "https://oasis.caiso.com/oasisapi"
     miso: Address = "https://docs.misoenergy.org/marketreports"
     fred: Address = "https://fred.stlouisfed.org"
+    ornl: Address = "https://hydrosource.s3.us-east-2.amazonaws.com/files/data/datasets"
 
 
 class FetchSettings(Model):
@@ -109,6 +111,10 @@ class FetchSettings(Model):
     deflator_path: str = "graph/fredgraph.csv?id=GDPDEF"
     #: Paths of eGRID workbooks by data year, laid over those that Tailrace knows.
     egrid_paths: dict[Year, str] = Field(default_factory=dict)
+    #: ORNL's inventory files, whose addresses change with each edition.
+    eha_plants_path: str = "EHA2026/ORNL_EHAHydroPlant_PublicFY2026.xlsx"
+    eha_units_path: str = "eha-unit-2026/ORNL_EHAHydroUnit_PublicFY2026.xlsx"
+    hilarri_path: str = "hilarri-v4/HILARRI_v4.csv"
     cdec_servlet: Code = "CSVDataServlet"
 
     def address(self, service: Service) -> str:

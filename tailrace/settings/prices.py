@@ -32,6 +32,8 @@ class PriceSettings(Model):
     lambda_zeros: Literal["prices", "gaps"] = "prices"
     #: Whether plain price files replace the forecast or steer it; by default their dates decide.
     own_prices: Literal["auto", "forecast", "observed"] = "auto"
+    #: Where offsets come from. By default: Cambium's long-run rates if given, else the outlook.
+    offsets: Literal["auto", "outlook", "egrid"] = "auto"
     #: The region of a hub, node or respondent, by its name in the table market_prices.
     series_regions: dict[str, Annotated[str, AfterValidator(_check_region)]] = Field(
         default_factory=dict

@@ -10,6 +10,8 @@ from tailrace.tables.market_inputs import (
     EGRID_RATES,
     EMISSION_FILES,
     FUEL_PRICES,
+    HOURLY_PRICES,
+    MARGINAL_EMISSION_RATES,
     MARKET_PRICES,
     PRICE_FILES,
 )
@@ -35,15 +37,15 @@ INGEST_PRICES = Stage(
     group="ingest",
     description="Reads outlooks, electricity and fuel prices, and cost indexes.",
     reads=(),
-    writes=(PRICE_FILES, AEO_PROJECTIONS, MARKET_PRICES, FUEL_PRICES, COST_INDEXES),
+    writes=(PRICE_FILES, AEO_PROJECTIONS, MARKET_PRICES, HOURLY_PRICES, FUEL_PRICES, COST_INDEXES),
     plan=_plan_prices,
 )
 
 INGEST_EMISSIONS = Stage(
     "ingest_emissions",
     group="ingest",
-    description="Reads the emission rates of eGRID's subregions.",
+    description="Reads the emission rates of eGRID's subregions, and Cambium's marginal rates.",
     reads=(),
-    writes=(EMISSION_FILES, EGRID_RATES),
+    writes=(EMISSION_FILES, EGRID_RATES, MARGINAL_EMISSION_RATES),
     plan=_plan_emissions,
 )

@@ -10,6 +10,25 @@ _HOW_READ = (
 )
 _SERIES = text("series", "The hub, node, respondent or series, as the source names it.")
 _PLACED = text("price_region", "The market region that it lies in, if known.", nullable=True)
+_MARKET = text(
+    "market",
+    "A system lambda, a system operator's price, a trading hub's, Cambium's, or the user's own.",
+    values=("lambda", "iso", "hub", "model", "own"),
+)
+_ONLY_SCENARIO = text(
+    "only_scenario", "The one scenario that a user's price is for.", nullable=True
+)
+_DOLLAR_YEAR = integer("dollar_year", "The year of the dollars; null if nominal.", nullable=True)
+
+LOCAL_HOUR = (
+    date("date", "The day on the market's own clock."),
+    integer("hour", "The hour of that day, which may have 23 or 25.", ge=1, le=25),
+)
+CLOCK_HOUR = integer("clock_hour", "What the local clock shows as the hour starts.", ge=0, le=23)
+OFFSETS = (
+    number("on_peak_tonnes_co2e_per_mwh", "Emissions displaced on peak.", "t CO2e/MWh"),
+    number("off_peak_tonnes_co2e_per_mwh", "Emissions displaced off peak.", "t CO2e/MWh"),
+)
 
 PRICE_FILES = Table(
     "price_files", "How each file of prices or indexes was read.", (SOURCE_FILE,), _HOW_READ
@@ -51,17 +70,33 @@ MARKET_PRICES = Table(
     key=(SOURCE_FILE, _SERIES, date("date", "The first day of the period.")),
     values=(
         text("period", "How long the price applies.", values=("day", "month", "year")),
-        text(
-            "market",
-            "A system lambda, a system operator's price, a trading hub's, or the user's own.",
-            values=("lambda", "iso", "hub", "own"),
-        ),
+        _MARKET,
         _PLACED,
-        text("only_scenario", "The one scenario that a user's price is for.", nullable=True),
+        _ONLY_SCENARIO,
         number("on_peak_usd_per_mwh", "On-peak price.", "$/MWh", nullable=True),
         number("off_peak_usd_per_mwh", "Off-peak price.", "$/MWh", nullable=True),
         number("all_hours_usd_per_mwh", "Mean price of all hours.", "$/MWh", nullable=True),
-        integer("dollar_year", "The year of the dollars; null if nominal.", nullable=True),
+        _DOLLAR_YEAR,
+    ),
+)
+
+HOURLY_PRICES = Table(
+    "hourly_prices",
+    "The latest three years of each series in each file of hourly prices.",
+    key=(SOURCE_FILE, _SERIES, *LOCAL_HOUR),
+    values=(
+        CLOCK_HOUR,
+        _MARKET,
+        _PLACED,
+        _ONLY_SCENARIO,
+        number("usd_per_mwh", "Price of energy.", "$/MWh"),
+        _DOLLAR_YEAR,
+        number(
+            "marginal_tonnes_co2e_per_mwh",
+            "Cambium's long-run marginal emission rate.",
+            "t CO2e/MWh",
+            nullable=True,
+        ),
     ),
 )
 
@@ -89,6 +124,13 @@ COST_INDEXES = Table(
         integer("months", "Length of the period.", "months", ge=1, le=12),
         number("value", "The index, on the file's own base.", ge=0),
     ),
+)
+
+MARGINAL_EMISSION_RATES = Table(
+    "marginal_emission_rates",
+    "Long-run marginal emission rates from the Cambium files in inputs/emissions.",
+    key=(SOURCE_FILE, _SERIES, PRICE_REGION, YEAR),
+    values=OFFSETS,
 )
 
 EGRID_RATES = Table(

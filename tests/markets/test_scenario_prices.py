@@ -5,13 +5,13 @@ import shutil
 import numpy as np
 import pytest
 
-from tailrace.finance.time_value import levelize
 from tailrace.stages.ingest_markets import INGEST_EMISSIONS, INGEST_PRICES
 from tailrace.stages.prices import PRICES
 from tailrace.tables.prices import (
     COST_LEVELS,
     EMISSION_RATES,
     ENERGY_PRICES,
+    OFFSET_RATES,
     SCENARIO_ASSUMPTIONS,
     SCENARIO_VINTAGES,
 )
@@ -22,6 +22,8 @@ from tests.support import run_stages, shared
 
 REAL = ["on_peak_real_usd_per_mwh", "off_peak_real_usd_per_mwh"]
 NOMINAL = ["on_peak_usd_per_mwh", "off_peak_usd_per_mwh"]
+#: General prices of 2026 over those of 2022.
+SINCE_2022 = 129 / 118 * 1.018
 NO_STEERING = "[prices]\ngap_half_life_years = 0"
 
 
@@ -79,13 +81,27 @@ def test_study_2010_has_the_studys_inputs_whatever_the_home_holds(home, prices):
     )
 
 
-def test_an_empty_home_carries_the_fitted_prices_forward_and_says_so(home):
+def test_an_empty_home_rests_on_published_figures_and_says_so(home):
     priced = Priced(home)
-    years = np.arange(2015, 2065)
-    nominal = priced.year("northwest", 2026)[0] * 1.018 ** (years - 2026)
-    assert levelize(nominal, 1.04375 ** -(years - 2010.0)) == pytest.approx(82.8)
+    assert priced.year("northwest", 2030) == pytest.approx([4.32 * 7.74 * 1.2 * 1.018] * 2)
+    assert priced.year("rockies", 2045) == pytest.approx([5.52 * 8.13 * 1.2 * 1.018] * 2)
+    assert priced.vintage() == "AEO2026 (published figures)"
+    assert "Published gas prices of AEO2026" in priced.said("energy prices", "basin")[0]
     assert priced.rows(SCENARIO_ASSUMPTIONS)["assumed"].all()
     assert not priced.vintage("prices_from_inputs")
+    rates = priced.rows(EMISSION_RATES).set_index("egrid_subregion").loc["NWPP"]
+    assert rates[["data_year", "total_tonnes_co2e_per_mwh"]].tolist() == pytest.approx(
+        [2023, (631.705 + 28 * 0.054 + 265 * 0.008) / 2204.62]
+    )
+
+
+def test_costs_without_a_deflator_are_those_with_the_real_one(home, prices):
+    without = Priced(home).rows(COST_LEVELS).set_index("year")
+    assert without.loc[2025, "general_index"] == pytest.approx(129 / 75.5)
+    shutil.copy(shared("services/cost_indexes/GDPDEF.csv"), prices)
+    given = Priced(home).rows(COST_LEVELS).set_index("year")
+    for index in ("general_index", "construction_index"):
+        assert without.loc[2025, index] == pytest.approx(given.loc[2025, index], rel=0.01)
 
 
 def test_values_are_the_mean_of_the_two_methods(home, prices):
@@ -139,7 +155,7 @@ def test_observed_gas_prices_steer_the_near_years_and_old_ones_less(home, prices
     assert fresh.year("rockies", 2070) == pytest.approx([48, 24], abs=0.01)
     assert fresh.vintage() == "AEO2026, observed to 2026-12"
 
-    markets.gas_reply(prices / "gas.json", 6 / 1.018**4, year=2022)
+    markets.gas_reply(prices / "gas.json", 6 / SINCE_2022, year=2022)
     assert Priced(home).year("rockies", 2030)[0] == pytest.approx(50.4, abs=0.01)
 
 
@@ -162,11 +178,10 @@ def test_one_more_month_moves_current_and_leaves_the_study_alone(home, prices):
 
 
 def test_gas_prices_are_used_without_an_outlook(home, prices):
-    before = Priced(home).year("rockies", 2026)[0]
-    markets.gas_reply(prices / "gas.json", 5)
-    after = Priced(home)
-    assert after.year("rockies", 2030)[0] == pytest.approx((before + 5 * 7.7 * 1.2) / 2, abs=0.05)
-    assert after.said("heat rate")[1]
+    before = Priced(home).year("rockies", 2030)[0]
+    markets.gas_reply(prices / "gas.json", 6)
+    after = Priced(home).year("rockies", 2030)[0]
+    assert after == pytest.approx((before + 6 * 8.13 * 1.2) / 2, abs=0.05)
 
 
 def test_months_follow_the_observed_shape_and_keep_the_years_mean(home, prices):
@@ -267,8 +282,13 @@ def test_real_files_give_the_values_worked_out_from_their_cells(home, prices):
     assert not priced.ran.errors
     assert priced.vintage() == "AEO2023, observed to 2017-12"
     # The Northwest burns no coal in 2030. The lambdas of 2008-2017 have ratios of 1.158 and 0.683.
-    gas = 3.089102 * 0.26623 / 34.37706 * 1200 * 1.018**4
+    gas = 3.089102 * 0.26623 / 34.37706 * 1200 * SINCE_2022
     expected = gas * (1 + np.array([1.158, 0.683])) / 2
     assert priced.year("northwest", 2030) == pytest.approx(expected, rel=5e-4)
     assert priced.rows(ENERGY_PRICES)[REAL].stack().between(10, 80).all()
     assert set(priced.rows(EMISSION_RATES)["data_year"]) == {2023}
+    # Gas alone is displaced there, where eGRID's rates of 2023 would claim 43% more.
+    offsets = priced.rows(OFFSET_RATES).set_index(["price_region", "egrid_subregion", "year"])
+    on_peak, off_peak = offsets.loc["northwest", "NWPP", 2030].iloc[1:]
+    assert [on_peak, off_peak] == pytest.approx([0.26623 / 34.37706 * 53.1145] * 2, rel=1e-4)
+    assert (2 * 0.7362 + 0.2882) / 3 / on_peak == pytest.approx(1.43, abs=0.01)

@@ -6,13 +6,17 @@ import pandas as pd
 
 from tailrace.data import bundled_csv
 from tailrace.markets.ghg import co2e_tonnes_per_mwh
+from tailrace.markets.prices.published import egrid_2023
 from tailrace.markets.prices.terms import Statements, Terms
 from tailrace.regions import EGRID_NATION
 
 _TOPIC = "emission rates"
-_STUDY_YEAR = 2005
-_STUDY_VINTAGE = "eGRID2007 (rates of 2005)"
-_STUDY_SOURCE = "Rates of 2005, from Table 7-2 of the 2010 study."
+_STUDY = (2005, "eGRID2007 (rates of 2005)", "Rates of 2005, from Table 7-2 of the 2010 study.")
+_PUBLISHED = (
+    2023,
+    "eGRID2023 (published figures)",
+    "No eGRID file covers it. Published rates of eGRID2023.",
+)
 
 
 def emission_rates(
@@ -22,8 +26,12 @@ def emission_rates(
 
     `egrid` is None on the study's basis, where Table 7-2 is the input and not a stand-in.
     """
-    study = bundled_csv("study_2010_emission_rates.csv").set_index("egrid_subregion")
-    newest = _newest(egrid) if egrid is not None and len(egrid) else study.iloc[:0]
+    if egrid is None:
+        western = bundled_csv("study_2010_emission_rates.csv").set_index("egrid_subregion")
+    else:
+        western = egrid_2023()
+    year, vintage, origin = _STUDY if egrid is None else _PUBLISHED
+    newest = _newest(egrid) if egrid is not None and len(egrid) else western.iloc[:0]
     rows = []
     for subregion in subregions:
         source = next((name for name in (subregion, EGRID_NATION) if name in newest.index), None)
@@ -33,17 +41,14 @@ def emission_rates(
             statement = f"{rates['vintage']}, from {rates['source_file']}.{stand_in}"
             said.used(_TOPIC, statement, subregion, assumed=bool(stand_in))
         else:
-            known = subregion in study.index
-            rates = study.loc[subregion] if known else study.mean()
-            rates = {**rates, "data_year": _STUDY_YEAR, "vintage": _STUDY_VINTAGE}
-            lack = "" if egrid is None else "No eGRID file covers it. "
+            known = subregion in western.index
+            rates = western.loc[subregion] if known else western.mean()
+            rates = {**rates, "data_year": year, "vintage": vintage}
             stand_in = "" if known else " The mean of its four western subregions stands in."
-            said.used(
-                _TOPIC, lack + _STUDY_SOURCE + stand_in, subregion, assumed=bool(lack + stand_in)
-            )
+            said.used(_TOPIC, origin + stand_in, subregion, assumed=egrid is not None or not known)
         rows.append({**rates, "egrid_subregion": subregion})
     if not rows:
-        return pd.DataFrame(), _STUDY_VINTAGE
+        return pd.DataFrame(), vintage
 
     chosen = pd.DataFrame(rows)
     result = chosen[["egrid_subregion", "data_year"]].copy()

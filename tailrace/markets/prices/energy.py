@@ -6,12 +6,7 @@ from copy import copy
 import numpy as np
 import pandas as pd
 
-from tailrace.markets.energy_value import (
-    ON_PEAK_TIME_SHARE,
-    extrapolate,
-    faded_gap,
-    running_cost_usd_per_mwh,
-)
+from tailrace.markets.energy_value import ON_PEAK_TIME_SHARE, extrapolate, faded_gap
 from tailrace.markets.prices.levels import Levels
 from tailrace.markets.prices.observed import (
     PRICES,
@@ -26,25 +21,10 @@ from tailrace.markets.prices.observed import (
 from tailrace.markets.prices.outlook import FUELS, Outlook, Outlooks
 from tailrace.markets.prices.own import own_forecast, split_own_forecasts
 from tailrace.markets.prices.shapes import lambda_ratios, monthly_factors
-from tailrace.markets.prices.study import FITTED_VINTAGE, STUDY, fitted_prices, level_real_prices
 from tailrace.markets.prices.terms import YEARS, Statements, Terms
 from tailrace.regions import NATION, nearest_regions
 from tailrace.settings.prices import PriceSettings
 from tailrace.units import Floats
-
-#: Assumed for gas plants when no outlook gives a heat rate, in MMBtu/MWh.
-_GAS_HEAT_RATE = 7.7
-
-
-def study_real_prices(region: str, levels: Levels, said: Statements) -> Floats:
-    """Return the on- and off-peak $/MWh of the base year that stand in for a missing outlook."""
-    nominal, stand_in = fitted_prices(region)
-    statement = (
-        "No outlook with the price, use and generation of gas was given: the values fitted to "
-        f"the 2010 study, level in real dollars.{stand_in}"
-    )
-    said.assumed("energy prices", statement, region)
-    return np.asarray(level_real_prices(nominal) * levels.to_real(STUDY.base_year))
 
 
 class EnergyPrices:
@@ -58,6 +38,7 @@ class EnergyPrices:
         terms: Terms,
         settings: PriceSettings,
         inputs: Mapping[str, pd.DataFrame],
+        outlooks: Outlooks,
         levels: Levels,
         said: Statements,
     ) -> None:
@@ -68,14 +49,16 @@ class EnergyPrices:
         self._own, observed = split_own_forecasts(prices, terms, settings, said)
         self._observed = monthly_prices(observed, levels)
         self._fuels = monthly_fuel_prices(inputs["fuel_prices"], levels)
-        self._outlooks = Outlooks(inputs["aeo_projections"], settings, levels)
+        self._outlooks = outlooks
         self._forecasts: set[str] = set()
         self._last_months: set[int] = set()
+        #: Whether every region built so far has a forecast from the home folder.
+        self.from_inputs = True
 
     @property
     def vintage(self) -> str:
         """The forecasts and the latest observed month behind the regions built so far."""
-        forecasts = " + ".join(sorted(self._forecasts)) or FITTED_VINTAGE
+        forecasts = " + ".join(sorted(self._forecasts)) or "none"
         if not self._last_months:
             return forecasts
         return f"{forecasts}, observed to {month_name(max(self._last_months))}"
@@ -85,8 +68,8 @@ class EnergyPrices:
         terms, settings, said = self._terms, self._settings, self._said
         own = own_forecast(self._own, region, terms, settings, self._levels, said)
         if own is not None:
-            self._forecasts.add("own forecast")
-            return own
+            self._forecasts.add(own[1])
+            return own[0]
         yearly, factors = forecast = self._forecast(region)
         rows = self._latest(self._observed, nearest_regions(region))
         if len(rows):
@@ -100,14 +83,14 @@ class EnergyPrices:
 
     def _forecast(self, region: str) -> tuple[Floats, Floats]:
         """Return yearly values, steered by fuel prices only, and their monthly factors."""
-        outlook = self._outlooks.nearest(region)
-        yearly = self._from_outlook(outlook, region) if outlook else self._from_study(region)
+        yearly = self._from_outlook(self._outlooks.nearest(region), region)
         years = self._settings.shape_years
         return yearly, monthly_factors(self._observed, region, years, self._said)
 
     def _from_outlook(self, outlook: Outlook, region: str) -> Floats:
         settings = self._settings
         self._forecasts.add(outlook.label)
+        self.from_inputs &= not outlook.published
         ratios = lambda_ratios(self._observed, region, settings.shape_years, self._said)
         steered = {fuel: self._fuel_price(outlook, fuel, region) for fuel in FUELS}
         projected, moved = (
@@ -121,13 +104,16 @@ class EnergyPrices:
             limit = settings.long_run_escalation_rate
             values[first:] = extrapolate(values[first:end], len(YEARS) - end, limit_rate=limit)
 
-        stand_in = "" if outlook.region == region else f" Its region {outlook.region} stands in."
+        stand_in = outlook.stand_in_note(region)
         no_coal = "" if outlook.coal_share[end - 1] else " Gas sets off-peak values without coal."
-        statement = (
-            f"Fuel costs of AEO{outlook.edition} ({outlook.case}) to {outlook.last_year}, "
-            f"then their tapered trend.{no_coal}{stand_in}"
+        source = (
+            f"No outlook file covers it. Published gas prices of AEO{outlook.edition}"
+            if outlook.published
+            else f"Fuel costs of AEO{outlook.edition} ({outlook.case})"
         )
-        self._said.used("energy prices", statement, region, assumed=bool(stand_in))
+        statement = f"{source} to {outlook.last_year}, then their tapered trend.{no_coal}{stand_in}"
+        assumed = outlook.published or bool(stand_in)
+        self._said.used("energy prices", statement, region, assumed=assumed)
         return extended + moved - projected
 
     def _fuel_price(self, outlook: Outlook, fuel: str, region: str) -> Floats:
@@ -144,19 +130,6 @@ class EnergyPrices:
         gaps = rows["usd_per_mmbtu"].to_numpy() - expected[rows["month"] // 12 - YEARS[0]]
         self._note_gap(f"observed {fuel} prices", rows, gaps, "MMBtu", region)
         return np.maximum(price + self._faded(gaps, rows), 0)
-
-    def _from_study(self, region: str) -> Floats:
-        self._forecasts.add(FITTED_VINTAGE)
-        real = study_real_prices(region, self._levels, self._said)
-        yearly = np.outer(real, np.ones(len(YEARS)))
-        gas = self._latest_fuel("gas", region)
-        if gas.empty:
-            return yearly
-        cost = running_cost_usd_per_mwh(gas["usd_per_mmbtu"], _GAS_HEAT_RATE)
-        rows = gas.reindex(columns=[*gas.columns, *PRICES]).assign(on_peak_usd_per_mwh=cost)
-        statement = f"Gas plants burn {_GAS_HEAT_RATE} MMBtu/MWh and set on-peak values."
-        self._said.assumed("heat rate", statement, region)
-        return yearly + self._shift(yearly, np.ones((2, 12)), rows, region, "observed gas prices")
 
     def _shift(
         self, yearly: Floats, factors: Floats, rows: pd.DataFrame, region: str, topic: str

@@ -15,6 +15,7 @@ from tailrace.markets.cost_levels import (
     mid_year_level,
     spliced_levels,
 )
+from tailrace.markets.prices.published import DEFLATOR
 from tailrace.markets.prices.study import STUDY
 from tailrace.markets.prices.terms import YEARS, Statements, Terms
 from tailrace.units import Floats
@@ -52,27 +53,24 @@ def study_levels(terms: Terms, said: Statements) -> Levels:
 
 
 def current_levels(terms: Terms, indexes: pd.DataFrame, said: Statements) -> Levels:
-    """Return levels that follow the given indexes as far as they go."""
+    """Return levels that follow the given indexes as far as they go, over the published one."""
     readings = dict(list(indexes.groupby("index_kind"))) if len(indexes) else {}
     after = f"{terms.inflation_rate:.2%} a year after"
 
     # A scenario's inflation is a view of the future, so it does not rewrite the past.
-    past_until = terms.base_year
+    deflator_end = max(DEFLATOR)
+    past = growth_factor(STUDY.inflation_rate, np.minimum(YEARS, deflator_end) - FIRST_YEAR)
+    general = past * growth_factor(terms.inflation_rate, np.maximum(YEARS - deflator_end, 0))
+    general = spliced_levels(YEARS, general, list(DEFLATOR), list(DEFLATOR.values()))
+    general = general / np.interp(FIRST_YEAR, YEARS, general)
+    published = f"the published GDP deflator to {deflator_end}"
     if "general" in readings:
-        past_until = min(past_until, readings["general"]["date"].max().year)
-    past = growth_factor(STUDY.inflation_rate, np.minimum(YEARS, past_until) - FIRST_YEAR)
-    general = past * growth_factor(terms.inflation_rate, np.maximum(YEARS - past_until, 0))
-    if "general" in readings:
-        before = f"the 2010 study's {STUDY.inflation_rate:.1%} a year"
-        general = _follow(
-            readings["general"], general, "general prices", (before, after), terms, said
-        )
+        if readings["general"]["date"].max().year < deflator_end:
+            after = f"{published}, then {after}"
+        outside = ("the published GDP deflator", after)
+        general = _follow(readings["general"], general, "general prices", outside, terms, said)
     else:
-        said.assumed(
-            "general prices",
-            f"No GDP deflator was given: the 2010 study's {STUDY.inflation_rate:.1%} a year from "
-            f"2002 to {terms.base_year}, and {after}.",
-        )
+        said.assumed("general prices", f"No index file was given: {published}, and {after}.")
 
     construction = fitted_construction_levels(YEARS, general)
     if "construction" in readings:

@@ -1,4 +1,4 @@
-"""A user's own price forecast, which takes the place of the whole method."""
+"""A user's own price forecast, or Cambium's, which takes the place of the whole method."""
 
 import numpy as np
 import pandas as pd
@@ -22,20 +22,24 @@ def split_own_forecasts(
     """Part the scenario's rows of ``market_prices`` into forecasts and observations.
 
     A user's series is a forecast if it is yearly and reaches the base year, or goes three years
-    past it. A record that is kept up for a while after the base year stays a record.
+    past it. A record that is kept up for a while after the base year stays a record. Cambium's
+    costs are a forecast if they reach the base year, and are never an observation.
     """
     applies = prices["only_scenario"].fillna(terms.scenario) == terms.scenario
     if others := sorted(set(prices.loc[~applies, "only_scenario"])):
         said.used("other prices", f"Prices marked for {', '.join(others)} are not used here.")
     prices = prices[applies]
-    is_forecast = prices["market"] == "own"
+    modelled = prices["market"] == "model"
+    is_forecast = modelled | (prices["market"] == "own")
     if settings.own_prices == "auto":
-        reach = prices["date"].dt.year - np.where(prices["period"] == "year", 0, _FORECAST_YEARS)
-        last = reach.groupby([prices["source_file"], prices["series"]]).transform("max")
-        is_forecast &= last >= terms.base_year
+        years = prices["date"].dt.year
+        reach = years - np.where(modelled | (prices["period"] == "year"), 0, _FORECAST_YEARS)
+        # Cambium comes in a file for each year.
+        files = prices["source_file"].mask(modelled, "")
+        is_forecast &= reach.groupby([files, prices["series"]]).transform("max") >= terms.base_year
     else:
         is_forecast &= settings.own_prices == "forecast"
-    return prices[is_forecast], prices[~is_forecast]
+    return prices[is_forecast], prices[~is_forecast & ~modelled]
 
 
 def own_forecast(
@@ -45,8 +49,8 @@ def own_forecast(
     settings: PriceSettings,
     levels: Levels,
     said: Statements,
-) -> Floats | None:
-    """Return real prices by period, year and month; None if no forecast is for the region."""
+) -> tuple[Floats, str] | None:
+    """Return real prices by period, year and month, and their label; None without a forecast."""
     rows = _most_specific(forecasts, region)
     if rows is None:
         return None
@@ -71,12 +75,13 @@ def own_forecast(
     outside = " Earlier years take its first real prices, and later ones carry on its trend."
     statement = f"As given in {files} for {years[0]}-{years[-1]}." + (outside if filled else "")
     said.used("energy prices", statement, region, assumed=bool(years[-1] < terms.last_year))
-    return np.array(periods)
+    return np.array(periods), "Cambium" if (rows["market"] == "model").all() else "own forecast"
 
 
 def _most_specific(forecasts: pd.DataFrame, region: str) -> pd.DataFrame | None:
-    """Prefer rows that name the scenario, and among those the ones that name the region."""
-    for rows in (forecasts[forecasts["only_scenario"].notna()], forecasts):
+    """Prefer rows that name the scenario, then the user's own; of each, the region's own."""
+    named, own = forecasts["only_scenario"].notna(), forecasts["market"] == "own"
+    for rows in (forecasts[named], forecasts[own], forecasts):
         for place in own_places(region):
             if (matches := rows["price_region"] == place).any():
                 return rows[matches]

@@ -1,9 +1,6 @@
-"""The 2010 study's energy values, which also stand in where there is no forecast."""
-
-import numpy as np
+"""The 2010 study's energy values."""
 
 from tailrace.data import bundled_csv
-from tailrace.finance.time_value import growth_factor, levelize, mid_year_discount_factor
 from tailrace.regions import nearest_regions
 from tailrace.settings.scenario import Scenario
 from tailrace.units import Floats
@@ -21,11 +18,3 @@ def fitted_prices(region: str) -> tuple[Floats, str]:
         return prices.mean().to_numpy(), " The mean of the study's three regions stands in."
     stand_in = "" if source == region else f" Its region {source} stands in."
     return prices.loc[source].to_numpy(), stand_in
-
-
-def level_real_prices(levelized_nominal: Floats) -> Floats:
-    """Return the constant 2010 dollars that have the same present value on the study's terms."""
-    years = np.array(STUDY.operating_years)
-    inflation = growth_factor(STUDY.inflation_rate, years - STUDY.base_year)
-    discount = mid_year_discount_factor(STUDY.discount_rate, years, STUDY.base_year)
-    return levelized_nominal / levelize(inflation, discount)

@@ -19,6 +19,7 @@ class Terms:
 
     scenario: str
     base_year: int
+    online_year: int
     last_year: int
     inflation_rate: float
     energy_price_scale: float
@@ -29,6 +30,7 @@ class Terms:
         return cls(
             scenario.name,
             scenario.base_year,
+            scenario.online_year,
             scenario.operating_years[-1],
             scenario.inflation_rate,
             scenario.energy_price_scale,

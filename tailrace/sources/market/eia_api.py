@@ -11,6 +11,7 @@ from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.eia_reply import saved_reply
 from tailrace.sources.market.aeo import DOLLAR_YEAR, PRICED, describe
 from tailrace.sources.market.file import MarketFile, span
+from tailrace.sources.market.henry_hub import SERIES as HENRY_HUB
 from tailrace.sources.tabular import TextTable, without_repeats
 
 #: Electric Power Projections by Electricity Market Module Region, whatever its printed number.
@@ -46,7 +47,6 @@ _STATE_REGIONS = {state: region for region, states in _STATES.items() for state 
 _FUELS = {"NG": "gas", "COW": "coal", "COL": "coal"}
 #: The electric power sector, all sectors, and electric utilities, best first.
 _SECTORS = ("98", "99", "1")
-_HENRY_HUB = "RNGWHHD"
 #: A round heat content of gas delivered in the US.
 _MMBTU_PER_MCF = 1.037
 
@@ -117,11 +117,11 @@ def _fuel_costs(table: TextTable) -> MarketFile:
 def _gas_prices(table: TextTable) -> MarketFile:
     series = table.text("series").str.upper()
     place = series.str.extract(r"^N3045(\w\w)3$")[0]
-    wanted = place.notna() | (series == _HENRY_HUB)
+    wanted = place.notna() | (series == HENRY_HUB)
     if not wanted.any():
         raise table.error(
             f"holds the series {series.iloc[0]}, which is neither the price of gas to electric "
-            f"power plants (N3045<state>3) nor Henry Hub's ({_HENRY_HUB})"
+            f"power plants (N3045<state>3) nor Henry Hub's ({HENRY_HUB})"
         )
     if not wanted.all():
         table.note(f"Left out for being of other series: {(~wanted).sum():,}.")

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from tailrace.sources.market.clock import hours_in_day
 from tailrace.sources.market.file import MarketFile, assuming
-from tailrace.sources.market.hourly import hourly_file, hours_in_day, stacked
+from tailrace.sources.market.hourly import hourly_file, stacked
 from tailrace.sources.tabular import Grid, table_in
 
 #: By FERC's own respondent id, which is not PUDL's.

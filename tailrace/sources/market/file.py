@@ -1,16 +1,30 @@
 """What every market reader returns, and the steps that they share."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
 
-from tailrace.sources.tabular import TextTable
+from tailrace.settings.reading import setting_hint
+from tailrace.sources.tabular import TextTable, name_key
 
-Kind = Literal["outlook", "hourly_prices", "prices", "fuel_prices", "cost_index", "emission_rates"]
+Kind = Literal[
+    "outlook",
+    "hourly_prices",
+    "prices",
+    "fuel_prices",
+    "cost_index",
+    "emission_rates",
+    "marginal_emission_rates",
+]
 
 #: Far above any market's price cap, in $/MWh.
 _HIGHEST_PRICE = 100_000
+_USUAL_PRICES = (2.0, 1000.0)
+_FEWEST_FOR_A_REMARK = 20
+#: Fixed, so that a file reads the same on any day.
+_FIRST_YEAR, _LAST_RECORD_YEAR, _LAST_FORECAST_YEAR = 1970, 2045, 2090
 
 
 @dataclass(frozen=True)
@@ -20,10 +34,9 @@ class MarketFile:
     Attributes
     ----------
     kind
-        What `rows` holds. Outlooks, prices, fuel prices, cost indexes and emission rates have
-        columns of the tables ``aeo_projections``, ``market_prices``, ``fuel_prices``,
-        ``cost_indexes`` and ``egrid_rates``. Hourly prices have ``series, price_region, market,
-        date, hour, usd_per_mwh``, where the hours of the local day end at 1 to 25.
+        What `rows` holds. They have columns of the table that the kind is ingested into:
+        ``aeo_projections``, ``hourly_prices``, ``market_prices``, ``fuel_prices``,
+        ``cost_indexes``, ``egrid_rates`` or ``marginal_emission_rates``.
     layout, notes
         The name of the layout, and how the file was read, in words.
     """
@@ -41,11 +54,63 @@ def assuming(table: TextTable, **defaults: Any) -> TextTable:
     return replace(table, grid=replace(table.grid, options=options.model_copy(update=unset)))
 
 
+def squeezed(name: str) -> str:
+    """Reduce a name to its letters and digits, in lower case."""
+    return name_key(name).replace("_", "")
+
+
+def in_prices_folder(path: Path) -> bool:
+    return any(folder.name == "prices" for folder in path.absolute().parents[:2])
+
+
+def chosen_series(table: TextTable, names: pd.Series) -> pd.Series:
+    """Mark the rows of the series that the option ``station`` names, in full or in part, or all."""
+    station, given = table.grid.options.station, names.unique().tolist()
+    if not station or len(given) == 1:
+        return pd.Series(True, names.index)
+    key = squeezed(station)
+    # The name in the tables may have the market before it, or the run after.
+    shown = {key, squeezed(station.partition(" ")[2]), squeezed(station.rpartition(" ")[0])} - {""}
+    fitting = (
+        [name for name in given if squeezed(name) == key]
+        or [name for name in given if squeezed(name) in shown]
+        or [name for name in given if key in squeezed(name)]
+    )
+    if len(fitting) != 1:
+        listed = ", ".join((fitting or given)[:8])
+        hint = setting_hint(table.grid.file, "station to one of them")
+        raise table.error(f"has no one series called {station!r}, but {listed}; {hint}")
+    table.note(f"Only {fitting[0]} is read, as station says.")
+    return names == fitting[0]
+
+
 def prices_in(table: TextTable, column: str | int) -> pd.Series:
     """Return a column of electricity prices, NaN where there is none. They may be negative."""
     prices = table.signed_numbers(column)
     table.refuse(prices.abs() > _HIGHEST_PRICE, column, "is too large to be a price")
     return prices
+
+
+def remark_on(table: TextTable, rows: pd.DataFrame, column: str, *, observed: bool) -> None:
+    """Note values and dates that are unlikely for prices of electricity."""
+    prices = rows.groupby("series")[column].agg(["count", "min", "max", "median"])
+    same = prices[(prices["count"] >= _FEWEST_FOR_A_REMARK) & (prices["min"] == prices["max"])]
+    low, high = _USUAL_PRICES
+    usual = prices["median"].abs()
+    odd = prices[(usual > high) | (prices[["min", "max"]].abs().max(axis=1) < low)]
+    if len(same):
+        table.note(
+            f"Implausible: every price of {same.index[0]} is the same, {same['min'].iloc[0]:g} "
+            "$/MWh. Check that the column is the price."
+        )
+    elif len(odd):
+        table.note(
+            f"Implausible: the median price of {odd.index[0]} is {odd['median'].iloc[0]:g} $/MWh. "
+            "Check the column and its unit."
+        )
+    first, last = rows["date"].min().year, rows["date"].max().year
+    if first < _FIRST_YEAR or last > (_LAST_RECORD_YEAR if observed else _LAST_FORECAST_YEAR):
+        table.note(f"Implausible: prices are dated {first} to {last}. Check the years.")
 
 
 def span(rows: pd.DataFrame) -> str:

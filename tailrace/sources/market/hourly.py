@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from tailrace.sources.market.file import MarketFile, prices_in, span
+from tailrace.sources.market.file import MarketFile, prices_in, remark_on, span
 from tailrace.sources.tabular import TextTable, without_repeats
 from tailrace.units import ON_PEAK_HOURS, Floats
 
@@ -14,12 +14,8 @@ from tailrace.units import ON_PEAK_HOURS, Floats
 FEWEST_HOURS = 22
 #: A lambda that is 0 for this many hours of a day was not reported.
 _ZEROS_OF_A_GAP = 22
-
-
-def hours_in_day(days: pd.Series) -> pd.Series:
-    """Return 23, 24 or 25: the length of each day where US clocks change."""
-    start, end = ((days + pd.Timedelta(days=n)).dt.tz_localize("America/Denver") for n in (0, 1))
-    return (end - start) // pd.Timedelta(hours=1)
+#: So many years of a series are kept by the hour.
+_KEPT_YEARS = 3
 
 
 def stacked(table: TextTable, days: pd.DataFrame, hour_columns: Sequence[str]) -> pd.DataFrame:
@@ -33,6 +29,10 @@ def stacked(table: TextTable, days: pd.DataFrame, hour_columns: Sequence[str]) -
 def hourly_file(table: TextTable, rows: pd.DataFrame, layout: str, market: str) -> MarketFile:
     """Finish a file from its rows, which are indexed by line."""
     rows = without_repeats(table, rows, ["series", "date", "hour"], ["usd_per_mwh"])
+    if "clock_hour" not in rows:
+        # The hour that comes twice when the clocks go back is filed as the 25th.
+        rows["clock_hour"] = (rows["hour"] - 1).mask(rows["hour"] == 25, 1)
+    remark_on(table, rows, "usd_per_mwh", observed=market in ("iso", "lambda"))
     hours = rows.groupby(["series", "date"]).size()
     if (short := int((hours < FEWEST_HOURS).sum())) == len(hours):
         raise table.error(f"has no day with prices for at least {FEWEST_HOURS} hours")
@@ -64,19 +64,32 @@ def daily_peak_prices(hourly: ArrayLike) -> tuple[Floats, Floats]:
     return on_peak.mean(axis=-1), np.nanmean(off_peak, axis=-1)
 
 
+def without_gaps(hourly: pd.DataFrame, zeros_are_gaps: bool = False) -> pd.DataFrame:
+    """Leave out the lambdas that were not reported, and then the days with too few prices."""
+    day = hourly.groupby(["series", "date"]).ngroup().to_numpy()
+    zero = ((hourly["usd_per_mwh"] == 0) & (hourly["market"] == "lambda")).to_numpy()
+    known = ~(zero & (zeros_are_gaps | (np.bincount(day, zero)[day] >= _ZEROS_OF_A_GAP)))
+    return hourly[known & (np.bincount(day, known)[day] >= FEWEST_HOURS)]
+
+
+def latest_years(hourly: pd.DataFrame) -> pd.DataFrame:
+    """Keep the last whole months of each series that are kept by the hour."""
+    month = 12 * hourly["date"].dt.year + hourly["date"].dt.month
+    return hourly[month > month.groupby(hourly["series"]).transform("max") - 12 * _KEPT_YEARS]
+
+
 def daily_prices(hourly: pd.DataFrame, zeros_are_gaps: bool = False) -> pd.DataFrame:
     """Reduce the rows of an hourly file to one for each series and sufficiently complete day."""
+    hourly = without_gaps(hourly, zeros_are_gaps)
     day = hourly.groupby(["series", "date"]).ngroup().to_numpy()
-    days = hourly.drop(columns=["hour", "usd_per_mwh"]).iloc[np.unique(day, return_index=True)[1]]
-    prices = np.full((len(days), hourly["hour"].max()), np.nan)
+    days = hourly.drop(columns=["hour", "clock_hour", "usd_per_mwh"])
+    days = days.iloc[np.unique(day, return_index=True)[1]]
+    prices = np.full((len(days), 25), np.nan)
     prices[day, hourly["hour"] - 1] = hourly["usd_per_mwh"]
-    zero = (prices == 0) & (days["market"] == "lambda").to_numpy()[:, None]
-    prices[zero & (zeros_are_gaps | (zero.sum(axis=1, keepdims=True) >= _ZEROS_OF_A_GAP))] = np.nan
-    complete = np.isfinite(prices).sum(axis=1) >= FEWEST_HOURS
-    on_peak, off_peak = daily_peak_prices(prices[complete])
-    return days[complete].assign(
+    on_peak, off_peak = daily_peak_prices(prices)
+    return days.assign(
         period="day",
         on_peak_usd_per_mwh=on_peak,
         off_peak_usd_per_mwh=off_peak,
-        all_hours_usd_per_mwh=np.nanmean(prices[complete], axis=1),
+        all_hours_usd_per_mwh=np.nanmean(prices, axis=1),
     )

@@ -7,21 +7,11 @@ import pandas as pd
 
 from tailrace.sources.market.file import MarketFile, assuming
 from tailrace.sources.market.hourly import hourly_file, stacked
+from tailrace.sources.market.layouts import MISO
+from tailrace.sources.market.operators import placed, wanted_nodes
 from tailrace.sources.tabular import Grid, TextTable, table_in, table_of
 from tailrace.sources.tabular.dates import looks_like_date
 
-_HUBS = {
-    "MINN.HUB": "midcontinent_west",
-    "ILLINOIS.HUB": "midcontinent_central",
-    "INDIANA.HUB": "midcontinent_central",
-    "MICHIGAN.HUB": "midcontinent_east",
-    "ARKANSAS.HUB": "midcontinent_south",
-    "LOUISIANA.HUB": "midcontinent_south",
-    "MS.HUB": "midcontinent_south",
-    "TEXAS.HUB": "midcontinent_south",
-}
-#: A file with more nodes is MISO's whole report, not a user's choice from it.
-_MOST_NODES = 50
 _HOURS = {f"he_{hour}": [re.compile(rf"he_?0?{hour}")] for hour in range(1, 25)}
 
 
@@ -32,19 +22,12 @@ def read(grids: Sequence[Grid]) -> MarketFile | None:
         return None
     table = assuming(table, date_order="month_first")
     table = table.where(table.text("value").str.upper() == "LMP")
-    node, station = table.text("node").str.upper(), table.grid.options.station
-    if station or node.nunique() > _MOST_NODES:
-        table = table.where(node.isin([station.upper()] if station else _HUBS))
-        kept = station or "the trading hubs; the option station picks another"
-        table.note(f"Of {node.nunique():,} nodes only these are read: {kept}.")
     if not len(table):
-        raise table.error("has no LMP row for a trading hub, or for the node set as station")
-
+        raise table.error("has components of prices, and no row whose Value is LMP")
+    table = table.where(wanted_nodes(table, table.text("node").str.upper(), MISO))
     node = table.text("node").str.upper()
     date = table.dates("market_day") if "market_day" in table else _day_in_title(table)
-    days = pd.DataFrame(
-        {"series": node, "price_region": node.map(_HUBS).astype("str"), "date": date}
-    )
+    days = pd.DataFrame({"series": node, "price_region": placed(node, MISO), "date": date})
     return hourly_file(table, stacked(table, days, list(_HOURS)), "MISO hourly prices", "iso")
 
 
