@@ -142,11 +142,11 @@ class Home:
 
 def files_in(folder: Path) -> list[Path]:
     """List the files below `folder` in name order, less hidden files and editors' lock files."""
-    return sorted(
-        path
-        for path in folder.rglob("*")
-        if path.is_file() and not any(map(_is_litter, path.relative_to(folder).parts))
-    )
+    found: list[Path] = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not _is_litter(name)]
+        found += map(Path(parent).joinpath, [name for name in names if not _is_litter(name)])
+    return sorted(filter(Path.is_file, found))
 
 
 def _is_litter(name: str) -> bool:

@@ -209,7 +209,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         if path.stat().st_size > MAX_TOML_BYTES:
             raise InputError(f"larger than the limit of {MAX_TOML_BYTES:,} bytes", file=path)
-        return tomli.loads("\n".join(re.split(r"\r\n?|\n", _decode(path.read_bytes()))))
+        return tomli.loads(_decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n"))
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror})", file=path) from error
     except (ValueError, RecursionError) as error:

@@ -79,4 +79,5 @@ def _facts(plant: Plant) -> Iterator[tuple[str, Any, str]]:
         zip(unit_names(plant), plant.logical_units, strict=True), start=1
     ):
         for key, value in unit.model_dump(exclude={"name", "count"}, exclude_none=True).items():
-            yield f"units[{place}].{key}", value, source(f"unit.{name}.{key}", f"units.{key}")
+            if value != ():
+                yield f"units[{place}].{key}", value, source(f"unit.{name}.{key}", f"units.{key}")

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
+from functools import cache
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -10,6 +11,7 @@ from tailrace.config import (
     Description,
     Fraction,
     Id,
+    M,
     Model,
     NonNegative,
     Positive,
@@ -148,9 +150,10 @@ class Plant(Waterway, Description):
 
         A task that takes this is not run again for a new name, price, licence or condition.
         """
-        units = tuple(Unit.model_construct(**_only(unit, _PHYSICAL_UNIT)) for unit in self.units)
+        units = tuple(_only(unit, _PHYSICAL_UNIT) for unit in self.units)
         blank = {"name": "", "price_region": NATION, "egrid_subregion": EGRID_NATION}
-        return Plant.model_construct(**blank | {"units": units} | _only(self, (*_PHYSICAL, *also)))
+        others = {name: value for name, value in blank.items() if name not in also}
+        return _only(self, (*_PHYSICAL, *also), **others, units=units)
 
     def regions(self, basis: str) -> tuple[str, str]:
         """Return the price region and eGRID subregion that apply on a scenario's basis."""
@@ -158,5 +161,14 @@ class Plant(Waterway, Description):
         return source.price_region, source.egrid_subregion
 
 
-def _only(model: Model, names: Iterable[str]) -> dict[str, Any]:
-    return {name: getattr(model, name) for name in names}
+def _only(model: M, names: Iterable[str], **others: Any) -> M:
+    """Copy some fields of a model, and leave the rest at their defaults."""
+    fields = {name: getattr(model, name) for name in names}
+    return _defaults(type(model)).model_copy(update=fields | others)
+
+
+@cache
+def _defaults(model: type[M]) -> M:
+    return model.model_construct(
+        **{n: None for n, f in model.model_fields.items() if f.is_required()}
+    )

@@ -22,16 +22,19 @@ class Entry:
     """All that the inventory says of one plant."""
 
     eia_code: int | None
-    citations: Mapping[Kind, str]
+    editions: Mapping[Kind, Edition]
     #: Largest first, so that the largest powerhouse speaks for a code that covers several.
     rows: dict[Kind, list[Row]] = field(default_factory=dict)
+
+    def cited(self, kind: Kind) -> str:
+        return self.editions[kind].citation if kind in self.editions else ""
 
     def said(self, name: str, *kinds: Kind) -> Iterator[tuple[Any, str]]:
         """Yield each value given for a field of `Row`, with its source, the most trusted first."""
         for kind in kinds or _PRECEDENCE:
             for row in self.rows.get(kind, ()):
                 if value := getattr(row, name):
-                    yield value, self.citations[kind]
+                    yield value, self.cited(kind)
 
     def first(self, name: str, *kinds: Kind) -> Any:
         return next(self.said(name, *kinds), (None,))[0]
@@ -85,7 +88,6 @@ def newest(editions: Iterable[Edition]) -> dict[Kind, Edition]:
 def join(editions: Iterable[Edition]) -> list[Entry]:
     """Return the plants that have a capacity in any table, in order of name."""
     tables = newest(editions)
-    citations = {kind: edition.citation for kind, edition in tables.items()}
     codes: dict[str, int | None] = {}
     entries: dict[int | str, Entry] = {}
     # ORNL's table of plants comes first, because it says which EIA code each of its ids has.
@@ -96,7 +98,7 @@ def join(editions: Iterable[Edition]) -> list[Entry]:
                 code = codes[row.eha_id] = codes.get(row.eha_id) or code
             if key := code or row.eha_id:
                 if key not in entries:
-                    entries[key] = Entry(code, citations)
+                    entries[key] = Entry(code, tables)
                 entries[key].rows.setdefault(kind, []).append(row)
     listed = [entry for key, entry in entries.items() if entry.units and not codes.get(str(key))]
     return sorted(listed, key=lambda entry: (entry.name.casefold(), entry.eia_code or 0))

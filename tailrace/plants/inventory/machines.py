@@ -5,7 +5,7 @@ from typing import Any
 from tailrace.plants.flexibility import estimated_pumping
 from tailrace.plants.inventory.draft import Draft
 from tailrace.plants.inventory.entries import Entry, total_mw
-from tailrace.plants.inventory.rows import Row
+from tailrace.plants.inventory.rows import Kind, Row
 from tailrace.units import KW_PER_MW
 
 _TURBINES = {
@@ -19,15 +19,18 @@ _TURBINES = {
 _RUNNER_CENSUS_YEAR = 2010
 #: A first year in ORNL's table that is this much later than EIA's is that of a rebuilt unit.
 _REBUILT_AFTER_YEARS = 10
+#: Plants come back into service, so an older list does not shut one.
+_STATUS_HOLDS_YEARS = 2
 _HEADS_ALIKE = 1.25
 _CAPACITIES_ALIKE = 0.02
 
 
-def describe_machines(entry: Entry, draft: Draft) -> None:
+def describe_machines(entry: Entry, this_year: int, draft: Draft) -> None:
     """Add to `draft` what is known of the plant's machines, and what is not."""
     _head(entry, draft)
     _units(entry, draft)
-    _doubts(entry, draft)
+    _other_capacity(entry, draft)
+    _service(entry, this_year, draft)
     if reversible_mw := total_mw(unit for unit in entry.units if unit.prime_mover == "PS"):
         draft.give("pump_generating", True, draft.sources["units.capacity_kw"])
         pumping, sources = estimated_pumping(reversible_mw * KW_PER_MW)
@@ -47,7 +50,7 @@ def _head(entry: Entry, draft: Draft) -> None:
         )
         return
     head_ft = sum(ft * mw for ft, mw in rated) / sum(mw for _, mw in rated)
-    low_ft, high_ft, source = min(rated)[0], max(rated)[0], entry.citations["eha_units"]
+    low_ft, high_ft, source = min(rated)[0], max(rated)[0], entry.cited("eha_units")
     if high_ft > _HEADS_ALIKE * low_ft:
         source = f"Estimated: the mean, by capacity, of unlike heads in {source}"
         draft.gaps["one head"] = (
@@ -76,13 +79,13 @@ def _units(entry: Entry, draft: Draft) -> None:
         }
         units.append({name: value for name, value in unit.items() if value})
 
-    listed = entry.citations[entry.unit_list or "eha_plants"]
-    ornl_units = entry.citations.get("eha_units")
+    listed = entry.cited(entry.unit_list or "eha_plants")
+    ornl_units = entry.cited("eha_units")
     of_sisters = f"Estimated: {ornl_units}, or the type of the other units where it has none"
     rehabilitated = f" or of rehabilitation in {ornl_units}" if "eha_units" in entry.rows else ""
     sources = {
         "capacity_kw": listed,
-        "turbine_type": of_sisters if borrowed else str(ornl_units),
+        "turbine_type": of_sisters if borrowed else ornl_units,
         "runner_year": f"Estimated: the year of first service in {listed}{rehabilitated}",
         "runner_replaced_year": f"Estimated: the year of rehabilitation in {ornl_units}",
     }
@@ -120,22 +123,29 @@ def _runner_years(row: Row, ornl: Row | None) -> dict[str, Any]:
     return {"runner_year": runner, "runner_replaced_year": max(work) > runner and max(work)}
 
 
-def _doubts(entry: Entry, draft: Draft) -> None:
+def _other_capacity(entry: Entry, draft: Draft) -> None:
     units, listed = entry.units, draft.sources["units.capacity_kw"]
     mw, ornl_mw = total_mw(units), total_mw(entry.units_in("eha_units"))
     if ornl_mw and abs(ornl_mw / mw - 1) > _CAPACITIES_ALIKE:
         draft.gaps["capacity"] = (
             f"The units add up to {mw:g} MW in {listed}, which is used, and to {ornl_mw:g} MW in "
-            f"{entry.citations['eha_units']}."
+            f"{entry.cited('eha_units')}."
         )
-    # OS is out of service and not expected back within the next calendar year.
-    idle = sum(unit.status == "OS" for unit in units)
-    if "eia_retired" in entry.rows and "eia_generators" not in entry.rows:
-        draft.give("out_of_service", True, f"{entry.citations['eia_retired']} lists it as retired")
-    elif idle == len(units):
-        draft.give("out_of_service", True, listed)
-    elif idle:
-        draft.gaps["units out"] = f"{listed} lists {_share(idle, len(units))} as out of service."
+
+
+def _service(entry: Entry, this_year: int, draft: Draft) -> None:
+    kind: Kind = "eia_generators" if "eia_generators" in entry.rows else "eia_retired"
+    rows = entry.rows.get(kind, [])
+    # OS is out of service, and not expected back within the next calendar year.
+    idle = [row for row in rows if kind == "eia_retired" or row.status == "OS"]
+    if not idle:
+        return
+    state = "retired" if kind == "eia_retired" else "out of service"
+    said = f"{entry.cited(kind)} lists {_share(len(idle), len(rows))} as {state}"
+    if len(idle) == len(rows) and entry.editions[kind].number >= this_year - _STATUS_HOLDS_YEARS:
+        draft.give("out_of_service", True, said)
+    else:
+        draft.gaps["units out"] = f"{said}. If the plant is shut today, set out_of_service = true."
 
 
 def _share(count: int, units: int) -> str:

@@ -36,7 +36,7 @@ def plant_file(entry: Entry, corps_series: Sequence[Series], this_year: int) -> 
     _identity(entry, draft)
     _regions(entry, draft)
     _operation(entry, draft)
-    describe_machines(entry, draft)
+    describe_machines(entry, this_year, draft)
     _series(entry, corps_series, draft)
     _ownership(entry, this_year, draft)
     return draft
@@ -94,7 +94,7 @@ def _operation(entry: Entry, draft: Draft) -> None:
     if (mode := entry.first("mode")) and mode.lower() != "unknown":
         # Below a peaking plant, a run-of-river one only passes on what it is sent.
         peaks = "peaking" in mode.lower() and "upstream" not in mode.lower()
-        draft.give("peaking", peaks, f"{entry.citations['eha_plants']}: {mode}")
+        draft.give("peaking", peaks, f"{entry.cited('eha_plants')}: {mode}")
     else:
         peaks = total_mw(entry.units) >= _USUALLY_PEAKING_MW
         draft.give("peaking", peaks, "Estimated: as is usual at this size; its mode is unpublished")
@@ -122,7 +122,7 @@ def _series(entry: Entry, corps_series: Sequence[Series], draft: Draft) -> None:
     else:
         variable = "turbine_flow_cfs" if turbines_only else "total_outflow_cfs"
         usgs = {"variable": variable, "service": "usgs", "station": gauges[0], "code": "00060"}
-        draft.give("series", [usgs], entry.citations["hilarri"])
+        draft.give("series", [usgs], entry.cited("hilarri"))
         draft.gaps["gauge"] = (
             "A gauge may miss the turbines. Each run checks it against recorded generation, where "
             "there is any: see the table plant_checks."
@@ -153,7 +153,7 @@ def _ownership(entry: Entry, this_year: int, draft: Draft) -> None:
     expires = entry.first("licence_expires") or ""
     if not (year := re.search(r"\b(19|20|21)\d\d\b", expires)):
         return
-    source = entry.citations["eha_plants"]
+    source = entry.cited("eha_plants")
     if int(year[0]) >= this_year:
         draft.give("finances.licence_end_year", int(year[0]), source)
         draft.gaps["relicensing"] = (

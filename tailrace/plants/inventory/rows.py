@@ -48,7 +48,7 @@ class Edition:
     kind: Kind
     #: As a plant file cites it, such as "EIA-860M, May 2016".
     citation: str
-    #: Later editions of a kind have greater numbers; 0 if the file does not say.
+    #: The date in years, or for HILARRI the version; 0 if the file does not say.
     number: float
     rows: list[Row]
     #: What could not be read, and was taken as unknown.
