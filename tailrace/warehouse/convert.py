@@ -35,7 +35,7 @@ def convert(source: Path, target: Path) -> None:
     """Copy all of `source` to a new file, and check that all of it arrived.
 
     DuckDB refuses some of what the older format lacks, but drops or alters the rest in silence:
-    triggers, geometry, the types of a macro's parameters.
+    triggers, and the types of a macro's parameters.
     """
     target.parent.mkdir(parents=True, exist_ok=True)
     try:

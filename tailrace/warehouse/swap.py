@@ -28,8 +28,8 @@ import duckdb
 
 from tailrace.home import Home, checksum, replacing, write_whole
 from tailrace.warehouse.analysts import carry_over, versions
-from tailrace.warehouse.copier import keep_writers_out, logs_of
 from tailrace.warehouse.convert import NotConvertibleError, convert, needs_converting
+from tailrace.warehouse.copier import keep_writers_out, logs_of
 from tailrace.warehouse.files import connect, copying, has_logs, remove_logs
 
 _RECORD = "held.json"

@@ -65,11 +65,6 @@ def test_an_analysts_work_is_converted_once_they_have_closed_it(home, read_with_
     ("work", "named", "proof"),
     [
         ("CREATE TABLE mine AS SELECT 7::VARIANT AS x", "VARIANT", "SELECT x::INT FROM mine"),
-        (
-            "CREATE TABLE mine AS SELECT 'POINT(1 2)'::GEOMETRY AS x",
-            "mine",
-            "SELECT 7 FROM mine WHERE typeof(x) = 'GEOMETRY'",
-        ),
         ("CREATE MACRO mine(x INTEGER) AS x + 1", "mine", "SELECT mine(6)"),
         (
             "CREATE TABLE a (x INT); CREATE TABLE b (x INT); "

@@ -1,1 +1,0 @@
-"""Until tests/support.py imports from ``assets``."""

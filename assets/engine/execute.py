@@ -1,1 +1,0 @@
-from assets.execute import execute_stage  # noqa: F401

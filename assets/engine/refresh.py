@@ -1,1 +1,0 @@
-from assets.refresh import refreshing  # noqa: F401

@@ -1,1 +1,0 @@
-from assets.run import LakeRun  # noqa: F401
