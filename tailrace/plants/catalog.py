@@ -5,7 +5,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from tailrace.config import check_id, id_from_name, in_own_units, merged, parse, read_toml, suggest
+from tailrace.config import (
+    check_id,
+    id_from_name,
+    id_from_text,
+    in_own_units,
+    merged,
+    parse,
+    read_toml,
+    suggest,
+)
 from tailrace.data import bundled
 from tailrace.errors import InputError
 from tailrace.home import files_in
@@ -89,7 +98,8 @@ def find_plant(wanted: str | int, catalog: Catalog) -> Plant:
     if text in plants:
         return plants[text]
     coded = [p for p in plants.values() if text.lstrip("0") in map(str, p.eia_codes)]
-    found = coded or [p for p in plants.values() if p.name.casefold() == text.casefold()]
+    named = [p for p in plants.values() if p.id == id_from_text(text)]
+    found = coded or named or [p for p in plants.values() if p.name.casefold() == text.casefold()]
     if len(found) == 1:
         return found[0]
     if found:

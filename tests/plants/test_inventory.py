@@ -172,26 +172,29 @@ def test_plants_searches_the_catalog_and_the_inventory(home):
     assert "'montana'" in tailrace(home, "plants", "--state", "Montanna").stderr
 
 
-def test_a_fetch_finds_the_newest_month_and_keeps_what_it_has_when_a_service_fails(home):
+@pytest.fixture
+def server(monkeypatch):
     with Loopback() as server:
-        home.settings_file.write_text(server.toml())
-        inventory.serve(server)
-        assert tailrace(home, "add", "Libby", "--fetch").exit_code == 0
-        held = {path: path.read_bytes() for path in (home.fetched / "inventory").iterdir()}
-        server.serve(f"/files/data/datasets/{server.settings().hilarri_path}", WEB_PAGE)
-        done = tailrace(home, "add", "90001", "--fetch")
+        monkeypatch.setenv("TAILRACE_FETCH_BASE_URL", server.url)
+        yield server
+
+
+def test_a_fetch_finds_the_newest_month_and_keeps_its_files_on_a_failure(home, server):
+    inventory.serve(server)
+    assert tailrace(home, "add", "Libby", "--fetch").exit_code == 0
+    held = {path: path.read_bytes() for path in (home.fetched / "inventory").iterdir()}
+    server.serve(f"/files/data/datasets/{server.settings().hilarri_path}", WEB_PAGE)
+    done = tailrace(home, "add", "90001", "--fetch")
     assert (len(held), done.exit_code) == (4, 0)
     assert "HILARRI_v4.csv was not fetched" in done.stderr
     assert held == {path: path.read_bytes() for path in held}
     assert added(home)["otter_falls"].series
 
 
-def test_the_annual_form_is_fetched_where_no_month_is(home):
+def test_the_annual_form_is_fetched_where_no_month_is(home, server):
     year = pd.Timestamp.today().year - 2
-    with Loopback() as server:
-        home.settings_file.write_text(server.toml())
-        server.serve(f"/electricity/data/eia860/xls/eia860{year}.zip", inventory.eia860_zip(year))
-        done = tailrace(home, "add", "Libby", "--fetch")
+    server.serve(f"/electricity/data/eia860/xls/eia860{year}.zip", inventory.eia860_zip(year))
+    done = tailrace(home, "add", "Libby", "--fetch")
     assert added(home)["libby"].sources["units.capacity_kw"] == f"EIA-860 ({year})"
     assert "fetch.eha_units_path" in done.stderr
 
