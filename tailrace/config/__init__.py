@@ -209,7 +209,16 @@ def read_toml(path: Path) -> dict[str, Any]:
     try:
         if path.stat().st_size > MAX_TOML_BYTES:
             raise InputError(f"larger than the limit of {MAX_TOML_BYTES:,} bytes", file=path)
-        return tomli.loads(_decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n"))
+        text = _decode(path.read_bytes()).replace("\r\n", "\n").replace("\r", "\n")
+        try:
+            return tomli.loads(text)
+        except tomli.TOMLDecodeError:
+            # Text that is copied from a web page brings its no-break spaces.
+            return tomli.loads(text.replace("\xa0", " "))
+    except UnicodeError as error:
+        raise InputError(
+            "is in a code page that is not read; save it as UTF-8", file=path
+        ) from error
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror})", file=path) from error
     except (ValueError, RecursionError) as error:

@@ -126,6 +126,8 @@ def _runner_years(row: Row, ornl: Row | None) -> dict[str, Any]:
 def _other_capacity(entry: Entry, draft: Draft) -> None:
     units, listed = entry.units, draft.sources["units.capacity_kw"]
     mw, ornl_mw = total_mw(units), total_mw(entry.units_in("eha_units"))
+    if (unrated := len(entry.rows[entry.unit_list or "eha_plants"]) - len(units)) > 0:
+        draft.gaps["units"] = f"Units without a capacity in {listed} are left out: {unrated}."
     if ornl_mw and abs(ornl_mw / mw - 1) > _CAPACITIES_ALIKE:
         draft.gaps["capacity"] = (
             f"The units add up to {mw:g} MW in {listed}, which is used, and to {ornl_mw:g} MW in "

@@ -162,28 +162,38 @@ def _tables(grid: Grid) -> Iterator[Edition]:
 def _column(table: TextTable, name: str, notes: list[str]) -> list[Any]:
     text = table.text(name)
     text = text.mask(is_missing(text, _NO_VALUE), "")
-    if name.endswith("_year"):
-        years = text.str.replace(",", "").str.extract(r"\b(1[89]\d\d|20\d\d)\b")[0]
-        return [None if pd.isna(year) else int(year) for year in years]
     if name in _RANGES:
-        numeric = text.map(looks_like_number).astype(bool)
-        values = table.with_text(name, text.where(numeric, "")).numbers(name)
-        known = values.between(*_RANGES[name])
-        if name == "eia_code":
-            known &= values % 1 == 0
-        if (bad := (text != "") & ~known & (values != 0)).any():
-            problem = f"cannot be used, and is taken as unknown ({bad.sum()} such in the column)"
-            notes.append(str(table.error(problem, line=int(bad.idxmax()), column=name)))
-        kind = int if name == "eia_code" else float
-        return [kind(value) if ok else None for value, ok in zip(values, known, strict=True)]
+        return _numbers(table.with_text(name, text), name, notes)
+    if name.endswith("_year"):
+        whole = text.str.replace(r"^([12])\W(\d{3})$", r"\1\2", regex=True)
+        years = whole.str.extract(r"\b(1[89]\d\d|20\d\d)\b")[0]
+        return [None if pd.isna(year) else int(year) for year in years]
     text = text.str.replace(r"[\s\x00-\x1f\x7f-\x9f]+", " ", regex=True).str.strip()
     if name == "status":
         text = text.str.lstrip("(").str[:2]
+    elif name == "unit":
+        text = text.str.removesuffix(".0")
     elif name == "gauge":
         # A spreadsheet drops the leading zero of a bare gauge number.
         text = text.str.extract(r"(\d{7,15})")[0].str.zfill(8).fillna("")
     upper = name in ("status", "state", "prime_mover", "balancing_authority")
-    return list(text.str.upper() if upper else text)
+    return list((text.str.upper() if upper else text).tolist())
+
+
+def _numbers(table: TextTable, name: str, notes: list[str]) -> list[float | None]:
+    """Read a column in which a bad cell is unknown, so that it does not cost the whole country."""
+    text = table.text(name)
+    try:
+        values = table.numbers(name)
+    except InputError:
+        plain = text.map(looks_like_number).astype(bool)
+        values = table.with_text(name, text.where(plain, "")).numbers(name)
+    kind = int if name == "eia_code" else float
+    known = values.between(*_RANGES[name]) & ((values % 1 == 0) | (kind is float))
+    if (bad := (text != "") & ~known & (values != 0)).any():
+        problem = f"cannot be used, and is taken as unknown ({bad.sum()} such in the column)"
+        notes.append(str(table.error(problem, line=int(bad.idxmax()), column=name)))
+    return [kind(value) if ok else None for value, ok in zip(values, known, strict=True)]
 
 
 def _dated(kind: Kind, table: TextTable) -> tuple[str, float]:
