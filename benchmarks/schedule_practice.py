@@ -149,7 +149,7 @@ def priced(shared, caiso):
 
 
 def fit(unpriced, with_prices, without=None):
-    """Fit the load's shape and the effort to the first records, and the price's weight to the rest."""
+    """Fit the load and the effort to the first records, and the price's weight to the rest."""
     plants = [each for name, each in unpriced.items() if name != without]
     load = np.mean([each.weights_of(load_terms(each.hours)) for each in plants], axis=0)
     load /= np.std(load_terms(plants[0].hours) @ load)

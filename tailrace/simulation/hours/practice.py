@@ -117,7 +117,7 @@ def sunday_dip(date: Dates, water: Water) -> tuple[float, int]:
 
 
 def practice_flow_cfs(room: Room, flat_cfs: Floats, wanted_cfs: Floats) -> Floats:
-    """Go from `flat_cfs` toward `wanted_cfs` as far as the limits allow, keeping each day's water."""
+    """Go from flat toward `wanted_cfs` as far as the limits allow, keeping each day's water."""
     days = room.hours.days
     move_cfs = np.clip(wanted_cfs, room.low_cfs, room.high_cfs) - flat_cfs
     up_cfs, down_cfs = np.maximum(move_cfs, 0.0), np.maximum(-move_cfs, 0.0)
