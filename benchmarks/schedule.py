@@ -1,6 +1,6 @@
 # /// script
 # requires-python = ">=3.11"
-# dependencies = ["highspy>=1.12", "pydantic>=2.10", "pypsa==1.4.0"]
+# dependencies = ["highspy>=1.12", "pydantic>=2.10", "pypsa==1.4.0", "tomli"]
 # ///
 """The hourly optimum against PyPSA's: ``uv run --script benchmarks/schedule.py``.
 
@@ -14,26 +14,21 @@ import logging
 import statistics
 import sys
 import time
-import types
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pypsa
 
-ROOT = Path(__file__).parents[1]
-sys.path.insert(0, str(ROOT))
-# The models need none of what the package imports for its notebook API.
-sys.modules["tailrace"] = types.ModuleType("tailrace")
-sys.modules["tailrace"].__path__ = [str(ROOT / "tailrace")]
+sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from benchmarks.measure import show  # noqa: E402
-from tailrace.plants.flexibility import Limits, Pumping  # noqa: E402
-from tailrace.simulation.hours.practice import FITTED  # noqa: E402
-from tailrace.simulation.hours.schedules import peaking, pumped_storage  # noqa: E402
-from tailrace.simulation.hours.timeline import Hours  # noqa: E402
-from tailrace.simulation.hours.water import Water  # noqa: E402
-from tailrace.units import AF_PER_CFS_DAY  # noqa: E402
+from benchmarks.measure import show
+from tailrace.plants.flexibility import Limits, Pumping
+from tailrace.simulation.hours.practice import FITTED
+from tailrace.simulation.hours.schedules import peaking, pumped_storage
+from tailrace.simulation.hours.timeline import Hours
+from tailrace.simulation.hours.water import Water
+from tailrace.units import AF_PER_CFS_DAY
 
 CAPACITY_CFS, MW_PER_CFS = 20_000.0, 0.01
 CAPACITY_MW = CAPACITY_CFS * MW_PER_CFS
