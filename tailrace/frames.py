@@ -1,10 +1,12 @@
 """Between arrays and the long tables that are published."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 
 def expand(
@@ -21,3 +23,30 @@ def expand(
     return repeated.assign(
         **{name: np.broadcast_to(array, shape).flatten() for name, array in columns.items()}
     )
+
+
+def positions(rows: pd.DataFrame, *keys: str) -> dict[tuple[str, ...], NDArray[np.intp]]:
+    """Return the places of each key's rows, at far less cost than ``groupby`` on a few of them."""
+    found: dict[tuple[str, ...], list[int]] = {}
+    start = 0
+    for key, run in groupby(zip(*(rows[name].tolist() for name in keys), strict=True)):
+        stop = start + len(list(run))
+        found.setdefault(key, []).extend(range(start, stop))
+        start = stop
+    return {key: np.array(places) for key, places in found.items()}
+
+
+def joined(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    """Join sets of columns end to end. In each, a single value stands for all of its rows."""
+    columns: dict[str, list[Any]] = {}
+    for part in parts:
+        listed = {name: v for name, v in part.items() if isinstance(v, list | tuple | np.ndarray)}
+        rows = max(map(len, listed.values()), default=1)
+        for name, value in part.items():
+            columns.setdefault(name, []).append(value if name in listed else [value] * rows)
+    return {
+        name: np.concatenate(pieces)
+        if all(isinstance(piece, np.ndarray) for piece in pieces)
+        else [value for piece in pieces for value in piece]
+        for name, pieces in columns.items()
+    }

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tailrace.economics.scenario_energy import Fleet, PlantEnergy, months_by_case
-from tailrace.economics.uprates import uprate_cash_flows
+from tailrace.economics.plant_energy import PlantEnergy
+from tailrace.economics.scenario_energy import Fleet, months_by_case
+from tailrace.economics.uprates import online_capital_usd, uprate_cash_flows
 from tailrace.finance.cash_flows import CashFlows
 from tailrace.markets.market import Market
 
@@ -49,7 +50,7 @@ def best_size_tables(
 
 
 def _present(market: Market, energy: PlantEnergy) -> CashFlows:
-    return uprate_cash_flows(market, energy).discounted(market.discount_factors())
+    return uprate_cash_flows(market, energy).discounted(market.calendar.discount_factors())
 
 
 def _peak(market: Market, energy: PlantEnergy, present: CashFlows) -> tuple[object, ...]:
@@ -67,6 +68,6 @@ def _peak(market: Market, energy: PlantEnergy, present: CashFlows) -> tuple[obje
         present.net_usd[at],
         present.bcr[at],
         fine.added_mw[at],
-        present.capital_usd[at] / market.discount_factors()[0],
+        online_capital_usd(market, fine.added_mw)[at],
         fine.increments_pct[at] >= known_pct[-1],
     )

@@ -1,86 +1,176 @@
-"""What to fund within each budget, and how sure the total is."""
+"""What to fund within each budget and when, how sure the total is, and what it rests on."""
 
 import math
-from typing import get_args
+from collections.abc import Mapping, Sequence
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
 
-from tailrace.decision.knapsack import best_choice
-from tailrace.decision.options import Options, exclusion_groups, fleet_options
-from tailrace.decision.uncertainty import PERCENTILES, Sampler, npv_usd, percentiles
-from tailrace.economics.scenario_energy import Fleet
-from tailrace.markets.market import Market
+from tailrace.decision.candidates import Candidates, Choice
+from tailrace.decision.packing import unpacked
+from tailrace.decision.sampling import PERCENTILES, percentiles
+from tailrace.frames import joined
 from tailrace.settings.portfolio import Objective, PortfolioSettings
-from tailrace.settings.refurbishment import RefurbishmentSettings
+from tailrace.settings.scenario import Scenario
 from tailrace.units import Floats
 
-_VALUE_COLUMNS: dict[Objective, str] = {"npv": "npv_usd", "co2e": "tonnes_co2e"}
-_SUMMED = ("capital_usd", "npv_usd", "added_mw", "gained_mwh", "tonnes_co2e")
+_SUMMED = ("capital_usd", "added_mw", "gained_mwh", "tonnes_co2e")
+_Rows = dict[str, Any]
 
 
 def portfolio_tables(
-    market: Market,
-    fleet: Fleet,
-    refurbishment: RefurbishmentSettings,
-    sampler: Sampler,
+    scenarios: Sequence[Scenario],
+    fleets: Mapping[str, str],
     settings: PortfolioSettings,
-) -> dict[str, pd.DataFrame]:
-    """Tabulate the best portfolio of each fleet for each aim and budget."""
-    by_fleet: dict[str, list[Options]] = {}
-    for options in fleet_options(market, fleet, refurbishment):
-        by_fleet.setdefault(options.energy.plant.fleet, []).append(options)
-    frontiers = [_frontier(market, found, sampler, settings) for found in by_fleet.values()]
-    names = ("portfolio_frontier", "portfolio_choices")
-    return dict(zip(names, map(pd.concat, zip(*frontiers, strict=True)), strict=False))
+    investment_options: pd.DataFrame,
+    option_uncertainty: pd.DataFrame,
+    option_arrays: pd.DataFrame,
+) -> dict[str, _Rows]:
+    """Tabulate each fleet's best portfolio for each aim and budget. `fleets` is by plant."""
+    key = ["scenario", "plant_id", "option"]
+    rows = investment_options.merge(option_uncertainty, on=key).merge(option_arrays, on=key)
+    by_name, pieces = {scenario.name: scenario for scenario in scenarios}, dict[str, list[_Rows]]()
+    for (name, fleet), own in rows.groupby(["scenario", rows["plant_id"].map(fleets)]):
+        scenario = by_name[name]
+        found = Candidates(own.reset_index(drop=True), scenario.base_year)
+        for table, columns in _portfolios(scenario, found, settings):
+            pieces.setdefault(table, []).append({"scenario": name, "fleet": fleet} | columns)
+    return {table: joined(parts) for table, parts in pieces.items()}
 
 
-def _frontier(
-    market: Market, found: list[Options], sampler: Sampler, settings: PortfolioSettings
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    columns = _columns(market, found)
-    groups = np.unique(exclusion_groups(found), return_inverse=True)[1]
+def _portfolios(
+    scenario: Scenario, found: Candidates, settings: PortfolioSettings
+) -> list[tuple[str, _Rows]]:
     plan_usd = math.inf if settings.budget_usd is None else settings.budget_usd
-    budgets = sorted({*settings.frontier_budgets_usd, plan_usd, math.inf})
-    cases = [(objective, budget) for objective in get_args(Objective) for budget in budgets]
-    chosen = np.array(
-        [
-            best_choice(columns[_VALUE_COLUMNS[objective]], columns["capital_usd"], groups, budget)
-            for objective, budget in cases
-        ]
+    draws: dict[int, Floats] = {}
+    tables: list[tuple[str, _Rows]] = []
+    for objective in get_args(Objective):
+        for budget_usd in sorted({*settings.frontier_budgets_usd, plan_usd, math.inf}):
+            is_plan = (objective, budget_usd) == (settings.objective, plan_usd)
+            choice = found.best(objective, budget_usd, settings if is_plan else None)
+            items, total = _items(found, choice), _total(found, choice, draws)
+            key = {
+                "objective": objective,
+                "budget_usd": budget_usd if budget_usd < math.inf else None,
+            }
+            tables += [
+                ("portfolio_choices", key | items),
+                ("portfolio_frontier", key | total | {"is_plan": is_plan}),
+            ]
+            if is_plan:
+                tables += [
+                    ("plan_summary", key | total | _summary(scenario, found, choice, items)),
+                    ("plan_rates", _at_rates(scenario, found, choice)),
+                    ("plan_years", _by_year(found, choice, settings)),
+                    ("plan_studies", _studies(found, choice)),
+                ]
+    return tables
+
+
+def _items(found: Candidates, choice: Choice) -> _Rows:
+    rows, (central_usd, mean_usd) = choice.rows, found.shifts_usd(choice).T
+    online_year = found.column("first_year")[rows] + choice.dates
+    start_year = found.column("start_year")[rows].copy()
+    for at in np.flatnonzero(online_year != found.column("online_year")[rows]):
+        spent = found.dates(rows[at]).spending_usd[choice.dates[at]] > 0
+        start_year[at] = found.base_year + spent.argmax()
+    return {
+        "plant_id": found.column("plant_id")[rows],
+        "option": found.column("option")[rows],
+        "start_year": start_year,
+        "online_year": online_year,
+        "npv_usd": found.column("npv_usd")[rows] + central_usd,
+        "npv_mean_usd": found.column("npv_mean_usd")[rows] + mean_usd,
+    }
+
+
+def _total(found: Candidates, choice: Choice, draws: dict[int, Floats]) -> _Rows:
+    """Plants share their draws of price, discount rate and hydrology, so the draws can be summed."""
+    rows, (central_usd, mean_usd) = choice.rows, found.shifts_usd(choice).sum(axis=0)
+    for row in set(rows) - draws.keys():
+        draws[row] = unpacked(found.column("npv_draws")[row], "<f4")
+    total_usd = sum((draws[row] for row in rows), np.zeros(1)) + mean_usd
+    return {
+        "options": len(rows),
+        **{name: found.column(name)[rows].sum() for name in _SUMMED},
+        "npv_usd": found.column("npv_usd")[rows].sum() + central_usd,
+        "npv_mean_usd": found.column("npv_mean_usd")[rows].sum() + mean_usd,
+        **{
+            f"npv_p{p}_usd": usd for p, usd in zip(PERCENTILES, percentiles(total_usd), strict=True)
+        },
+        "chance_bcr_above_1": (total_usd > 0).mean(),
+    }
+
+
+def _studies(found: Candidates, choice: Choice) -> _Rows:
+    """Of options that exclude each other, the one most worth studying, unless another is funded."""
+    rows = found.rows
+    open_ = ~rows["exclusion_group"].isin(found.column("exclusion_group")[choice.rows])
+    ranked = rows[(rows["verdict"] == "study") & open_].sort_values(
+        ["information_usd", "npv_mean_usd"], ascending=False, kind="stable"
     )
-
-    # Plants share their draws of price, discount rate and hydrology, so the draws can be summed.
-    draws, start = np.zeros((len(cases), sampler.settings.draws)), 0
-    for options in found:
-        own = chosen[:, start : (start := start + len(options.ids))]
-        if own.any():
-            draws += own @ npv_usd(market, options, sampler.draw(market.scenario, options))
-
-    keys = pd.DataFrame(cases, columns=["objective", "budget_usd"]).replace(math.inf, np.nan)
-    keys = keys.assign(scenario=market.scenario.name, fleet=found[0].energy.plant.fleet)
-    frontier = keys.assign(
-        is_plan=[case == (settings.objective, plan_usd) for case in cases],
-        options=chosen.sum(axis=1),
-        **{name: chosen @ columns[name] for name in _SUMMED},
-        **{f"npv_p{p}_usd": usd for p, usd in zip(PERCENTILES, percentiles(draws).T, strict=True)},
-        chance_bcr_above_1=(draws > 0).mean(axis=1),
-    )
-    case, option = np.nonzero(chosen)
-    names = np.array([(each.energy.plant.id, name) for each in found for name in each.ids])
-    return frontier, keys.take(case).assign(plant_id=names[option, 0], option=names[option, 1])
+    first = ranked.drop_duplicates("exclusion_group")
+    columns = {name: first[name].to_numpy() for name in ("plant_id", "option", "information_usd")}
+    return columns | {"study_rank": np.arange(len(first)) + 1}
 
 
-def _columns(market: Market, found: list[Options]) -> dict[str, Floats]:
-    factors = market.discount_factors()
-    per_plant = [
-        (
-            options.flows.capital_usd[:, 0],
-            options.flows.net_usd @ factors,
-            options.added_mw,
-            options.yearly_mwh.mean(axis=1),
-            options.yearly_mwh.mean(axis=1) * market.tonnes_co2e_per_mwh(options.energy.plant),
-        )
-        for options in found
-    ]
-    return dict(zip(_SUMMED, map(np.concatenate, zip(*per_plant, strict=True)), strict=True))
+def _summary(scenario: Scenario, found: Candidates, choice: Choice, items: _Rows) -> _Rows:
+    funded, studies = found.rows.take(choice.rows), _studies(found, choice)
+
+    def share(part: float, whole: float) -> float | None:
+        return part / whole if whole > 0 else None
+
+    benefit_usd, capital_usd = funded["pv_benefit_usd"].sum(), funded["capital_usd"]
+    by_plant = pd.Series(items["npv_mean_usd"]).groupby(items["plant_id"]).sum()
+    drivers = (funded["npv_p90_usd"] - funded["npv_p10_usd"]).groupby(funded["main_driver"]).sum()
+    return {
+        "first_start_year": min(items["start_year"], default=None),
+        "options_considered": len(found.rows),
+        "options_to_study": len(studies["option"]),
+        "information_usd": studies["information_usd"].sum(),
+        "plants_barred": int(found.rows.groupby("plant_id")["barred"].all().sum()),
+        "capacity_share": share(funded["pv_capacity_usd"].sum(), benefit_usd),
+        "avoided_share": share(funded["pv_avoided_usd"].sum(), benefit_usd),
+        "quoted_share": share(
+            capital_usd[funded["cost_basis"] == "quote"].sum(), capital_usd.sum()
+        ),
+        "simulated_share": share(
+            capital_usd[funded["energy_basis"] == "simulated"].sum(), capital_usd.sum()
+        ),
+        "largest_plant_id": by_plant.idxmax() if len(by_plant) else None,
+        "largest_plant_share": share(by_plant.max(), by_plant.sum()),
+        "main_driver": drivers.idxmax() if len(drivers) else None,
+        "optimality_gap": choice.gap,
+        "dollar_year": scenario.base_year,
+    }
+
+
+def _at_rates(scenario: Scenario, found: Candidates, choice: Choice) -> _Rows:
+    rates = np.array(scenario.compared_rates)
+
+    def values_usd(name: str) -> Floats:
+        dated = zip(found.column(name)[choice.rows], choice.dates, strict=True)
+        own = [unpacked(text).reshape(-1, len(rates))[date] for text, date in dated]
+        return np.reshape(own, (-1, len(rates)))
+
+    mean_usd = values_usd("mean_at_rates")
+    return {
+        "discount_rate": rates,
+        "real_discount_rate": np.round((1 + rates) / (1 + scenario.inflation_rate) - 1, 10),
+        "is_own": rates == scenario.discount_rate,
+        "npv_usd": values_usd("central_at_rates").sum(axis=0),
+        "npv_mean_usd": mean_usd.sum(axis=0),
+        "options_paying": (mean_usd > 0).sum(axis=0),
+    }
+
+
+def _by_year(found: Candidates, choice: Choice, settings: PortfolioSettings) -> _Rows:
+    spending_usd, units_out = (each.sum(axis=0) for each in found.by_year(choice))
+    years = np.flatnonzero(spending_usd + units_out)
+    return {
+        "year": found.base_year + years,
+        "spending_usd": spending_usd[years],
+        "units_out": units_out[years].round(),
+        "yearly_budget_usd": [settings.budget_of(found.base_year + int(year)) for year in years],
+    }

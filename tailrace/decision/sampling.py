@@ -1,15 +1,17 @@
 """Seeded random draws that do not depend on what else is drawn."""
 
 import hashlib
+import math
 from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from tailrace.settings.uncertainty import Spread
 from tailrace.units import Floats
 
+PERCENTILES = (10, 50, 90)
 #: The standard normal score of the 90th percentile.
 P90_SCORE = NormalDist().inv_cdf(0.9)
 
@@ -17,6 +19,17 @@ P90_SCORE = NormalDist().inv_cdf(0.9)
 def stream(seed: int, name: str) -> np.random.Generator:
     """Return the generator that belongs to `name`, the same in every process."""
     return np.random.default_rng([seed, int.from_bytes(hashlib.sha256(name.encode()).digest()[:8])])
+
+
+@lru_cache(maxsize=8)
+def even_scores(count: int) -> Floats:
+    """Return standard normal scores in rising order, one from each of `count` equal chances."""
+    return np.array([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])
+
+
+def ranks(seed: int, name: str, inputs: int, draws: int) -> NDArray[np.intp]:
+    """Return a Latin hypercube: for each input, the draws' ranks in an order of its own."""
+    return stream(seed, name).permuted(np.tile(np.arange(draws), (inputs, 1)), axis=1)
 
 
 def change(spread: Spread, score: ArrayLike) -> Floats:
@@ -27,10 +40,7 @@ def change(spread: Spread, score: ArrayLike) -> Floats:
         return np.asarray(np.maximum(end * tenths_away, -1.0))
     if spread.distribution == "lognormal":
         return np.asarray(np.expm1(np.log1p(end) * tenths_away))
-
-    from scipy.special import ndtr
-
-    below, width = ndtr(score), high - low
+    below, width = np.vectorize(math.erfc)(-score / math.sqrt(2)) / 2, high - low
     if spread.distribution == "uniform":
         return np.asarray(low + width * below)
     rising = low + np.sqrt(below * width * -low)
@@ -56,3 +66,9 @@ def resampled_means(
     weights = np.array([_block_weights(seed, int(each), draws) for each in blocks])
     member = np.equal.outer(block, np.arange(len(blocks))).astype(float)
     return np.asarray((yearly @ member @ weights) / (member.sum(axis=0) @ weights))
+
+
+def percentiles(draws: Floats) -> Floats:
+    """Return the 10th, 50th and 90th percentiles along the last axis."""
+    places = np.rint(np.array(PERCENTILES) / 100 * (draws.shape[-1] - 1)).astype(int)
+    return np.sort(draws, axis=-1)[..., places]

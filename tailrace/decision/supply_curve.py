@@ -14,25 +14,30 @@ _BUSBAR = [name for name, component in COMPONENTS.items() if component.group == 
 
 
 def supply_curve_tables(
-    market: Market,
+    markets: list[Market],
     studies: list[StudyFile],
     investment_options: pd.DataFrame,
     sizing_choices: pd.DataFrame,
     levelized_costs: pd.DataFrame,
 ) -> dict[str, pd.DataFrame]:
     """Tabulate the busbar cost of everything, once under each levelized-cost study's terms."""
-    projects = _projects(market, investment_options, sizing_choices)
     curves = []
-    for file in studies:
-        references = levelized_costs.query("study == @file.id and is_base_case")
-        if len(references):
-            curve = pd.concat([_levelized(market, file, projects), _references(market, references)])
-            curves.append(curve.assign(study=file.id))
-    if not curves:
-        return {}
-    scenario = market.scenario
-    rows = pd.concat(curves).assign(scenario=scenario.name, dollar_year=scenario.base_year)
-    return {"supply_curve": rows}
+    for market in markets:
+        scenario = market.scenario
+        options = investment_options[investment_options["scenario"] == scenario.name]
+        projects = _projects(market, options, sizing_choices)
+        for file in studies:
+            references = levelized_costs.query("study == @file.id and is_base_case")
+            if len(references):
+                curve = pd.concat(
+                    [_levelized(market, file, projects), _references(market, references)]
+                )
+                curves.append(
+                    curve.assign(
+                        study=file.id, scenario=scenario.name, dollar_year=scenario.base_year
+                    )
+                )
+    return {"supply_curve": pd.concat(curves)} if curves else {}
 
 
 def _projects(market: Market, options: pd.DataFrame, sites: pd.DataFrame) -> pd.DataFrame:

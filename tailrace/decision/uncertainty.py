@@ -1,191 +1,189 @@
-"""How sure each option's NPV is: a seeded Monte Carlo, and one input at a time."""
+"""The uncertain inputs of a plant's options, drawn from the seed and the plant's id alone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from tailrace.decision.options import Options, fleet_options
-from tailrace.decision.sampling import P90_SCORE, change, resampled_means, stream
-from tailrace.economics.scenario_energy import Fleet
+from tailrace.decision.options import Option
+from tailrace.decision.sampling import change, even_scores, ranks, resampled_means
+from tailrace.economics.plant_energy import PlantEnergy
+from tailrace.economics.uprate_costs import fitted_addition_usd
 from tailrace.finance.time_value import mid_year_discount_factor
-from tailrace.markets.market import Market
-from tailrace.settings.refurbishment import RefurbishmentSettings
+from tailrace.frames import positions
 from tailrace.settings.scenario import Scenario
 from tailrace.settings.uncertainty import UncertaintySettings
-from tailrace.units import HOURS_PER_YEAR, Floats
+from tailrace.units import KW_PER_MW, Floats
 
-PERCENTILES = (10, 50, 90)
+Input = Literal[
+    "hydrology",
+    "model_error",
+    "price",
+    "capacity_value",
+    "capital",
+    "discount_rate",
+    "spill",
+    "runner_gain",
+    "failure",
+    "flexibility",
+]
+#: Values of each input, as options (or one row for them all) by cases. All are factors, except that
+#: `failure` and `discount_rate` are places among their equally likely levels.
+Inputs = dict[Input, Floats]
+
+#: NPV is not linear in these two, so each takes a few levels, of which one is its P10, one its
+#: median and one its P90.
+HAZARD_LEVELS, RATE_LEVELS = 5, 25
 #: Fewer complete water years than this say too little about their spread.
 LEAST_WATER_YEARS = 5
-_LOWEST_DISCOUNT_RATE = 0.0
+#: Estimated: the share of the doubt about a runner's gain that a test leaves.
+_DOUBT_LEFT_BY_TEST = 1 / 3
 
 
-@dataclass(frozen=True)
-class Inputs:
-    """Values of the uncertain inputs. Draws run along the last axis."""
+def hazard_factors(settings: UncertaintySettings) -> Floats:
+    return np.maximum(1 + change(settings.failure, even_scores(HAZARD_LEVELS)), 0)
 
-    #: Factors on energy (as options by draws, and by draws), on its price, on the value of
-    #: capacity, and on capital.
-    hydrology: Floats
-    model_error: Floats
-    price: Floats
-    capacity_value: Floats
-    capital: Floats
-    #: The discount factors that follow from it, as years by draws.
-    discount_rate: Floats
+
+@lru_cache(maxsize=16)
+def discount_levels(settings: UncertaintySettings, scenario: Scenario) -> Floats:
+    """Return the factors from the base year on, as years by rates.
+
+    The equally likely rates come first, then the mean of their factors, then the scenario's own.
+    """
+    rates = scenario.discount_rate + change(settings.discount_rate, even_scores(RATE_LEVELS))
+    rates = np.append(np.maximum(rates, 0), scenario.discount_rate)
+    years = np.arange(scenario.base_year, scenario.operating_years.stop)[:, None]
+    factors = mid_year_discount_factor(rates, years, scenario.base_year)
+    return np.insert(factors, RATE_LEVELS, factors[:, :RATE_LEVELS].mean(axis=1), axis=1)
 
 
 @dataclass(frozen=True)
 class Sampler:
-    """Draws the inputs of any plant, from its rows of two tables."""
+    """Draws the inputs of one plant, from its rows of three tables."""
 
     settings: UncertaintySettings
     simulated_water_years: pd.DataFrame
     calibration_fits: pd.DataFrame
+    simulated_draws: pd.DataFrame
 
-    def draw(self, scenario: Scenario, options: Options) -> Inputs:
-        settings, plant_id = self.settings, options.energy.plant.id
-        price, capacity_value, shared_overrun, discount_factors = _shared_draws(settings, scenario)
-        error, overrun = stream(settings.seed, plant_id).standard_normal((2, settings.draws))
+    def draw(self, scenario: Scenario, energy: PlantEnergy, options: Sequence[Option]) -> Inputs:
+        settings, scores = self.settings, even_scores(self.settings.draws)
+        shared, shared_overrun, equation = _shared_draws(settings)
+        error, overrun, gain, failure, spill = ranks(settings.seed, energy.plant.id, 5, len(scores))
         together = settings.capital_correlation
-        overrun = np.sqrt(together) * shared_overrun + np.sqrt(1 - together) * overrun
-        return Inputs(
-            hydrology=self._hydrology(scenario, options),
-            model_error=np.maximum(1 + self.model_error(scenario, options) * error, 0),
-            price=price,
-            capacity_value=capacity_value,
-            capital=1 + change(settings.capital, overrun),
-            discount_rate=discount_factors,
-        )
+        overruns = np.sqrt(together) * shared_overrun + np.sqrt(1 - together) * scores[overrun]
+        doubt = [_DOUBT_LEFT_BY_TEST if option.gain_known else 1 for option in options]
+        gain_change = change(settings.runner_gain, scores[gain]) * (not scenario.follows_study)
+        return shared | {
+            "hydrology": self._hydrology(scenario, energy, options),
+            "model_error": np.maximum(1 + self.model_error(scenario, energy) * scores[error], 0)[
+                None
+            ],
+            "capital": self._capital(scenario, options, overruns, equation),
+            "spill": self._spill(scenario, energy, options, spill),
+            "runner_gain": 1 + np.outer(doubt, gain_change),
+            "failure": np.floor(failure[None] * HAZARD_LEVELS / len(scores)),
+        }
 
-    def extremes(self, scenario: Scenario, options: Options, drawn: Inputs) -> Inputs:
-        """Return each input at its 10th and its 90th percentile."""
-        scores = np.array([-P90_SCORE, P90_SCORE])
-        return Inputs(
-            hydrology=percentiles(drawn.hydrology)[:, ::2],
-            model_error=np.maximum(1 + self.model_error(scenario, options) * scores, 0),
-            price=1 + change(self.settings.price, scores),
-            capacity_value=1 + change(self.settings.capacity_value, scores),
-            capital=1 + change(self.settings.capital, scores),
-            discount_rate=_discount_factors(scenario, change(self.settings.discount_rate, scores)),
-        )
-
-    def model_error(self, scenario: Scenario, options: Options) -> float:
+    def model_error(self, scenario: Scenario, energy: PlantEnergy) -> float:
         """Return the standard error of the plant's energy, as a share of it."""
         error_pct = self.settings.uncalibrated_error_pct
-        if scenario.hydrology.calibrated and options.energy.energy_basis == "simulated":
-            error_pct = self._validation_errors.get(options.energy.plant.id, error_pct)
+        if scenario.hydrology.calibrated and energy.energy_basis == "simulated":
+            for mean_absolute_pct in self.calibration_fits["validation_error_pct"].dropna():
+                error_pct = mean_absolute_pct * np.sqrt(np.pi / 2)
         return self.settings.model_error_scale * error_pct / 100
 
-    def _hydrology(self, scenario: Scenario, options: Options) -> Floats:
+    def _capital(
+        self, scenario: Scenario, options: Sequence[Option], scores: Floats, equation: Floats
+    ) -> Floats:
+        estimate = change(self.settings.capital, scores)
+        quote = change(self.settings.quote, scores)
+        quote = np.where(np.abs(quote) < np.abs(estimate), quote, estimate)
+        factors = np.array([1 + (quote if option.work.quote else estimate) for option in options])
+        if scenario.cost_model == "real_projects" and estimate.any():
+            for row, work in zip(factors, (option.work for option in options), strict=True):
+                if work.added_kw and not (work.quote or work.renewals):
+                    one, other = fitted_addition_usd(work.added_kw / KW_PER_MW)
+                    row *= (one / other) ** (equation / 2)
+        return factors
+
+    def _spill(
+        self, scenario: Scenario, energy: PlantEnergy, options: Sequence[Option], rank: Floats
+    ) -> Floats:
+        """Return the energy that each option makes of spill, as a share of its central figure."""
+        settings, factors = self.settings, np.ones((len(options), len(rank)))
+        for row, option in zip(factors, options, strict=True):
+            kind = "repair" if option.work.kind == "repair" else "uprate"
+            if not option.added_mwh:
+                continue
+            if versions := self._versions.get((scenario.hydrology.name, kind)):
+                mwh = _between(*versions, 100 * option.work.added_kw / energy.capacity_kw)
+                row[:] = (mwh / option.added_mwh)[rank % len(mwh)]
+            elif not scenario.follows_study:
+                row += change(settings.spill, even_scores(len(rank))[rank])
+        return np.asarray(np.maximum(1 + settings.model_error_scale * (factors - 1), 0))
+
+    def _hydrology(
+        self, scenario: Scenario, energy: PlantEnergy, options: Sequence[Option]
+    ) -> Floats:
         """Return each option's energy as a share of its mean; a single 1 if it is not varied."""
         settings, rows = self.settings, self.simulated_water_years
-        at = self._water_year_rows.get((scenario.hydrology.name, options.energy.plant.id), [])
-        sizes_pct = np.append(0, options.energy.increments_pct)
+        at = positions(rows, "hydrology").get((scenario.hydrology.name,), [])
+        sizes_pct = np.append(0, energy.increments_pct)
         if not settings.hydrology_block_years or len(at) < LEAST_WATER_YEARS * len(sizes_pct):
-            return np.ones((len(options.ids), 1))
+            return np.ones((1, 1))
         by_size = rows["energy_mwh"].to_numpy()[at].reshape(-1, len(sizes_pct)).T
-        # Work that adds no capacity varies with the existing plant, and a rewind with the nearest
-        # increment.
-        like = np.abs(options.increase_pct[:, None] - sizes_pct[1:]).argmin(axis=1) + 1
-        yearly_mwh = by_size[np.where(options.increase_pct > 0, like, 0)]
-        mean_mwh = yearly_mwh.mean(axis=1, keepdims=True)
-        shares = np.divide(yearly_mwh, mean_mwh, out=np.ones_like(yearly_mwh), where=mean_mwh > 0)
+        mean_mwh = by_size.mean(axis=1, keepdims=True)
+        shares = np.divide(by_size, mean_mwh, out=np.ones_like(by_size), where=mean_mwh > 0)
         years = rows["water_year"].to_numpy()[at][:: len(sizes_pct)]
         block_years = settings.hydrology_block_years
-        return resampled_means(shares, years, block_years, settings.seed, settings.draws)
+        means = resampled_means(shares, years, block_years, settings.seed, settings.draws)
+        # Work that adds no capacity varies with the existing plant, and any other with the nearest
+        # increment.
+        added_pct = np.array(
+            [100 * option.work.added_kw / energy.capacity_kw for option in options]
+        )
+        like = np.abs(added_pct[:, None] - sizes_pct[1:]).argmin(axis=1) + 1
+        return np.asarray(means[np.where(added_pct > 0, like, 0)])
 
     @cached_property
-    def _water_year_rows(self) -> dict[tuple[str, str], Sequence[int]]:
-        rows = self.simulated_water_years
-        return dict(rows.groupby(["hydrology", "plant_id"]).indices) if len(rows) else {}
+    def _versions(self) -> dict[tuple[str, ...], tuple[Floats, Floats]]:
+        """By hydrology and kind: sizes, and their gains in equally likely versions of the plant."""
+        rows, found = self.simulated_draws, {}
+        pct, draw, mwh = (rows[name].to_numpy() for name in ("increase_pct", "draw", "energy_mwh"))
+        for key, at in positions(rows, "hydrology", "kind").items():
+            sizes_pct = np.unique(pct[at])
+            found[key] = (
+                sizes_pct,
+                mwh[at][np.lexsort((draw[at], pct[at]))].reshape(len(sizes_pct), -1),
+            )
+        return found
 
-    @cached_property
-    def _validation_errors(self) -> dict[str, float]:
-        """Each calibrated plant's mean absolute error, as the standard error that would give it."""
-        fits = self.calibration_fits.itertuples()
-        return {fit.plant_id: fit.validation_error_pct * np.sqrt(np.pi / 2) for fit in fits}
+
+def _between(sizes_pct: Floats, gained_mwh: Floats, pct: float) -> Floats:
+    """Interpolate the rows of `gained_mwh`, from nothing at no size."""
+    if not sizes_pct.any():
+        return np.asarray(gained_mwh[0])
+    weights = [
+        np.interp(pct, np.append(0, sizes_pct), np.append(0, row)) for row in np.eye(len(sizes_pct))
+    ]
+    return np.asarray(weights @ gained_mwh)
 
 
 @lru_cache(maxsize=8)
-def _shared_draws(settings: UncertaintySettings, scenario: Scenario) -> tuple[Floats, ...]:
-    """Draw what all plants share: two price factors, part of the overrun, and discount factors."""
-    scores = stream(settings.seed, "all plants").standard_normal((4, settings.draws))
-    price, overrun, rate, capacity_value = scores
-    return (
-        1 + change(settings.price, price),
-        1 + change(settings.capacity_value, capacity_value),
-        overrun,
-        _discount_factors(scenario, change(settings.discount_rate, rate)),
+def _shared_draws(settings: UncertaintySettings) -> tuple[Inputs, Floats, Floats]:
+    """Draw what all plants share: four inputs, part of the overrun, and the choice of equation."""
+    scores = even_scores(settings.draws)
+    price, capacity, flexibility, rate, overrun, equation = ranks(
+        settings.seed, "all plants", 6, settings.draws
     )
-
-
-def _discount_factors(scenario: Scenario, rate_change: Floats) -> Floats:
-    rate = np.maximum(scenario.discount_rate + rate_change, _LOWEST_DISCOUNT_RATE)
-    years = np.array(scenario.operating_years)[:, None]
-    return mid_year_discount_factor(rate, years, scenario.base_year)
-
-
-def npv_usd(market: Market, options: Options, inputs: Inputs) -> Floats:
-    """Return the net present value of each option in each draw."""
-    present = options.flows.discounted(inputs.discount_rate)
-    energy = inputs.hydrology * inputs.model_error
-    # More energy raises the capacity factor, and so the value of the capacity.
-    full_mwh = np.maximum(options.added_mw * HOURS_PER_YEAR, 1e-9)
-    capacity_factor = (options.yearly_mwh[:, -1] / full_mwh)[:, None]
-    usual = market.capacity_weight(capacity_factor)
-    capacity = market.capacity_weight(capacity_factor * energy) / np.where(usual > 0, usual, 1)
-    return np.asarray(
-        energy * (inputs.price * present.energy_usd + present.carbon_usd)
-        + capacity * inputs.capacity_value * present.capacity_usd
-        - inputs.capital * present.capital_usd
-        - present.om_usd
-    )
-
-
-def percentiles(draws: Floats) -> Floats:
-    """Return the 10th, 50th and 90th percentiles along the last axis."""
-    ranks = np.rint(np.array(PERCENTILES) / 100 * (draws.shape[-1] - 1)).astype(int)
-    return np.sort(draws, axis=-1)[..., ranks]
-
-
-def uncertainty_tables(
-    markets: Sequence[Market], fleet: Fleet, refurbishment: RefurbishmentSettings, sampler: Sampler
-) -> dict[str, pd.DataFrame]:
-    """Tabulate the spread of each option's NPV, and its swing with each input."""
-    spreads, swings = [], []
-    names = [field.name for field in fields(Inputs)]
-    for market in markets:
-        scenario = market.scenario
-        for options in fleet_options(market, fleet, refurbishment):
-            drawn = sampler.draw(scenario, options)
-            draws = npv_usd(market, options, drawn)
-            ends = sampler.extremes(scenario, options, drawn)
-            one = np.ones(2)
-            base = Inputs(one, one, one, one, one, _discount_factors(scenario, np.zeros(2)))
-            swung = [
-                npv_usd(market, options, replace(base, **{n: getattr(ends, n)})) for n in names
-            ]
-            spread_usd, paying = percentiles(draws), (draws > 0).mean(axis=1)
-            varied, error = drawn.hydrology.shape[1] > 1, sampler.model_error(scenario, options)
-            for index, option in enumerate(options.ids):
-                key = scenario.name, options.energy.plant.id, option
-                ranges = [abs(npv[index, 1] - npv[index, 0]) for npv in swung]
-                driver = names[int(np.argmax(ranges))] if max(ranges) > 0 else None
-                spreads.append(
-                    (*key, *spread_usd[index], paying[index], driver, varied, 100 * error)
-                )
-                swings += [(*key, n, *npv[index]) for n, npv in zip(names, swung, strict=True)]
-    key_columns = ["scenario", "plant_id", "option"]
-    spread_columns = [
-        *(f"npv_p{percentile}_usd" for percentile in PERCENTILES),
-        *("chance_bcr_above_1", "main_driver", "hydrology_varied", "model_error_pct"),
-    ]
-    swing_columns = ["input", "npv_at_p10_usd", "npv_at_p90_usd"]
-    return {
-        "option_uncertainty": pd.DataFrame(spreads, columns=key_columns + spread_columns),
-        "option_sensitivity": pd.DataFrame(swings, columns=key_columns + swing_columns),
+    inputs: Inputs = {
+        "price": 1 + change(settings.price, scores[price])[None],
+        "capacity_value": 1 + change(settings.capacity_value, scores[capacity])[None],
+        "flexibility": 1 + change(settings.flexibility, scores[flexibility])[None],
+        "discount_rate": np.floor(rate[None] * RATE_LEVELS / settings.draws),
     }
+    return inputs, scores[overrun], np.sign(scores[equation])

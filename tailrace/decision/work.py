@@ -18,7 +18,8 @@ class Quote(NamedTuple):
     """The owner's figure for the whole job."""
 
     usd: float
-    dollar_year: int
+    #: None for the scenario's base year.
+    dollar_year: int | None
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,13 @@ def offset_tables(
     }
     mwh = np.column_stack(list(by_source.values()))
     by_id = {plant.id: plant for plant in plants}
-    rates = np.array([market.tonnes_co2e_per_mwh(by_id[id_]) for id_ in plant_energy["plant_id"]])
+    shares = (plant_energy["on_peak_mwh"] / plant_energy["existing_mwh"]).fillna(0)
+    rates = np.array(
+        [
+            market.tonnes_co2e_per_mwh(by_id[id_].model_copy(update={"on_peak_share": share}))
+            for id_, share in zip(plant_energy["plant_id"], shares, strict=True)
+        ]
+    )
     tonnes_co2e = mwh * rates[:, None]
     offsets = expand(
         plant_energy[["scenario", "plant_id", "energy_basis"]],

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from tailrace.economics.outage_losses import cheapest_start, lost_with_units_out, outage_totals
-from tailrace.economics.scenario_energy import MONTHS, Fleet
+from tailrace.economics.plant_energy import MONTHS
+from tailrace.economics.scenario_energy import Fleet
 from tailrace.frames import expand
 from tailrace.markets.market import Market
 

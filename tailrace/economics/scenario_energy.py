@@ -1,84 +1,32 @@
-"""Each plant's energy under a scenario: simulated if its record allows, else as published."""
+"""Each plant's energy under a scenario: simulated if it can be, else published or recorded."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
-from tailrace.frames import expand
-from tailrace.hydraulics.runners import replacement_gain
+from tailrace.economics.flexibility import Flexibility
+from tailrace.economics.parts import runner_gain
+from tailrace.economics.plant_energy import EVEN_MONTHS, MONTHS, Curve, Firm, PlantEnergy
+from tailrace.frames import expand, positions
 from tailrace.plants.plant import Plant, Study2010
-from tailrace.plants.units import Unit
 from tailrace.settings.dependable import DependableSettings
 from tailrace.settings.scenario import Scenario
-from tailrace.simulation.dependable_capacity import supportable_capacity_mw
-from tailrace.units import DAYS_IN_MONTH, DAYS_PER_WEEK, HOURS_PER_YEAR, KW_PER_MW, Floats
+from tailrace.simulation.dependable_capacity import OUT_PCT, supportable_capacity_mw
+from tailrace.units import (
+    DAYS_IN_MONTH,
+    DAYS_PER_WEEK,
+    HOURS_PER_DAY,
+    HOURS_PER_YEAR,
+    KW_PER_MW,
+    Floats,
+)
 
-MONTHS = np.arange(1, 13)
-#: Published energies are annual, so they are spread evenly over the days of the year.
-EVEN_MONTHS = DAYS_IN_MONTH / DAYS_IN_MONTH.sum()
 _PUBLISHED_INCREMENTS_PCT = (10, 20, 30, 40, 50)
 _STUDY_YEAR = 2010
-
-
-@dataclass(frozen=True)
-class PlantEnergy:
-    """Mean energy of one plant and its increments. Monthly arrays end in an axis of 12."""
-
-    plant: Plant
-    energy_basis: str
-    capacity_kw: float
-    monthly_mwh: Floats
-    increments_pct: Floats
-    incremental_monthly_mwh: Floats
-    #: Sizes in percent that no setting changes, and their gains; `resized` reads between them.
-    curve: tuple[Floats, Floats]
-    efficiency_mwh: float
-    outage_mwh: float
-    #: Existing logical units by months; None where the energy is published.
-    unit_monthly_mwh: Floats | None = None
-    #: Sizes in percent and the dependable MW that they add; None where nameplate is credited.
-    dependable_mw: tuple[Floats, Floats] | None = None
-
-    @property
-    def added_mw(self) -> Floats:
-        return self.capacity_kw * self.increments_pct / 100 / KW_PER_MW
-
-    @property
-    def credited_mw(self) -> Floats:
-        """The part of each increment that earns the value of capacity."""
-        if self.dependable_mw is None:
-            return self.added_mw
-        return np.asarray(np.interp(self.increments_pct, *self.dependable_mw))
-
-    def resized(self, increments_pct: Floats) -> "PlantEnergy":
-        """Return the energy of other sizes, read off a monotone line through `curve`.
-
-        A size past the largest is given the energy of the largest.
-        """
-        from scipy.interpolate import PchipInterpolator
-
-        known_pct, known_mwh = self.curve
-        line = PchipInterpolator(np.append(0, known_pct), np.vstack([np.zeros(12), known_mwh]))
-        monthly_mwh = np.maximum(line(np.minimum(increments_pct, known_pct[-1])), 0)
-        return replace(self, increments_pct=increments_pct, incremental_monthly_mwh=monthly_mwh)
-
-
-def runner_year(unit: Unit, scenario: Scenario) -> int:
-    """Return the year of the runner that a scenario finds in place; its base year if unknown."""
-    replaced = unit.runner_replaced_year if scenario.basis == "current" else None
-    return min(replaced or unit.runner_year or scenario.base_year, scenario.base_year)
-
-
-def runner_gain(plant: Plant, scenario: Scenario) -> float:
-    """Return the share of energy gained by replacing every runner.
-
-    Physical units share the work about equally, so each counts by its capacity.
-    """
-    gains = replacement_gain([runner_year(u, scenario) for u in plant.units], scenario.base_year)
-    return float(np.average(gains, weights=[u.capacity_kw * u.count for u in plant.units]))
+_Cases = dict[tuple[str, str], Curve]
 
 
 @dataclass(frozen=True)
@@ -91,63 +39,128 @@ class Fleet:
     simulated_unit_months: pd.DataFrame
     simulated_steps: pd.DataFrame
     dependable_increments: pd.DataFrame
+    dependable_outages: pd.DataFrame
+    recorded_generation: pd.DataFrame
+    scheduled_months: pd.DataFrame
 
     def energies(self, scenario: Scenario) -> Iterator[PlantEnergy]:
-        """Yield the energy of every plant that has a simulation or published figures."""
+        """Yield the energy of every plant that has any figures."""
         for plant in self.plants:
             case = scenario.hydrology.name, plant.id
             if case in self._unit_months:
                 energy = _simulated(scenario, plant, self._unit_months[case], self._steps[case])
             elif plant.study_2010:
                 energy = _published(scenario, plant, plant.study_2010, self.increments_pct)
+            elif (monthly_mwh := self._recorded_months(scenario, plant)) is not None:
+                energy = _recorded(scenario, plant, monthly_mwh)
             else:
                 continue
             if scenario.capacity_basis == "dependable":
-                found = self._dependable.get(case) or self._dependable_in_mean_year(energy)
-                energy = replace(energy, dependable_mw=found)
+                energy = replace(energy, firm=self._firm(case, energy))
+            if self._flexibility.is_valued(scenario.name, plant.id):
+                share = self._flexibility.on_peak_share(scenario.name, plant)
+                energy = replace(
+                    energy,
+                    plant=plant.model_copy(update={"on_peak_share": share}),
+                    shifted_mwh=partial(self._flexibility.shifted_mwh, scenario.name, plant.id),
+                )
             yield energy
 
-    def _dependable_in_mean_year(self, energy: PlantEnergy) -> tuple[Floats, Floats]:
+    def _firm(self, case: tuple[str, str], energy: PlantEnergy) -> Firm:
         """Without a daily record, take the peak season of the mean year, at full capability."""
-        season = np.isin(MONTHS, self.dependable.peak_months)
-        sizes_pct = np.append(0, energy.curve[0])
-        monthly_mwh = energy.monthly_mwh + np.vstack([np.zeros(12), energy.curve[1]])
-        weekly_mwh = DAYS_PER_WEEK * (monthly_mwh @ season) / (DAYS_IN_MONTH @ season)
-        capacity_mw = energy.capacity_kw / KW_PER_MW * (1 + sizes_pct / 100)
-        firm_mw = supportable_capacity_mw(weekly_mwh, capacity_mw, self.dependable.weekly_hours)
-        return sizes_pct, firm_mw - firm_mw[0]
+        months, hours = (
+            self.dependable.months_at(energy.plant),
+            self.dependable.hours_at(energy.plant),
+        )
+        stores = hours < DAYS_PER_WEEK * HOURS_PER_DAY
+        if case in self._gained_mw:
+            return Firm(self._gained_mw[case], self._lost_mw[case], months, stores)
+        season = np.bincount(np.array(months) - 1, minlength=12) > 0
+
+        def change_mw(size_pct: Floats, change_mwh: Floats) -> Floats:
+            monthly_mwh = energy.monthly_mwh + change_mwh
+            weekly_mwh = DAYS_PER_WEEK * (monthly_mwh @ season) / (DAYS_IN_MONTH @ season)
+            capacity_mw = energy.capacity_kw / KW_PER_MW * (1 + size_pct / 100)
+            firm_mw = supportable_capacity_mw(weekly_mwh, capacity_mw, hours)
+            return np.asarray(np.abs(firm_mw - firm_mw[0]))
+
+        known_pct, gained_mwh = energy.curve or (np.array([50.0, 100]), np.zeros((2, 12)))
+        sizes_pct = np.append(0, known_pct)
+        gained_mw = change_mw(sizes_pct, np.vstack([np.zeros(12), gained_mwh]))
+        lost_mw = change_mw(-OUT_PCT, -energy.lost_mwh(OUT_PCT / 100 * energy.plant.capacity_kw))
+        return Firm((sizes_pct, gained_mw), (OUT_PCT, lost_mw), months, stores)
+
+    def _recorded_months(self, scenario: Scenario, plant: Plant) -> Floats | None:
+        if plant.id not in self._recorded or plant.pumping:
+            return None
+        return mean_recorded_mwh(*self._recorded[plant.id], scenario.hydrology.latest_years)
 
     @cached_property
-    def _steps(self) -> dict[tuple[str, str], tuple[Floats, Floats]]:
+    def _flexibility(self) -> Flexibility:
+        return Flexibility(self.scheduled_months)
+
+    @cached_property
+    def _recorded(self) -> dict[str, Floats]:
+        rows = self.recorded_generation
+        if not len(rows):
+            return {}
+        columns = np.array(
+            [rows[name].to_numpy(float) for name in ("year", "month", "recorded_mwh")]
+        )
+        return {id_: columns[:, at] for (id_,), at in positions(rows, "plant_id").items()}
+
+    @cached_property
+    def _steps(self) -> _Cases:
         return months_by_case(self.simulated_steps)
 
     @cached_property
-    def _unit_months(self) -> dict[tuple[str, str], tuple[Floats, Floats]]:
+    def _unit_months(self) -> _Cases:
         return months_by_case(self.simulated_unit_months)
 
     @cached_property
-    def _dependable(self) -> dict[tuple[str, str], tuple[Floats, Floats]]:
-        return _by_case(self.dependable_increments, "added_dependable_mw")
+    def _gained_mw(self) -> _Cases:
+        return by_case(self.dependable_increments, "increase_pct", "added_dependable_mw")
+
+    @cached_property
+    def _lost_mw(self) -> _Cases:
+        return by_case(self.dependable_outages, "out_pct", "lost_mw")
 
 
-def months_by_case(rows: pd.DataFrame) -> dict[tuple[str, str], tuple[Floats, Floats]]:
+def mean_recorded_mwh(year: Floats, month: Floats, mwh: Floats, latest_years: int) -> Floats | None:
+    """Return the mean months of the latest whole years in which the plant ran; None if none.
+
+    `month` is NaN for a year's total, which is spread as the years with months are.
+    """
+    years, row = np.unique(year, return_inverse=True)
+    monthly = ~np.isnan(month)
+    by_month = np.full((len(years), 12), np.nan)
+    by_month[row[monthly], month[monthly].astype(int) - 1] = mwh[monthly]
+    totals = by_month.sum(axis=1)
+    has_months = totals > 0
+    totals[row[~monthly]] = mwh[~monthly]
+    if not (ran := totals > 0).any():
+        return None
+    used = ran & (years > years[ran][-1] - latest_years)
+    shape = np.maximum(by_month[used & has_months], 0).sum(axis=0)
+    return np.asarray(totals[used].mean() * (shape / shape.sum() if shape.any() else EVEN_MONTHS))
+
+
+def months_by_case(rows: pd.DataFrame) -> _Cases:
     """Split a table of mean months into sizes and their monthly energy, by hydrology and plant."""
-    cases = _by_case(rows, "energy_mwh").items()
+    cases = by_case(rows, "increase_pct", "energy_mwh").items()
     return {case: (pct[::12], mwh.reshape(-1, 12)) for case, (pct, mwh) in cases}
 
 
-def _by_case(rows: pd.DataFrame, column: str) -> dict[tuple[str, str], tuple[Floats, Floats]]:
-    """Split a simulation table into increase_pct and `column` by hydrology and plant."""
+def by_case(rows: pd.DataFrame, first: str, second: str) -> _Cases:
+    """Split two columns of a simulation table by hydrology and plant."""
     if not len(rows):
         return {}
-    increase_pct, values = rows["increase_pct"].to_numpy(), rows[column].to_numpy()
-    positions = rows.groupby(["hydrology", "plant_id"], sort=False).indices
-    return {case: (increase_pct[at], values[at]) for case, at in positions.items()}
+    points, values = rows[first].to_numpy(), rows[second].to_numpy()
+    cases = positions(rows, "hydrology", "plant_id").items()
+    return {(hydrology, id_): (points[at], values[at]) for (hydrology, id_), at in cases}
 
 
-def _simulated(
-    scenario: Scenario, plant: Plant, units: tuple[Floats, Floats], curve: tuple[Floats, Floats]
-) -> PlantEnergy:
+def _simulated(scenario: Scenario, plant: Plant, units: Curve, curve: Curve) -> PlantEnergy:
     increase_pct, unit_mwh = units
     added = increase_pct > 0
     existing_mwh = unit_mwh[~added]
@@ -173,7 +186,7 @@ def _published(
     incremental_mwh = np.interp(
         sizes_pct, (0, *_PUBLISHED_INCREMENTS_PCT), (0, *study.incremental_mwh)
     )
-    as_studied = scenario.basis == "study_2010" and scenario.base_year == _STUDY_YEAR
+    as_studied = scenario.follows_study and scenario.base_year == _STUDY_YEAR
     return PlantEnergy(
         plant,
         "published",
@@ -191,6 +204,15 @@ def _published(
             else study.existing_mwh * runner_gain(plant, scenario)
         ),
         outage_mwh=study.outage_mwh,
+    )
+
+
+def _recorded(scenario: Scenario, plant: Plant, monthly_mwh: Floats) -> PlantEnergy:
+    energy = PlantEnergy.without_water(plant, "recorded", monthly_mwh)
+    return replace(
+        energy,
+        efficiency_mwh=monthly_mwh.sum() * runner_gain(plant, scenario),
+        outage_mwh=energy.lost_mwh(plant.units[-1].capacity_kw).sum(),
     )
 
 

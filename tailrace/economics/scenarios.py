@@ -1,6 +1,7 @@
 """The scenarios and settings in force, as tables."""
 
 import json
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -30,6 +31,13 @@ def settings_tables(settings: Settings) -> dict[str, pd.DataFrame]:
         {
             "scenario": scenario.name,
             "hydrology": scenario.hydrology.name,
+            "real_discount_rate": round(
+                (1 + scenario.discount_rate) / (1 + scenario.inflation_rate) - 1, 10
+            ),
+            "capacity_usd_per_kw_year": (
+                None if scenario.capacity_reference_plant else scenario.capacity_usd_per_kw_year
+            ),
+            "capacity_limit_mw": None if math.isinf(mw := scenario.most_credited_mw) else mw,
             **scenario.model_dump(include=_SCENARIO_COLUMNS),
         }
         for scenario in settings.scenarios.values()

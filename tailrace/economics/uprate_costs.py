@@ -15,6 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from tailrace.finance.cash_flows import Costs
+from tailrace.hydraulics.turbines import TurbineType
+from tailrace.plants.units import Renewal
 from tailrace.units import Floats
 
 
@@ -49,6 +51,24 @@ ORNL_REWIND = PowerLaw(250_147, 0.817)
 ORNL_OM = PowerLaw(225_417, 0.547)
 ORNL_OM_CAP_SHARE_OF_CAPITAL = 0.025
 
+#: Fitted: the geometric mean of what real projects cost, in dollars of `FITTED_DOLLAR_YEAR`, over
+#: what each equation gives in its own. There are three new units, six runner jobs and four rewinds.
+FITTED_DOLLAR_YEAR = 2025
+REAL_OVER_INEEL, REAL_OVER_ORNL = 4.73, 2.24
+REAL_OVER_EQUATION: dict[Renewal, float] = {"runner": 1.40, "rewind": 1.69}
+#: Estimated: the owner's total over the contract, between Box Canyon's 1.2 and Wanapum's 1.64. The
+#: runners and rewinds on record are contracts; the new units are totals already.
+OWNERS_TOTAL_OVER_CONTRACT = 1.4
+#: The GDP deflator of `FITTED_DOLLAR_YEAR` over that of `ORNL_DOLLAR_YEAR`.
+_ORNL_TO_FITTED_DOLLARS = 129.0 / 96.4
+#: Estimated: what stands in for a head that is not known.
+USUAL_HEAD_FT: dict[TurbineType, float] = {
+    "francis": 120,
+    "kaplan": 45,
+    "propeller": 35,
+    "pelton": 1000,
+}
+
 
 def ineel_2003_costs(added_mw: ArrayLike) -> Costs:
     """Return construction, mitigation and O&M costs in 2002 dollars [1]_."""
@@ -71,23 +91,42 @@ def ornl_2015_costs(added_mw: ArrayLike) -> Costs:
     )
 
 
-def job_costs(construction_usd: float, dollar_year: int) -> Costs:
-    """Return the costs of one job that needs no mitigation and adds no O&M."""
-    return Costs(np.array([construction_usd]), np.zeros(1), np.zeros(1), dollar_year)
+def real_project_costs(added_mw: ArrayLike) -> Costs:
+    """Return the cost of an addition midway between the two equations, each fitted to real ones."""
+    capital_usd = np.sqrt(np.prod(fitted_addition_usd(added_mw), axis=0))
+    om_usd = ornl_2015_costs(added_mw).om_usd_per_year * _ORNL_TO_FITTED_DOLLARS
+    return Costs(capital_usd, np.zeros_like(capital_usd), om_usd, FITTED_DOLLAR_YEAR)
 
 
-def runner_costs(unit_mw: ArrayLike, head_ft: float) -> Costs:
-    """Return the cost of new runners for these units. Runners for a low head are larger."""
-    usd = RUNNER_AT_ONE_FOOT(unit_mw).sum() * head_ft**RUNNER_HEAD_EXPONENT
-    return job_costs(usd, INEEL_DOLLAR_YEAR)
+def fitted_addition_usd(added_mw: ArrayLike) -> tuple[Floats, Floats]:
+    """Return what INEEL's and ORNL's equations give once fitted. They part at large sizes."""
+    ineel = ineel_2003_costs(added_mw)
+    return (
+        REAL_OVER_INEEL * (ineel.construction_usd + ineel.mitigation_usd),
+        REAL_OVER_ORNL * ORNL_UNIT_ADDITION(added_mw),
+    )
 
 
-def rewind_costs(rewound_unit_mw: ArrayLike) -> Costs:
-    """Return the cost of rewinding these units, each priced on its whole new rating [2]_."""
-    return job_costs(ORNL_REWIND(rewound_unit_mw).sum(), ORNL_DOLLAR_YEAR)
+def renewal_costs(renewal: Renewal, unit_mw: float, head_ft: float, *, fitted: bool) -> Costs:
+    """Return the cost of one unit's new runner, or of its rewind on its whole new rating [2]_.
+
+    Runners for a low head are larger. A `fitted` cost is centred on real jobs and has the owner's
+    own costs in it.
+    """
+    if renewal == "runner":
+        usd, year = RUNNER_AT_ONE_FOOT(unit_mw) * head_ft**RUNNER_HEAD_EXPONENT, INEEL_DOLLAR_YEAR
+    else:
+        usd, year = ORNL_REWIND(unit_mw), ORNL_DOLLAR_YEAR
+    if fitted:
+        usd, year = (
+            usd * REAL_OVER_EQUATION[renewal] * OWNERS_TOTAL_OVER_CONTRACT,
+            FITTED_DOLLAR_YEAR,
+        )
+    return Costs(usd, np.zeros(()), np.zeros(()), year)
 
 
 COST_MODELS: dict[str, Callable[[ArrayLike], Costs]] = {
     "ineel_2003": ineel_2003_costs,
     "ornl_2015": ornl_2015_costs,
+    "real_projects": real_project_costs,
 }

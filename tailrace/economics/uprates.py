@@ -3,40 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from tailrace.economics.scenario_energy import Fleet, PlantEnergy, uprate_keys
+from tailrace.economics.ledger import Line, cash_flows, ledger_of
+from tailrace.economics.plant_energy import PlantEnergy
+from tailrace.economics.scenario_energy import Fleet, uprate_keys
+from tailrace.economics.timing import ADDITION_SPENDING, Timing, timing
 from tailrace.economics.uprate_costs import COST_MODELS
-from tailrace.finance.cash_flows import CashFlows, Costs
+from tailrace.finance.cash_flows import CashFlows
 from tailrace.frames import expand
 from tailrace.markets.market import Market
-from tailrace.plants.plant import Plant
+from tailrace.settings.scenario import Scenario
 from tailrace.units import HOURS_PER_YEAR, KW_PER_MW, Floats
-
-
-def cash_flows(
-    market: Market,
-    plant: Plant,
-    costs: Costs,
-    gained_mwh: Floats,
-    capacity_usd: Floats,
-) -> CashFlows:
-    """Return the nominal cash flows of investments at one plant, as options by years.
-
-    Parameters
-    ----------
-    gained_mwh
-        Energy gained, broadcasting to options by years by months.
-    capacity_usd
-        Value of the capacity gained, as options by years.
-    """
-    energy_usd = np.einsum("...ym,ym->...y", gained_mwh, market.price_usd_per_mwh(plant))
-    tonnes_co2e = gained_mwh.sum(axis=-1) * market.tonnes_co2e_per_mwh(plant)
-    return CashFlows(
-        capital_usd=np.outer(market.capital_usd(costs), market.years == market.years[0]),
-        om_usd=market.om_usd(costs),
-        energy_usd=energy_usd,
-        capacity_usd=capacity_usd,
-        carbon_usd=tonnes_co2e * market.carbon_usd_per_tonne,
-    )
 
 
 def added_capacity_factor(energy: PlantEnergy) -> Floats:
@@ -44,24 +20,79 @@ def added_capacity_factor(energy: PlantEnergy) -> Floats:
     return np.asarray(incremental_mwh / (energy.added_mw * HOURS_PER_YEAR))
 
 
-def capacity_benefit_usd(market: Market, energy: PlantEnergy) -> Floats:
-    """Return the nominal value of each increment's capacity, as sizes by years."""
-    usd_per_kw = market.capacity_usd_per_kw_year(added_capacity_factor(energy))
-    return energy.credited_mw[:, None] * KW_PER_MW * usd_per_kw
+def credited_mw(scenario: Scenario, energy: PlantEnergy) -> Floats:
+    """Return the part of each increment that earns the value of capacity."""
+    return np.minimum(energy.firm_mw, scenario.most_credited_mw)
+
+
+def addition_benefits(calendar: Market, energy: PlantEnergy) -> dict[Line, Floats]:
+    """Return what each increment brings in a year of service, as sizes by years."""
+    plant, monthly_mwh = energy.plant, energy.incremental_monthly_mwh
+    usd_per_kw = calendar.capacity_usd_per_kw_year(added_capacity_factor(energy))
+    capacity_usd = credited_mw(calendar.scenario, energy)[:, None] * KW_PER_MW * usd_per_kw
+    price, shifted_usd = calendar.price_usd_per_mwh(plant), np.zeros_like(capacity_usd)
+    if energy.shifted_mwh:
+        # Spill comes on days of full load, around the clock; what is moved is valued apart.
+        price = calendar.all_hours_usd_per_mwh(plant)
+        shifted_usd = energy.shifted_mwh(energy.increments_pct) @ price.T
+    return {
+        Line.ADDED_MWH: monthly_mwh.sum(axis=1)[:, None] * np.ones_like(calendar.years),
+        Line.ADDED_ENERGY: monthly_mwh @ price.T,
+        Line.ADDED_CAPACITY: capacity_usd,
+        Line.FLEXIBILITY: beside_capacity_usd(calendar.scenario, shifted_usd, capacity_usd),
+    }
+
+
+def beside_capacity_usd(scenario: Scenario, shifted_usd: Floats, capacity_usd: Floats) -> Floats:
+    """Return what moving water adds to the value of capacity.
+
+    A plant whose whole fixed cost sets the price of capacity would earn the same dear hours, so
+    only the excess counts there.
+    """
+    return np.maximum(shifted_usd - capacity_usd, 0) if scenario.has_capacity_price else shifted_usd
+
+
+def addition_ledger(
+    yearly: dict[Line, Floats], capital_usd: Floats, when: Timing, life_years: int
+) -> Floats:
+    """Return the ledger of something that brings `yearly` while it lasts, for each of its dates.
+
+    `capital_usd` is its cost at each year's prices. The arrays broadcast against dates by years.
+    """
+    running = when.in_service(life_years)
+    at_end = np.zeros_like(running)
+    at_end[:, -1] = when.life_left(life_years)
+    return ledger_of(
+        {line: amounts * running for line, amounts in yearly.items()}
+        | {Line.CAPITAL: capital_usd * when.spending, Line.RESIDUAL: capital_usd * at_end}
+    )
 
 
 def uprate_cash_flows(
     market: Market, energy: PlantEnergy, cost_model: str | None = None
 ) -> CashFlows:
-    """Return the cash flows of a plant's increments, by `cost_model` or else the scenario's."""
-    costs = COST_MODELS[cost_model or market.scenario.cost_model](energy.added_mw)
-    gained_mwh = energy.incremental_monthly_mwh[:, None, :]
-    return cash_flows(market, energy.plant, costs, gained_mwh, capacity_benefit_usd(market, energy))
+    """Return the cash flows of a plant's increments, by `cost_model` or else the scenario's.
+
+    They cover the years of `Market.calendar`.
+    """
+    calendar, scenario = market.calendar, market.scenario
+    costs = COST_MODELS[cost_model or scenario.cost_model](energy.added_mw)
+    yearly = addition_benefits(calendar, energy) | {Line.OM: calendar.om_usd(costs)}
+    when = timing(scenario, ADDITION_SPENDING)
+    ledger = addition_ledger(yearly, calendar.capital_usd(costs), when, scenario.life_years)
+    return cash_flows(calendar, energy.plant, ledger)
+
+
+def online_capital_usd(market: Market, added_mw: Floats, cost_model: str | None = None) -> Floats:
+    """Return the cost of additions at the prices of the online year."""
+    return market.capital_usd(COST_MODELS[cost_model or market.scenario.cost_model](added_mw))[
+        ..., 0
+    ]
 
 
 def economics_tables(market: Market, fleet: Fleet) -> dict[str, pd.DataFrame]:
     """Tabulate each increment's economics, also at other discount rates and costs."""
-    scenario = market.scenario
+    scenario, calendar = market.scenario, market.calendar
     energies = [energy for energy in fleet.energies(scenario) if len(energy.increments_pct)]
     if not energies:
         return {}
@@ -76,22 +107,23 @@ def economics_tables(market: Market, fleet: Fleet) -> dict[str, pd.DataFrame]:
         for model in COST_MODELS
     }
     flows = by_model[scenario.cost_model]
-    present = flows.discounted(market.discount_factors())
-    rates = sorted({scenario.discount_rate, *scenario.comparison_discount_rates})
-    at_rates = flows.discounted(np.transpose([market.discount_factors(rate) for rate in rates]))
-    by_model_present = [each.discounted(market.discount_factors()) for each in by_model.values()]
+    present = flows.discounted(calendar.discount_factors())
+    rates = scenario.compared_rates
+    at_rates = flows.discounted(np.transpose([calendar.discount_factors(rate) for rate in rates]))
+    by_model_present = [each.discounted(calendar.discount_factors()) for each in by_model.values()]
 
     economics = keys.assign(
         energy_basis=np.repeat([energy.energy_basis for energy in energies], sizes),
         added_mw=added_mw,
         incremental_mwh=incremental_mwh,
         capacity_factor=np.concatenate([added_capacity_factor(energy) for energy in energies]),
-        credited_mw=np.concatenate([energy.credited_mw for energy in energies]),
-        capital_usd=flows.capital_usd[:, 0],
+        credited_mw=np.concatenate([credited_mw(scenario, energy) for energy in energies]),
+        capital_usd=online_capital_usd(market, added_mw),
         pv_capital_usd=present.capital_usd,
         pv_cost_usd=present.cost_usd,
         pv_energy_usd=present.energy_usd,
         pv_capacity_usd=present.capacity_usd,
+        pv_flexibility_usd=present.flexibility_usd,
         pv_carbon_usd=present.carbon_usd,
         npv_usd=present.net_usd,
         bcr=present.bcr,
@@ -104,13 +136,16 @@ def economics_tables(market: Market, fleet: Fleet) -> dict[str, pd.DataFrame]:
         "om_usd": flows.om_usd,
         "energy_usd": flows.energy_usd,
         "capacity_usd": flows.capacity_usd,
+        "flexibility_usd": flows.flexibility_usd,
         "carbon_usd": flows.carbon_usd,
         "net_usd": flows.net_usd,
-        "discount_factor": market.discount_factors(),
+        "discount_factor": calendar.discount_factors(),
     }
+    begun = np.logical_or.accumulate(flows.capital_usd.any(axis=0))
+    yearly = {name: amounts[..., begun] for name, amounts in yearly.items()}
     return {
         "uprate_economics": economics,
-        "uprate_cash_flows": expand(keys, {"year": scenario.operating_years}, yearly),
+        "uprate_cash_flows": expand(keys, {"year": calendar.years[begun].astype(int)}, yearly),
         "uprate_discount_rates": expand(
             keys, {"discount_rate": rates}, {"npv_usd": at_rates.net_usd, "bcr": at_rates.bcr}
         ),
@@ -118,7 +153,9 @@ def economics_tables(market: Market, fleet: Fleet) -> dict[str, pd.DataFrame]:
             keys,
             {"cost_model": list(by_model)},
             {
-                "capital_usd": np.transpose([f.capital_usd[:, 0] for f in by_model.values()]),
+                "capital_usd": np.transpose(
+                    [online_capital_usd(market, added_mw, m) for m in by_model]
+                ),
                 "npv_usd": np.transpose([each.net_usd for each in by_model_present]),
                 "bcr": np.transpose([each.bcr for each in by_model_present]),
             },

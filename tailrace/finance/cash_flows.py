@@ -27,7 +27,12 @@ class CashFlows:
     om_usd: Floats
     energy_usd: Floats
     capacity_usd: Floats
+    flexibility_usd: Floats
     carbon_usd: Floats
+    #: Replacements that failures would have forced.
+    avoided_usd: Floats
+    #: What is left of new parts at the end of the period, less what would have been left anyway.
+    residual_usd: Floats
 
     @classmethod
     def stacked(cls, parts: Sequence["CashFlows"]) -> "CashFlows":
@@ -41,7 +46,8 @@ class CashFlows:
 
     @property
     def benefit_usd(self) -> Floats:
-        return self.energy_usd + self.capacity_usd + self.carbon_usd
+        sold_usd = self.energy_usd + self.capacity_usd + self.flexibility_usd + self.carbon_usd
+        return sold_usd + self.avoided_usd + self.residual_usd
 
     @property
     def net_usd(self) -> Floats:
@@ -55,9 +61,7 @@ class CashFlows:
 
     def discounted(self, discount_factors: Floats) -> "CashFlows":
         """Return the present value of each line."""
-        # One product for all lines, since with many draws the cost is in reading the factors.
-        lines = np.stack(list(vars(self).values()))
-        return CashFlows(*np.tensordot(lines, discount_factors, axes=1))
+        return CashFlows(*(line @ discount_factors for line in vars(self).values()))
 
     def irr(self) -> Floats:
         """Return the discount rate at which the net present value is zero, or NaN."""

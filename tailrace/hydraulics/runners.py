@@ -11,6 +11,9 @@ WEAR_PER_YEAR = 0.001
 MODERN_DESIGN_GAIN = 0.015
 #: The study takes runners up to 15 years old in 2010 as modern. They do not cease to be with age.
 FIRST_MODERN_YEAR = 1995
+#: New runners at 14 plants gained 3.5% on average, where the study's curve gives 6.5% at that age
+#: (Reclamation's Generation Gains register; Wanapum, Priest Rapids and Ice Harbor).
+REALISED_SHARE = 0.035 / (MAX_WEAR + MODERN_DESIGN_GAIN)
 
 
 def runner_wear(age_years: ArrayLike) -> Floats:

@@ -1,6 +1,6 @@
 """What energy, capacity, carbon and construction are worth under one scenario."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -19,22 +19,32 @@ from tailrace.units import Floats
 #: The year of service for which `Scenario.capacity_value_curve` is stated.
 _CAPACITY_CURVE_YEAR = 2015
 _ANY_YEAR = np.arange(1800.0, 2301)
+#: The share of all hours that are on peak: sixteen a day.
+FLAT_ON_PEAK_SHARE = 2 / 3
 
 
 @dataclass(frozen=True)
 class Market:
-    """A scenario with its rows of the price tables. Yearly arrays cover its operating years."""
+    """A scenario with its rows of the price tables. Yearly arrays cover its `years`."""
 
     scenario: Scenario
     energy_prices: pd.DataFrame
     cost_levels: pd.DataFrame
-    emission_rates: pd.DataFrame
+    offset_rates: pd.DataFrame
     #: Needed only by a scenario that names a `capacity_reference_plant`.
     reference_capacity_values: pd.DataFrame | None = None
+    #: The first of `years`, where that is not the first operating year.
+    first_year: int | None = None
 
     @cached_property
     def years(self) -> Floats:
-        return np.array(self.scenario.operating_years, dtype=float)
+        operating = self.scenario.operating_years
+        return np.arange(self.first_year or operating.start, operating.stop, dtype=float)
+
+    @cached_property
+    def calendar(self) -> "Market":
+        """The same market from the base year on, since money is spent before service starts."""
+        return replace(self, first_year=self.scenario.base_year)
 
     def discount_factors(self, rate: ArrayLike | None = None) -> Floats:
         """Return the mid-year factors at `rate`, or at the scenario's."""
@@ -46,36 +56,37 @@ class Market:
         on_peak, off_peak = self._prices[plant.regions(self.scenario.basis)[0]]
         return peak_weighted(plant.on_peak_share, on_peak, off_peak)
 
+    def all_hours_usd_per_mwh(self, plant: Plant) -> Floats:
+        """Return the nominal value of energy made around the clock, as years by months."""
+        on_peak, off_peak = self._prices[plant.regions(self.scenario.basis)[0]]
+        return peak_weighted(FLAT_ON_PEAK_SHARE, on_peak, off_peak)
+
     def levelized_usd_per_mwh(self, plant: Plant) -> Floats:
         """Return the levelized nominal value of the plant's energy in each calendar month."""
         return levelize(self.price_usd_per_mwh(plant).T, self.discount_factors())
 
-    def tonnes_co2e_per_mwh(self, plant: Plant) -> float:
-        """Return the emissions that the plant's energy displaces."""
-        nonbaseload, total = self._emission_rates[plant.regions(self.scenario.basis)[1]]
-        return float(peak_weighted(plant.on_peak_share, nonbaseload, total))
+    def yearly_tonnes_co2e_per_mwh(self, plant: Plant) -> Floats:
+        """Return the emissions that the plant's energy displaces in each year."""
+        on_peak, off_peak = self._offset_rates[plant.regions(self.scenario.basis)]
+        return peak_weighted(plant.on_peak_share, on_peak, off_peak)
 
-    @property
+    def tonnes_co2e_per_mwh(self, plant: Plant) -> float:
+        """Return their mean over the years."""
+        return float(self.yearly_tonnes_co2e_per_mwh(plant).mean())
+
+    @cached_property
     def carbon_usd_per_tonne(self) -> Floats:
         """The nominal carbon price of each year."""
         inflation = self.inflation(self.scenario.base_year, self.years)
         return self.scenario.carbon_price_usd_per_tonne * inflation
 
     def capacity_usd_per_kw_year(self, capacity_factor: ArrayLike) -> Floats:
-        """Return the nominal value of capacity, with a last axis of years.
-
-        The curve holds levelized capital costs, so its values stay level in nominal dollars.
-        """
-        if self.scenario.capacity_reference_plant:
-            yearly = self._reference_usd_per_kw_year
-        else:
-            level = self.construction_escalation(_CAPACITY_CURVE_YEAR, self.scenario.online_year)
-            yearly = level * np.ones_like(self.years)
-        return np.multiply.outer(self.capacity_weight(capacity_factor), yearly)
+        """Return the nominal value of capacity, with a last axis of years."""
+        return np.multiply.outer(self.capacity_weight(capacity_factor), self._capacity_levels)
 
     def capacity_weight(self, capacity_factor: ArrayLike) -> Floats:
         """Return the part of the value of capacity that depends on its capacity factor."""
-        if self.scenario.capacity_reference_plant:
+        if self.scenario.has_capacity_price:
             return np.ones_like(capacity_factor, dtype=float)
         factors, values = np.transpose(self.scenario.capacity_value_curve)
         return np.asarray(np.interp(np.asarray(capacity_factor), factors, values))
@@ -90,11 +101,11 @@ class Market:
         return self._level(index, to_year) / self._level(index, from_year)
 
     def capital_usd(self, costs: Costs) -> Floats:
-        """Return construction and mitigation in dollars of the year that service starts."""
-        years = costs.dollar_year, self.scenario.online_year
+        """Return an estimate's construction and mitigation at each year's prices, the last axis."""
+        years = costs.dollar_year, self.years
         return self.scenario.capital_cost_scale * (
-            costs.construction_usd * self.construction_escalation(*years)
-            + costs.mitigation_usd * self.inflation(*years)
+            np.multiply.outer(costs.construction_usd, self.construction_escalation(*years))
+            + np.multiply.outer(costs.mitigation_usd, self.inflation(*years))
         )
 
     def om_usd(self, costs: Costs) -> Floats:
@@ -120,37 +131,45 @@ class Market:
         return {name: np.interp(nearest, years, levels[name]) * beyond for name in indexes}
 
     @cached_property
-    def _prices(self) -> dict[str, tuple[Floats, Floats]]:
-        prices = self.energy_prices
-        prices = prices[prices["year"].isin(self.years)].sort_values(["year", "month"])
-        return {
-            region: (
-                rows["on_peak_usd_per_mwh"].to_numpy().reshape(-1, 12),
-                rows["off_peak_usd_per_mwh"].to_numpy().reshape(-1, 12),
-            )
-            for region, rows in prices.groupby("price_region")
-        }
+    def _prices(self) -> dict[str, Floats]:
+        """On- and off-peak prices by region, each as years by months."""
+        rows = self.energy_prices[self.energy_prices["year"].isin(self.years)]
+        rows = rows.sort_values(["year", "month"])
+        both = rows[["on_peak_usd_per_mwh", "off_peak_usd_per_mwh"]].to_numpy()
+        regions = rows.groupby("price_region").indices
+        return {region: both[at].T.reshape(2, -1, 12) for region, at in regions.items()}
 
     @cached_property
-    def _emission_rates(self) -> dict[str, tuple[float, float]]:
-        return {
-            row.egrid_subregion: (
-                row.nonbaseload_tonnes_co2e_per_mwh,
-                row.total_tonnes_co2e_per_mwh,
-            )
-            for row in self.emission_rates.itertuples()
-        }
+    def _offset_rates(self) -> dict[tuple[str, str], Floats]:
+        rows = self.offset_rates[self.offset_rates["year"].isin(self.years)].sort_values("year")
+        both = rows[["on_peak_tonnes_co2e_per_mwh", "off_peak_tonnes_co2e_per_mwh"]].to_numpy()
+        regions = rows.groupby(["price_region", "egrid_subregion"]).indices
+        return {pair: both[at].T for pair, at in regions.items()}
 
     @cached_property
-    def _reference_usd_per_kw_year(self) -> Floats:
-        name, values = str(self.scenario.capacity_reference_plant), self.reference_capacity_values
-        field = f"scenarios.{self.scenario.name}.capacity_reference_plant"
-        rows = [] if values is None else list(values.itertuples())
-        matches = [row for row in rows if name in (row.resource, f"{row.study}.{row.resource}")]
-        if not matches:
-            nearest = suggest(name, {row.resource for row in rows})
-            raise InputError(f"{field}: no reference plant is called {name!r}; {nearest}")
-        if len(matches) > 1:
-            raise InputError(f"{field}: several studies have {name!r}; write '<study>.{name}'")
-        inflation = self.inflation(matches[0].dollar_year, self.years)
-        return np.asarray(matches[0].fixed_usd_per_kw_year * inflation)
+    def _capacity_levels(self) -> Floats:
+        scenario = self.scenario
+        if scenario.capacity_reference_plant:
+            usd, dollar_year = reference_capacity_value(scenario, self.reference_capacity_values)
+            return usd * self.inflation(dollar_year, self.years)
+        if scenario.capacity_usd_per_kw_year is not None:
+            return scenario.capacity_usd_per_kw_year * self.inflation(
+                scenario.base_year, self.years
+            )
+        # The curve holds levelized capital costs, so its values stay level in nominal dollars.
+        level = self.construction_escalation(_CAPACITY_CURVE_YEAR, scenario.online_year)
+        return np.full_like(self.years, level)
+
+
+def reference_capacity_value(scenario: Scenario, values: pd.DataFrame | None) -> tuple[float, int]:
+    """Return the fixed cost in $/kW-yr of the scenario's reference plant, and its dollar year."""
+    name = str(scenario.capacity_reference_plant)
+    field = f"scenarios.{scenario.name}.capacity_reference_plant"
+    rows = [] if values is None else list(values.itertuples())
+    matches = [row for row in rows if name in (row.resource, f"{row.study}.{row.resource}")]
+    if not matches:
+        nearest = suggest(name, {row.resource for row in rows})
+        raise InputError(f"{field}: no reference plant is called {name!r}; {nearest}")
+    if len(matches) > 1:
+        raise InputError(f"{field}: several studies have {name!r}; write '<study>.{name}'")
+    return matches[0].fixed_usd_per_kw_year, matches[0].dollar_year

@@ -1,8 +1,8 @@
 """The ``[refurbishment]`` table of ``tailrace.toml``."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from tailrace.config import Id, Model, NonNegative, Positive, Year
 
@@ -25,6 +25,19 @@ class PlantRefurbishment(Model):
         return self
 
 
+class Failures(Model):
+    """How a part fails, by a Weibull curve, and what follows."""
+
+    #: The age by which 63% have failed.
+    life_years: Annotated[float, Field(ge=5, le=1e6)]
+    #: At 1 the hazard is constant; above it, the hazard rises with age.
+    shape: Annotated[float, Field(ge=1, le=10)]
+    #: From the failure until the unit is back.
+    outage_months: Annotated[float, Field(ge=0, le=60)]
+    #: The cost of a replacement after a failure, over that of a planned one.
+    cost_ratio: Annotated[float, Field(ge=1, le=10)]
+
+
 class RefurbishmentSettings(Model):
     """What runner replacements and rewinds cost and gain. The defaults are estimates."""
 
@@ -34,7 +47,22 @@ class RefurbishmentSettings(Model):
     #: How long each unit is out. Units are done one at a time.
     runner_outage_months: Months = 9
     rewind_outage_months: Months = 6
-    #: Gained by a plant that has never been uprated or rewound (Reclamation 2010, chapter 2).
-    rewind_capacity_gain_pct: Percent = 15.0
+    #: Gained by a plant that has never been uprated or rewound. Reclamation's rewinds raised
+    #: nameplates by 15% and added no capacity (Reclamation 2010, at Table 2-3).
+    rewind_capacity_gain_pct: Percent = 0.0
     rewind_efficiency_gain_pct: Percent = 0.2
+    #: Estimated: no failure curves are published.
+    runner_failures: Failures = Failures(life_years=90, shape=3.5, outage_months=24, cost_ratio=1.5)
+    winding_failures: Failures = Failures(life_years=60, shape=3, outage_months=18, cost_ratio=1.5)
     plants: dict[Id, PlantRefurbishment] = Field(default_factory=dict)
+
+    @field_validator("runner_failures", "winding_failures", mode="before")
+    @classmethod
+    def _over_the_default(cls, given: Any, info: ValidationInfo) -> Any:
+        default = cls.model_fields[str(info.field_name)].default.model_dump()
+        return default | given if isinstance(given, dict) else given
+
+    def at(self, plant_id: str) -> "RefurbishmentSettings":
+        """Return these settings without what is known of other plants."""
+        own = {plant_id: self.plants[plant_id]} if plant_id in self.plants else {}
+        return self if own == self.plants else self.model_copy(update={"plants": own})

@@ -1,5 +1,6 @@
 """Scenarios: the ``[scenarios.<name>]`` tables of ``tailrace.toml``, and the built-in ones."""
 
+import math
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
@@ -11,9 +12,12 @@ from tailrace.plants.ownership import Finances
 from tailrace.settings.hydrology import Hydrology
 from tailrace.units import GwpSet
 
-CostModel = Literal["ineel_2003", "ornl_2015"]
+CostModel = Literal["ineel_2003", "ornl_2015", "real_projects"]
 Rate = Annotated[float, Field(ge=0, le=0.5)]
 Escalation = Annotated[float, Field(ge=-0.1, le=0.2)]
+_STUDY_INFLATION = 0.018
+#: Estimated: about one new gas turbine.
+_USUAL_CAPACITY_LIMIT_MW = 100.0
 
 
 class Scenario(Model):
@@ -22,7 +26,8 @@ class Scenario(Model):
     name: Id
     description: str = ""
     based_on: Id | None = None
-    #: Whose prices, emission rates, cost levels and runner ages apply: the study's or the newest.
+    #: Whose prices, emission rates, cost levels, runner gains and method apply: the study's, which
+    #: builds everything in one year and has nothing fail, or the newest.
     basis: Literal["study_2010", "current"] = "study_2010"
     hydrology: Hydrology = Field(default_factory=Hydrology)
 
@@ -30,9 +35,13 @@ class Scenario(Model):
     base_year: Annotated[Year, Field(ge=2002)] = 2010
     online_year: Year = 2015
     life_years: Annotated[int, Field(ge=1, le=100)] = 50
+    #: Work may be put off to any of this many years, from `online_year`.
+    programme_years: Annotated[int, Field(ge=1, le=30)] = 1
+    #: Always nominal. Where there is a `real_discount_rate`, it follows from that and inflation.
     discount_rate: Rate = 0.04375
+    real_discount_rate: Annotated[float, Field(ge=0, le=0.25)] | None = None
     comparison_discount_rates: tuple[Rate, ...] = (0.04375, 0.08, 0.12)
-    inflation_rate: Escalation = 0.018
+    inflation_rate: Escalation = _STUDY_INFLATION
     om_real_escalation_rate: Escalation = 0.005
 
     cost_model: CostModel = "ineel_2003"
@@ -42,14 +51,37 @@ class Scenario(Model):
     #: Points of (capacity factor, $/kW-yr) for a plant that enters service in 2015. The study's
     #: text puts $200 at 87%; its appendix was computed with 100%.
     capacity_value_curve: tuple[tuple[Fraction, NonNegative], ...] = ((0, 12), (0.3, 120), (1, 200))
-    #: Take the value of capacity from this reference plant's levelized fixed cost instead.
+    #: One value for every kilowatt instead, in dollars of `base_year`; it rises with inflation.
+    capacity_usd_per_kw_year: Annotated[float, Field(ge=0, le=2000)] | None = None
+    #: Or take that value from this reference plant's levelized fixed cost.
     capacity_reference_plant: str | None = None
     capacity_basis: Literal["nameplate", "dependable"] = "nameplate"
+    #: The most new capacity that the market would pay one plant for. See `most_credited_mw`.
+    capacity_limit_mw: NonNegative | None = None
 
     gwp: GwpSet = "sar"
     #: In dollars of `base_year`; it rises with inflation.
     carbon_price_usd_per_tonne: NonNegative = 0.0
     finances: Finances = Finances()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _nominal_rate(cls, given: Any) -> Any:
+        if not isinstance(given, Mapping):
+            return given
+        real = given.get("real_discount_rate")
+        inflation = given.get("inflation_rate", _STUDY_INFLATION)
+        try:
+            nominal = round((1 + float(real)) * (1 + float(inflation)) - 1, 12)  # type: ignore[arg-type]
+            agree = math.isclose(float(given.get("discount_rate", nominal)), nominal)
+        except (TypeError, ValueError):
+            return given
+        if not agree:
+            raise ValueError(
+                "give discount_rate, which is nominal, or real_discount_rate; not both"
+            )
+        # A rate out of range is reported under the name that the user wrote.
+        return {**given, "discount_rate": min(max(nominal, 0.0), 0.5)}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -66,9 +98,33 @@ class Scenario(Model):
     def operating_years(self) -> range:
         return range(self.online_year, self.online_year + self.life_years)
 
+    @property
+    def compared_rates(self) -> list[float]:
+        """The scenario's own discount rate and its comparison rates, in rising order."""
+        return sorted({self.discount_rate, *self.comparison_discount_rates})
 
-#: The federal water-resources discount rate for fiscal year 2026 (see docs/methods/prices.md).
+    @property
+    def follows_study(self) -> bool:
+        return self.basis == "study_2010"
+
+    @property
+    def has_capacity_price(self) -> bool:
+        """Whether every credited kilowatt is worth the same, whatever its capacity factor."""
+        return bool(self.capacity_reference_plant) or self.capacity_usd_per_kw_year is not None
+
+    @property
+    def most_credited_mw(self) -> float:
+        """Only the study's curve on nameplate, which pays idle capacity little, has no limit."""
+        if self.capacity_limit_mw is not None:
+            return self.capacity_limit_mw
+        limited = self.capacity_basis == "dependable" or self.has_capacity_price
+        return _USUAL_CAPACITY_LIMIT_MW if limited else math.inf
+
+
+#: The federal water-resources discount rate for fiscal year 2026 (see docs/methods/economics.md).
 FEDERAL_DISCOUNT_RATE = 0.0325
+#: The fixed cost of the Sixth Power Plan's frame gas turbine, $56 in 2006, by the GDP deflator.
+GAS_TURBINE_USD_PER_KW_YEAR = 87.0
 
 BUILT_IN: dict[str, dict[str, Any]] = {
     "study_2010": {
@@ -80,7 +136,11 @@ BUILT_IN: dict[str, dict[str, Any]] = {
         "basis": "current",
         "base_year": 2026,
         "online_year": 2031,
-        "discount_rate": FEDERAL_DISCOUNT_RATE,
+        "programme_years": 10,
+        "real_discount_rate": FEDERAL_DISCOUNT_RATE,
+        "cost_model": "real_projects",
+        "capacity_basis": "dependable",
+        "capacity_usd_per_kw_year": GAS_TURBINE_USD_PER_KW_YEAR,
         "gwp": "ar5",
     },
     "dry_future": {
@@ -92,8 +152,16 @@ BUILT_IN: dict[str, dict[str, Any]] = {
 
 
 def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Change a scenario's settings. Asking for the latest years drops a fixed window."""
+    """Change a scenario's settings, and drop whatever of `base` would overrule the change."""
     result, window = merged(base, changes), changes.get("hydrology")
+    if "discount_rate" not in changes and result.get("real_discount_rate") is not None:
+        result.pop("discount_rate", None)
+    elif "discount_rate" in changes and "real_discount_rate" not in changes:
+        result["real_discount_rate"] = None
+    if changes.get("capacity_usd_per_kw_year") is not None:
+        result["capacity_reference_plant"] = changes.get("capacity_reference_plant")
+    elif "capacity_value_curve" in changes or changes.get("capacity_basis") == "nameplate":
+        result["capacity_usd_per_kw_year"] = None
     if isinstance(window, Mapping) and "latest_years" in window and "years" not in window:
         result["hydrology"] = {**result["hydrology"], "years": None}
     return result

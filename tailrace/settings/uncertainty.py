@@ -20,9 +20,9 @@ class Spread(Model):
 
 
 class UncertaintySettings(Model):
-    """The Monte Carlo draws and their distributions. The default spreads are judgements."""
+    """The Monte Carlo draws and their distributions. Spreads with no source are judgements."""
 
-    draws: Annotated[int, Field(ge=10, le=100_000)] = 10_000
+    draws: Annotated[int, Field(ge=10, le=100_000)] = 2_000
     seed: Annotated[int, Field(ge=0)] = 2010
     #: Water years are resampled in blocks of this many; 0 leaves hydrology as it is.
     hydrology_block_years: Annotated[int, Field(ge=0, le=30)] = 3
@@ -33,14 +33,32 @@ class UncertaintySettings(Model):
     #: Relative changes: -0.25 is a quarter less.
     price: Spread = Spread(distribution="lognormal", low=-0.25, high=0.33)
     capacity_value: Spread = Spread(distribution="lognormal", low=-0.25, high=0.33)
-    #: The middle of the accuracy range of a Class 5 estimate (-20 to -50%, +30 to +100%).
-    capital: Spread = Spread(distribution="lognormal", low=-0.35, high=0.65)
+    #: The scatter of 13 real projects about the cost equations.
+    capital: Spread = Spread(distribution="lognormal", low=-0.47, high=0.89)
+    #: That of a quote, which is never taken to be wider than `capital`.
+    quote: Spread = Spread(distribution="lognormal", low=-0.05, high=0.25)
     #: How far cost overruns at different plants go together.
     capital_correlation: Fraction = 0.5
     #: Added to the rate: 0.01 is one percentage point.
     discount_rate: Spread = Spread(distribution="triangular", low=-0.01, high=0.02)
+    #: The scatter of the gains of new runners at 14 plants.
+    runner_gain: Spread = Spread(low=-0.42, high=0.42)
+    #: A factor on the hazard of the parts now in place.
+    failure: Spread = Spread(distribution="lognormal", low=-0.67, high=2.0)
+    #: The energy of an addition at a plant that has no flows to simulate it on.
+    spill: Spread = Spread(distribution="lognormal", low=-0.6, high=0.3)
+    flexibility: Spread = Spread(low=-0.6, high=0.6)
 
-    @field_validator("price", "capacity_value", "capital", "discount_rate", mode="before")
+    #: An option is one to study where learning one unknown has this chance of changing the answer,
+    study_chance: Annotated[float, Field(gt=0, le=1)] = 0.25
+    #: and is worth more than a study would cost, as a share of the option's capital.
+    study_cost_share: Fraction = 0.01
+
+    @field_validator(
+        *("price", "capacity_value", "capital", "quote", "discount_rate"),
+        *("runner_gain", "failure", "spill", "flexibility"),
+        mode="before",
+    )
     @classmethod
     def _over_the_default(cls, given: Any, info: ValidationInfo) -> Any:
         default = cls.model_fields[str(info.field_name)].default.model_dump()

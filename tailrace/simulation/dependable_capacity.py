@@ -18,6 +18,8 @@ from tailrace.units import DAYS_PER_WEEK, Floats
 
 #: The share of a season's days that must be known for its means to stand for the season.
 MIN_SEASON_COVERAGE = 0.9
+#: Shares of a plant that are out of service, for any unit's to be interpolated between.
+OUT_PCT = np.array([0, 2, 5, 10, 15, 20, 25, 100 / 3, 40, 50, 75, 100])
 
 
 class PeakSeasons(NamedTuple):

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 
 from tailrace.plants.plant import Plant
-from tailrace.settings.dependable import DependableSettings
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.calibration.calibrated import calibrated_plant
 from tailrace.simulation.cases import hydrology_cases
-from tailrace.simulation.dependable_capacity import dependable_capacity_mw, peak_seasons
+from tailrace.simulation.dependable_capacity import OUT_PCT, dependable_capacity_mw, peak_seasons
 from tailrace.simulation.energy import run_days
 from tailrace.simulation.tables import SIZES_PCT, STEPS_PCT
 from tailrace.units import HOURS_PER_DAY, KW_PER_MW
@@ -25,26 +24,38 @@ def dependable_tables(
     parameters: pd.DataFrame,
     hydrologies: Sequence[Hydrology],
     increments_pct: Sequence[float],
-    settings: DependableSettings,
+    peak_months: Sequence[int],
+    weekly_hours: float,
 ) -> dict[str, pd.DataFrame]:
     """Tabulate each hydrology that has at least one whole peak season."""
     sizes_pct = np.union1d([0.0, *increments_pct], _OTHER_SIZES_PCT)
-    scale = 1 + sizes_pct[:, None] / 100
-    rows = []
+    scale = 1 + np.append(sizes_pct, -OUT_PCT)[:, None] / 100
+    added, lost = [], []
     fitted = calibrated_plant(plant, parameters)
     for hydrology, _, house, window in hydrology_cases(plant, fitted, flows, hydrologies):
-        days = window[np.isin(window.month + 1, settings.peak_months)]
+        days = window[np.isin(window.month + 1, peak_months)]
         done = run_days(house, days)
         capability_mw = done.capability_kw / KW_PER_MW
         energy_mwh = capability_mw * np.minimum(done.power_reach, scale) * HOURS_PER_DAY
-        seasons = peak_seasons(days.date, energy_mwh, capability_mw * scale, settings.peak_months)
+        seasons = peak_seasons(days.date, energy_mwh, capability_mw * scale, peak_months)
         if len(seasons.years):
             firm_mw = dependable_capacity_mw(
-                seasons.weekly_mwh, seasons.capability_mw, settings.weekly_hours
+                seasons.weekly_mwh, seasons.capability_mw, weekly_hours
             )
-            rows += [
-                (hydrology.name, plant.id, pct, mw, max(mw - firm_mw[0], 0))
-                for pct, mw in zip(sizes_pct, firm_mw, strict=True)
+            larger, smaller = np.split(firm_mw, [len(sizes_pct)])
+            key = hydrology.name, plant.id
+            added += [
+                (*key, pct, mw, max(mw - firm_mw[0], 0))
+                for pct, mw in zip(sizes_pct, larger, strict=True)
             ]
-    columns = ["hydrology", "plant_id", "increase_pct", "dependable_mw", "added_dependable_mw"]
-    return {"dependable_increments": pd.DataFrame(rows, columns=columns)}
+            lost += [
+                (*key, pct, max(firm_mw[0] - mw, 0))
+                for pct, mw in zip(OUT_PCT, smaller, strict=True)
+            ]
+    keys = ["hydrology", "plant_id"]
+    return {
+        "dependable_increments": pd.DataFrame(
+            added, columns=[*keys, "increase_pct", "dependable_mw", "added_dependable_mw"]
+        ),
+        "dependable_outages": pd.DataFrame(lost, columns=[*keys, "out_pct", "lost_mw"]),
+    }

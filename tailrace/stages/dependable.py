@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from tailrace.simulation.dependable_tables import dependable_tables
 from tailrace.tables.calibration import CALIBRATION_PARAMETERS
-from tailrace.tables.dependable import DEPENDABLE_INCREMENTS
+from tailrace.tables.dependable import DEPENDABLE_INCREMENTS, DEPENDABLE_OUTAGES
 from tailrace.tables.flows import DAILY_FLOWS
 from tailrace.tables.simulation import SIMULATED_PLANTS
 from tailrace.wiring.run import Run
@@ -24,7 +24,8 @@ def _plan(run: Run) -> Iterator[Task]:
                 run.rows(CALIBRATION_PARAMETERS, plant_id=plant.id),
                 hydrologies,
                 run.settings.increments_pct,
-                run.settings.dependable,
+                run.settings.dependable.months_at(plant),
+                run.settings.dependable.hours_at(plant),
                 plant_id=plant.id,
             )
 
@@ -34,7 +35,7 @@ DEPENDABLE = Stage(
     group="simulate",
     description="Finds the capacity that each plant's water supports through the peak season.",
     reads=(DAILY_FLOWS, CALIBRATION_PARAMETERS, SIMULATED_PLANTS),
-    writes=(DEPENDABLE_INCREMENTS,),
+    writes=(DEPENDABLE_INCREMENTS, DEPENDABLE_OUTAGES),
     plan=_plan,
     distributed=True,
 )

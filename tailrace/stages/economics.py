@@ -5,7 +5,13 @@ from collections.abc import Iterator
 from tailrace.economics.outage_calendar import outage_tables
 from tailrace.economics.scenario_energy import energy_tables
 from tailrace.economics.uprates import economics_tables
-from tailrace.stages.valuation import FLEET_TABLES, MARKET_TABLES, fleet, scenario_tasks
+from tailrace.stages.valuation import (
+    FLEET_TABLES,
+    MARKET_TABLES,
+    fleet,
+    scenario_failures,
+    scenario_tasks,
+)
 from tailrace.tables.economics import (
     UPRATE_CASH_FLOWS,
     UPRATE_COST_MODELS,
@@ -20,7 +26,7 @@ from tailrace.tables.energy import (
 )
 from tailrace.wiring.run import Run
 from tailrace.wiring.stage import Stage
-from tailrace.wiring.task import Task
+from tailrace.wiring.task import Failure, Task
 
 
 def _plan_energy(run: Run) -> Iterator[Task]:
@@ -28,8 +34,9 @@ def _plan_energy(run: Run) -> Iterator[Task]:
         yield Task(scenario.name, energy_tables, scenario, fleet(run), scenario=scenario.name)
 
 
-def _plan_economics(run: Run) -> Iterator[Task]:
-    return scenario_tasks(run, economics_tables, fleet(run))
+def _plan_economics(run: Run) -> Iterator[Task | Failure]:
+    yield from scenario_failures(run)
+    yield from scenario_tasks(run, economics_tables, fleet(run))
 
 
 def _plan_outages(run: Run) -> Iterator[Task]:

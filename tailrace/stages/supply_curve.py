@@ -14,18 +14,9 @@ from tailrace.wiring.task import Task
 
 
 def _plan(run: Run) -> Iterator[Task]:
-    for market in markets(run):
-        name = market.scenario.name
-        yield Task(
-            name,
-            supply_curve_tables,
-            market,
-            run.studies("levelized_cost"),
-            run.rows(INVESTMENT_OPTIONS, scenario=name),
-            run.rows(SIZING_CHOICES),
-            run.rows(LEVELIZED_COSTS),
-            scenario=name,
-        )
+    tables = map(run.rows, (INVESTMENT_OPTIONS, SIZING_CHOICES, LEVELIZED_COSTS))
+    if studies := run.studies("levelized_cost"):
+        yield Task("all", supply_curve_tables, markets(run), studies, *tables)
 
 
 SUPPLY = Stage(

@@ -3,17 +3,42 @@
 from collections.abc import Callable, Iterator
 
 from tailrace.economics.scenario_energy import Fleet
-from tailrace.markets.market import Market
+from tailrace.errors import InputError
+from tailrace.markets.market import Market, reference_capacity_value
 from tailrace.plants.plant import Plant
-from tailrace.tables.dependable import DEPENDABLE_INCREMENTS
+from tailrace.settings.scenario import Scenario
+from tailrace.tables.dependable import DEPENDABLE_INCREMENTS, DEPENDABLE_OUTAGES
+from tailrace.tables.flexibility import SCHEDULED_MONTHS
+from tailrace.tables.flows import RECORDED_GENERATION
 from tailrace.tables.levelized_cost import REFERENCE_CAPACITY_VALUES
-from tailrace.tables.prices import COST_LEVELS, EMISSION_RATES, ENERGY_PRICES
+from tailrace.tables.prices import COST_LEVELS, ENERGY_PRICES, OFFSET_RATES
 from tailrace.tables.simulation import SIMULATED_STEPS, SIMULATED_UNIT_MONTHS
 from tailrace.wiring.run import Run
-from tailrace.wiring.task import Frames, Task
+from tailrace.wiring.task import Failure, Frames, Task
 
-MARKET_TABLES = (ENERGY_PRICES, COST_LEVELS, EMISSION_RATES, REFERENCE_CAPACITY_VALUES)
-FLEET_TABLES = (SIMULATED_UNIT_MONTHS, SIMULATED_STEPS, DEPENDABLE_INCREMENTS)
+MARKET_TABLES = (ENERGY_PRICES, COST_LEVELS, OFFSET_RATES, REFERENCE_CAPACITY_VALUES)
+FLEET_TABLES = (
+    SIMULATED_UNIT_MONTHS,
+    SIMULATED_STEPS,
+    DEPENDABLE_INCREMENTS,
+    DEPENDABLE_OUTAGES,
+    RECORDED_GENERATION,
+    SCHEDULED_MONTHS,
+)
+
+
+def scenario_failures(run: Run) -> list[Failure]:
+    """Fail each scenario that cannot value capacity, so that it fails no plant's other scenarios."""
+    return [Failure(s.name, problem) for s in run.scenarios if (problem := _problem(run, s))]
+
+
+def _problem(run: Run, scenario: Scenario) -> str | None:
+    if scenario.capacity_reference_plant:
+        try:
+            reference_capacity_value(scenario, run.rows(REFERENCE_CAPACITY_VALUES).load())
+        except InputError as error:
+            return str(error)
+    return None
 
 
 def markets(run: Run) -> list[Market]:
@@ -23,11 +48,11 @@ def markets(run: Run) -> list[Market]:
             scenario,
             run.rows(ENERGY_PRICES, scenario=scenario.name),
             run.rows(COST_LEVELS, scenario=scenario.name),
-            run.rows(EMISSION_RATES, scenario=scenario.name),
+            run.rows(OFFSET_RATES, scenario=scenario.name),
             run.rows(REFERENCE_CAPACITY_VALUES) if scenario.capacity_reference_plant else None,
         )
         for scenario in run.scenarios
-        if run.has_rows(ENERGY_PRICES, scenario=scenario.name)
+        if run.has_rows(ENERGY_PRICES, scenario=scenario.name) and not _problem(run, scenario)
     ]
 
 

@@ -1,42 +1,59 @@
-"""The options at each plant, how sure each is, and which to fund."""
+"""The options at each plant, when each is best done, and how sure each is."""
 
-from tailrace.tables.columns import DOLLAR_YEAR, ENERGY_BASIS, INCREASE_PCT, PLANT_ID, SCENARIO
+from tailrace.tables.columns import (
+    DOLLAR_YEAR,
+    ENERGY_BASIS,
+    INCREASE_PCT,
+    PLANT_ID,
+    SCENARIO,
+    YEAR,
+)
 from tailrace.tables.declare import Table, View, flag, integer, number, text
 from tailrace.tables.economics import BCR, CAPITAL_USD, IRR, NPV_USD, PRESENT_USD
 
-OPTION = text("option", "The investment: uprate_<percent>, runner or rewind.")
+OPTION = text(
+    "option",
+    "The investment: uprate_<percent>, runner, rewind, runner_rewind, repair, or a project's id. "
+    "Work on a plant's lesser groups of units ends in the number of the first, as in runner_4.",
+)
+KINDS = ("uprate", "new_unit", "runner", "rewind", "runner_rewind", "repair")
 _OPTION_KEY = (SCENARIO, PLANT_ID, OPTION)
-_INPUTS = ("hydrology", "model_error", "price", "capacity_value", "capital", "discount_rate")
-_ADDED_MW = number("added_mw", "Capacity added.", "MW", ge=0)
-_GAINED_MWH = number("gained_mwh", "Mean energy gained, less any lost to the work.", "MWh/yr")
-_TONNES = number("tonnes_co2e", "Mean emissions avoided.", "t CO2e/yr")
+_INPUTS = (
+    *("hydrology", "model_error", "price", "capacity_value", "capital", "discount_rate"),
+    *("spill", "runner_gain", "failure", "flexibility"),
+)
+ADDED_MW = number("added_mw", "Capacity added.", "MW", ge=0)
+GAINED_MWH = number("gained_mwh", "Mean energy gained, less any lost to the work.", "MWh/yr")
+TONNES = number("tonnes_co2e", "Mean emissions avoided.", "t CO2e/yr")
 _INCREMENTAL_MWH = number("incremental_mwh", "Mean energy gained.", "MWh/yr", ge=0)
-_SPREAD = (
+SPREAD = (
     number("npv_p10_usd", "NPV that one draw in ten falls below.", PRESENT_USD),
     number("npv_p50_usd", "Median NPV of the draws.", PRESENT_USD),
     number("npv_p90_usd", "NPV that one draw in ten exceeds.", PRESENT_USD),
     number("chance_bcr_above_1", "Share of draws in which it pays.", "fraction", ge=0, le=1),
 )
-_PORTFOLIO_KEY = (
-    SCENARIO,
-    text("fleet", "The group of plants that shares the budget."),
-    text("objective", "What is maximized.", values=("npv", "co2e")),
-    number("budget_usd", "Capital available; null for no limit.", CAPITAL_USD.unit, nullable=True),
+NPV_MEAN_USD = number("npv_mean_usd", "Mean NPV of the draws.", PRESENT_USD)
+START_YEAR = integer("start_year", "The first year of spending.")
+ONLINE_YEAR = integer("online_year", "The year in which its first unit is in service.")
+MAIN_DRIVER = text("main_driver", "The input that moves NPV most.", values=_INPUTS, nullable=True)
+INFORMATION_USD = number(
+    "information_usd", "What it is worth to learn the unknown before deciding.", PRESENT_USD, ge=0
 )
 
 INVESTMENT_OPTIONS = Table(
     "investment_options",
-    "Every uprate, runner replacement and rewind, with the values at which it breaks even.",
+    "Every option at its central inputs, against doing nothing until something fails, with the "
+    "values at which it breaks even. A runner or rewind is at its best year in the programme.",
     key=_OPTION_KEY,
     values=(
-        text("kind", "The sort of work.", values=("uprate", "runner", "rewind")),
+        text("kind", "The sort of work.", values=KINDS),
         text("exclusion_group", "At most one option of a group can be built."),
         ENERGY_BASIS,
         INCREASE_PCT,
-        _ADDED_MW,
-        _GAINED_MWH,
+        ADDED_MW,
+        GAINED_MWH,
         number("levelized_mwh", "The level gain that is worth as much at real prices.", "MWh/yr"),
-        _TONNES,
+        TONNES,
         CAPITAL_USD,
         number("real_capital_usd", "The same capital, less inflation.", PRESENT_USD, ge=0),
         number("real_om_usd_per_year", "Levelized O&M added.", f"{PRESENT_USD}/yr", ge=0),
@@ -63,7 +80,81 @@ INVESTMENT_OPTIONS = Table(
             CAPITAL_USD.unit,
         ),
         DOLLAR_YEAR,
+        text("unit_names", "The existing units that are worked on.", nullable=True),
+        flag("is_project", "Whether it is one of the owner's projects."),
+        text("cost_basis", "Where its cost comes from.", values=("estimate", "quote")),
+        number("interest_usd", "Interest during construction, and escalation.", CAPITAL_USD.unit),
+        START_YEAR,
+        ONLINE_YEAR,
+        integer(
+            "best_year",
+            "The online year of highest mean NPV for a runner or rewind, within 25; null if it is "
+            "best left until it fails.",
+            nullable=True,
+        ),
+        number("credited_mw", "Added capacity that earns value.", "MW", ge=0),
+        number("pv_energy_usd", "Present value of energy gained or kept.", PRESENT_USD),
+        number("pv_capacity_usd", "Present value of capacity gained or kept.", PRESENT_USD),
+        number("pv_flexibility_usd", "Present value of water moved to dearer hours.", PRESENT_USD),
+        number(
+            "pv_avoided_usd",
+            "Present value of replacements avoided, and of what is left.",
+            PRESENT_USD,
+        ),
+        number(
+            "capacity_share", "Capacity's share of the benefits, if any.", "fraction", nullable=True
+        ),
     ),
+)
+
+OPTION_CASH_FLOWS = Table(
+    "option_cash_flows",
+    "Each option's expected costs and benefits, year by year. They discount to its npv_usd.",
+    key=(*_OPTION_KEY, YEAR),
+    values=(
+        number("capital_usd", "Capital paid.", "nominal $", ge=0),
+        number("om_usd", "Operation and maintenance added.", "nominal $", ge=0),
+        number("energy_usd", "Value of energy gained or kept, less that lost.", "nominal $"),
+        number("capacity_usd", "Value of capacity gained or kept, less that lost.", "nominal $"),
+        number("flexibility_usd", "Value of water moved to dearer hours.", "nominal $"),
+        number("carbon_usd", "Value of the emissions avoided.", "nominal $"),
+        number(
+            "avoided_usd",
+            "Replacements after failures that it avoids; and its own cost, by the chance that a "
+            "failure has forced the work before its year.",
+            "nominal $",
+        ),
+        number("residual_usd", "Life left at the end, less what would have been.", "nominal $"),
+        number("net_usd", "Benefits less costs.", "nominal $"),
+        number("gained_mwh", "Energy gained or kept, less that lost.", "MWh"),
+        number("added_mwh", "The part of it that added capacity makes.", "MWh", ge=0),
+        number("discount_factor", "From the middle of the year to the base year.", ge=0),
+    ),
+)
+
+OPTION_TIMING = Table(
+    "option_timing",
+    "Each option's NPV for each year in which it could enter service.",
+    key=(*_OPTION_KEY, ONLINE_YEAR),
+    values=(NPV_USD, NPV_MEAN_USD),
+)
+
+OPTION_ARRAYS = Table(
+    "option_arrays",
+    "What the optimiser needs of each option. Arrays are packed, and have a row for each date.",
+    key=_OPTION_KEY,
+    values=(
+        flag("barred", "Whether it is kept out of every portfolio."),
+        text("claims", "The parts that it renews, which no other option can as well."),
+        integer("first_year", "The online year of its first date."),
+        text("npv_draws", "Its NPV in each draw, at its own date."),
+        text("dated_npv", "Its central and mean NPV."),
+        text("central_at_rates", "Its central NPV at each compared rate."),
+        text("mean_at_rates", "Its mean NPV at each compared rate."),
+        text("spending", "Capital paid in each year from the base year."),
+        text("units_out", "Units out in each of those years."),
+    ),
+    published=False,
 )
 
 REFURBISHMENT_JOBS = Table(
@@ -72,9 +163,17 @@ REFURBISHMENT_JOBS = Table(
     key=_OPTION_KEY,
     values=(
         integer("units", "Units worked on, one at a time.", ge=1),
-        number("age_years", "Age of the runners or windings in the base year.", "years", ge=0),
+        number(
+            "age_years",
+            "Age of the runners, or else the windings, in the base year.",
+            "years",
+            ge=0,
+        ),
         number("first_year_gain_mwh", "Gain before the new parts wear.", "MWh/yr"),
-        integer("outage_months", "How long each unit is out.", "months", ge=1, le=12),
+        number(
+            "failure_chance", "Estimated chance that a unit fails in its first year.", "fraction"
+        ),
+        integer("outage_months", "How long each unit is out.", "months", ge=0),
         integer(
             "start_month",
             "Cheapest calendar month to start; null where energy is published.",
@@ -89,13 +188,21 @@ REFURBISHMENT_JOBS = Table(
 
 OPTION_UNCERTAINTY = Table(
     "option_uncertainty",
-    "The spread of each option's NPV over the Monte Carlo draws.",
+    "The spread of each option's NPV over the Monte Carlo draws, and the verdict on it.",
     key=_OPTION_KEY,
     values=(
-        *_SPREAD,
-        text("main_driver", "The input that moves NPV most.", values=_INPUTS, nullable=True),
+        *SPREAD,
+        MAIN_DRIVER,
         flag("hydrology_varied", "False for published energy, or under five whole water years."),
         number("model_error_pct", "Standard error given to the plant's energy.", "%", ge=0),
+        NPV_MEAN_USD,
+        number("gained_p10_mwh", "Mean gain that one draw in ten falls below.", "MWh/yr"),
+        number("gained_p90_mwh", "Mean gain that one draw in ten exceeds.", "MWh/yr"),
+        text("verdict", "What to do about it.", values=("fund", "study", "no")),
+        text("reason", "Why."),
+        text("unknown", "What a study should find out.", values=_INPUTS, nullable=True),
+        text("measurement", "How.", nullable=True),
+        INFORMATION_USD.optional(),
     ),
 )
 
@@ -106,6 +213,8 @@ OPTION_SENSITIVITY = Table(
     values=(
         number("npv_at_p10_usd", "NPV with the input at its 10th percentile.", PRESENT_USD),
         number("npv_at_p90_usd", "NPV with the input at its 90th percentile.", PRESENT_USD),
+        INFORMATION_USD,
+        number("flip_chance", "Chance that knowing it would change the answer.", "fraction", ge=0),
     ),
 )
 
@@ -122,59 +231,13 @@ BEST_SIZES = Table(
     key=(SCENARIO, PLANT_ID),
     values=(
         INCREASE_PCT,
-        _ADDED_MW,
+        ADDED_MW,
         _INCREMENTAL_MWH,
         CAPITAL_USD,
         NPV_USD,
         BCR.optional(),
         flag("at_largest_size", "Whether NPV still rises at 200%, the largest size tried."),
     ),
-)
-
-PORTFOLIO_FRONTIER = Table(
-    "portfolio_frontier",
-    "The best portfolio for each aim and budget.",
-    key=_PORTFOLIO_KEY,
-    values=(
-        flag("is_plan", "Whether this is the aim and budget set under [portfolio]."),
-        integer("options", "How many options are funded.", ge=0),
-        CAPITAL_USD,
-        NPV_USD,
-        _ADDED_MW,
-        _GAINED_MWH,
-        _TONNES,
-        *_SPREAD,
-    ),
-)
-
-PORTFOLIO_CHOICES = Table(
-    "portfolio_choices",
-    "The options in each portfolio.",
-    key=(*_PORTFOLIO_KEY, PLANT_ID, OPTION),
-    values=(),
-)
-
-FUNDING_PLAN = View(
-    "funding_plan",
-    "What to fund under the aim and budget set under [portfolio], and how sure each item is.",
-    """
-    SELECT scenario, choice.fleet, plant_id, name, option, kind, energy_basis, rating,
-           item.added_mw, item.gained_mwh, item.tonnes_co2e, item.capital_usd, item.npv_usd, bcr,
-           spread.npv_p10_usd, spread.npv_p50_usd, spread.npv_p90_usd, spread.chance_bcr_above_1,
-           main_driver, hydrology_varied, dollar_year
-    FROM portfolio_choices AS choice
-    JOIN investment_options AS item USING (scenario, plant_id, option)
-    LEFT JOIN option_uncertainty AS spread USING (scenario, plant_id, option)
-    JOIN plants USING (plant_id)
-    LEFT JOIN data_quality USING (plant_id)
-    WHERE EXISTS (
-        FROM portfolio_frontier AS plan
-        WHERE is_plan AND (plan.scenario, plan.fleet, plan.objective)
-                        = (choice.scenario, choice.fleet, choice.objective)
-          AND plan.budget_usd IS NOT DISTINCT FROM choice.budget_usd
-    )
-    ORDER BY scenario, choice.fleet, item.npv_usd DESC
-    """,
 )
 
 REFURBISHMENT_ECONOMICS = View(

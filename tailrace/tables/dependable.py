@@ -13,3 +13,11 @@ DEPENDABLE_INCREMENTS = Table(
         number("added_dependable_mw", "Its rise over the existing plant's.", "MW", ge=0),
     ),
 )
+
+DEPENDABLE_OUTAGES = Table(
+    "dependable_outages",
+    "Dependable capacity that each simulated plant loses with part of it out of service.",
+    key=(HYDROLOGY, PLANT_ID, number("out_pct", "Share of its capacity that is out.", "%", ge=0)),
+    values=(number("lost_mw", "Dependable capacity lost.", "MW", ge=0),),
+    published=False,
+)

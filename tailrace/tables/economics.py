@@ -13,7 +13,12 @@ from tailrace.tables.scenarios import COST_MODEL, DISCOUNT_RATE
 
 PRESENT_USD = "$ of the base year"
 UPRATE_KEY = (SCENARIO, PLANT_ID, INCREASE_PCT)
-CAPITAL_USD = number("capital_usd", "Construction and mitigation.", "$ of the online year", ge=0)
+CAPITAL_USD = number(
+    "capital_usd",
+    "Cost without interest, at the prices of the first year that it could be in service.",
+    "$ of the online year",
+    ge=0,
+)
 NPV_USD = number("npv_usd", "Present value of benefits less costs.", PRESENT_USD)
 BCR = number("bcr", "Present value of benefits over that of costs.")
 IRR = number(
@@ -38,6 +43,7 @@ UPRATE_ECONOMICS = Table(
         number("pv_cost_usd", "Present value of capital and O&M.", PRESENT_USD, ge=0),
         number("pv_energy_usd", "Present value of the energy gained.", PRESENT_USD),
         number("pv_capacity_usd", "Present value of the capacity gained.", PRESENT_USD, ge=0),
+        number("pv_flexibility_usd", "Present value of water moved to dearer hours.", PRESENT_USD),
         number("pv_carbon_usd", "Present value of the emissions avoided.", PRESENT_USD, ge=0),
         NPV_USD,
         BCR,
@@ -56,6 +62,7 @@ UPRATE_CASH_FLOWS = Table(
         number("om_usd", "Operation and maintenance.", "nominal $", ge=0),
         number("energy_usd", "Value of the energy gained.", "nominal $"),
         number("capacity_usd", "Value of the capacity gained.", "nominal $", ge=0),
+        number("flexibility_usd", "Value of water moved to dearer hours.", "nominal $"),
         number("carbon_usd", "Value of the emissions avoided.", "nominal $", ge=0),
         number("net_usd", "Benefits less costs.", "nominal $"),
         number("discount_factor", "From the middle of the year to the base year.", ge=0),

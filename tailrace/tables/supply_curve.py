@@ -1,11 +1,12 @@
 """Hydropower beside everything else that a utility could build."""
 
 from tailrace.tables.columns import DOLLAR_YEAR, ENERGY_BASIS, SCENARIO
+from tailrace.tables.decision import KINDS
 from tailrace.tables.declare import Table, number, text
 
 SUPPLY_CURVE = Table(
     "supply_curve",
-    "Real levelized busbar cost of every uprate, runner replacement, rewind, new plant and "
+    "Real levelized busbar cost of every option, new plant and "
     "reference plant, all under one study's base financing and taxes.",
     key=(
         SCENARIO,
@@ -13,7 +14,7 @@ SUPPLY_CURVE = Table(
         text(
             "kind",
             "The sort of investment.",
-            values=("uprate", "runner", "rewind", "new_plant", "reference_plant"),
+            values=(*KINDS, "new_plant", "reference_plant"),
         ),
         text("plant_id", "The plant or site; null for a reference plant.", nullable=True),
         text("option", "The fleet's option, a new plant's sizing study, or the reference plant."),

@@ -1,0 +1,97 @@
+"""Whether to fund an option, to drop it, or first to find out the one thing that could flip it."""
+
+from collections.abc import Mapping
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from tailrace.decision.uncertainty import Input
+from tailrace.settings.uncertainty import UncertaintySettings
+from tailrace.units import Floats
+
+#: What an owner can find out before committing, and how. Prices and the weather are not among them.
+MEASUREMENTS: dict[Input, str] = {
+    "capital": "a quote",
+    "runner_gain": "an efficiency test of the turbines",
+    "failure": "a condition assessment of the units",
+    "spill": "a daily record of turbine flow and spill",
+    "model_error": "a flow record, checked against recorded generation",
+}
+_SUBJECTS: dict[Input, str] = {
+    "capital": "Its cost",
+    "runner_gain": "The gain in efficiency",
+    "failure": "How near the units are to failing",
+    "spill": "The water that it would catch",
+    "model_error": "The plant's energy",
+}
+
+
+class Information(NamedTuple):
+    """What comes of learning one input exactly, and only then choosing whether to build."""
+
+    #: The rise in the mean NPV of the choice.
+    value_usd: float
+    #: The chance that the choice is then the other one.
+    flip_chance: float
+
+
+class Verdict(NamedTuple):
+    verdict: Literal["fund", "study", "no"]
+    reason: str
+    #: Of an option to study: what to learn, how, and what that is worth.
+    unknown: Input | None = None
+    measurement: str | None = None
+    information_usd: float | None = None
+
+
+def information(informed_usd: Floats) -> tuple[Floats, Floats]:
+    """Return the fields of `Information`, from mean NPVs given equally likely values of an input.
+
+    The value is ``E[max(NPV | x, 0)] - max(E[NPV], 0)``, along the last axis.
+    """
+    mean_usd = informed_usd.mean(axis=-1, keepdims=True)
+    regret_usd = np.maximum(np.where(mean_usd > 0, -informed_usd, informed_usd), 0)
+    return regret_usd.mean(axis=-1), (regret_usd > 0).mean(axis=-1)
+
+
+def judge(
+    mean_usd: float,
+    capital_usd: float,
+    learnable: Mapping[Input, Information],
+    settings: UncertaintySettings,
+    *,
+    guessed: Input | None = None,
+    wait_until: int | None = None,
+    measurements: Mapping[Input, str] = MEASUREMENTS,
+) -> Verdict:
+    """Give the verdict on an option that no check has barred.
+
+    Parameters
+    ----------
+    guessed
+        An input that has no evidence at all behind it, so that nothing is funded on it.
+    wait_until
+        Its best year, if that lies beyond the programme.
+    """
+
+    def study(name: Input, why: str) -> Verdict:
+        reason = f"{_SUBJECTS[name]} {why}."
+        return Verdict("study", reason, name, measurements[name], learnable[name].value_usd)
+
+    deciding = [
+        name
+        for name, (value_usd, flip_chance) in learnable.items()
+        if flip_chance >= settings.study_chance - 1e-9
+        and value_usd > settings.study_cost_share * capital_usd
+    ]
+    if deciding:
+        name = max(deciding, key=lambda name: learnable[name].value_usd)
+        outcome = "lose" if mean_usd > 0 else "pay"
+        return study(name, f"has a {learnable[name].flip_chance:.0%} chance of making it {outcome}")
+    if wait_until:
+        return Verdict("no", f"Not yet: its best year is {wait_until}.")
+    if mean_usd <= 0:
+        return Verdict("no", "It loses on average, and no one finding is likely to change that.")
+    if guessed:
+        return study(guessed, "is a guess, and too weak to fund it on")
+    return Verdict("fund", "It pays on average, and no one finding is likely to change that.")
