@@ -16,7 +16,9 @@ _ROWS_AT_EACH_END = 5
 
 def print_inspection(file: Path, home: Home, *, csv: bool, kind: str | None = None) -> None:
     """Show a file as a run would read it under the home folder's settings."""
-    found = inspect_file(file, load_settings(home.settings_file).reading, kind)
+    found = inspect_file(
+        file, load_settings(home.settings_file).reading, kind, home.inputs / "plants"
+    )
     rows, columns = found.rows, list(found.rows.columns)
     if csv:
         write_csv(sys.stdout, columns, _plain(rows))

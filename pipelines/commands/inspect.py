@@ -13,7 +13,7 @@ _Kind = Literal["flows", "generation", "prices", "cost_index", "emissions", "pla
 @command
 def inspect(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(help="Flows, generation, prices or emission rates.")],
+    file: Annotated[Path, typer.Argument(help="Any file that belongs under inputs/.")],
     kind: Annotated[
         _Kind | None, typer.Option("--as", help="Read it as this kind, whatever its folder.")
     ] = None,
@@ -23,4 +23,4 @@ def inspect(
     """Say how a file is read."""
     from pipelines.inspection import print_inspection
 
-    print_inspection(file, home_of(context, home), csv=csv, **({"kind": kind} if kind else {}))
+    print_inspection(file, home_of(context, home), csv=csv, kind=kind)

@@ -14,7 +14,7 @@ from tailrace.plants.plant import Plant
 from tailrace.plants.series import Series
 from tailrace.settings.fetch import FetchSettings
 from tailrace.settings.reading import ReadingOptions
-from tailrace.sources.agencies import cdec, hdb, hydrodata, hydromet, rise, usgs
+from tailrace.sources.agencies import cdec, corps, hdb, hydrodata, hydromet, rise, usgs
 from tailrace.sources.agencies.channel import REPLY, Channel, Wanted
 from tailrace.sources.agencies.choose import dated_series, own_unit
 from tailrace.sources.http import Client, FetchError
@@ -29,9 +29,15 @@ _DOWNLOADS: dict[str, Callable[[Client, Wanted], list[Channel]]] = {
     "hydrodata": hydrodata.download,
     "hdb": hdb.download,
     "cdec": cdec.download,
+    "cwms": corps.download_cwms,
+    "dataquery": corps.download_dataquery,
 }
 #: These know a series by a bare number, so a slip of the pen gives quite another one.
 _NUMBERED = ("rise", "hdb")
+#: These are asked by the clock of UTC, so a reply starts with part of an earlier day.
+_BY_THE_HOUR = ("cwms", "dataquery")
+#: A series has stopped if a fetch brings no later day, and its last is older than this.
+_STOPPED_AFTER = timedelta(days=60)
 _RELEASES = {"total_outflow_cfs", "turbine_flow_cfs"}
 
 
@@ -60,7 +66,8 @@ def _refreshed(
         start = max(first, held.index.max().date() - timedelta(days=settings.revision_days))
     channels = _DOWNLOADS[series.service](client, Wanted(series, min(start, end), end, settings))
     # Today's mean is of part of a day.
-    fresh = _daily(channels, series).loc[pd.Timestamp(first) : pd.Timestamp(end)]
+    since = start if series.service in _BY_THE_HOUR else first
+    fresh = _daily(channels, series).loc[pd.Timestamp(since) : pd.Timestamp(end)]
     if fresh.isna().all():
         raise FetchError(f"the reply holds no values from {start} to {end}")
     # A day that comes back blank has been withdrawn; one that is not listed stays as it was.
@@ -68,6 +75,12 @@ def _refreshed(
     days = merged.index.strftime("%Y-%m-%d")
     lines = (f"{day},{value:.10g}\n" for day, value in zip(days, merged.tolist(), strict=True))
     yield name, f"date,{series.variable}\n{''.join(lines)}".encode()
+    if (
+        len(held)
+        and (last := merged.index.max()) <= held.index.max()
+        and today - last.date() > _STOPPED_AFTER
+    ):
+        raise FetchError(f"the series has stopped: its last value is of {last:%Y-%m-%d}")
 
 
 def _held(path: Path, series: Series) -> pd.Series:
@@ -98,7 +111,7 @@ def _check_meaning(channel: Channel, series: Series) -> None:
     if channel.step == "month":
         raise FetchError(f"{channel.label!r} is a monthly series; name a daily one")
     pair = {channel.variable, series.variable}
-    if series.service in _NUMBERED and not channel.open_role and channel.variable:
+    if series.service in (*_NUMBERED, *_BY_THE_HOUR) and not channel.open_role and channel.variable:
         fits = len(pair) == 1 or pair == _RELEASES
     else:
         # Evaporation is in acre-feet too, so a volume must be known for what it is.

@@ -1,6 +1,8 @@
 """The variables of a plant's record, and where a data service holds each."""
 
-from typing import Literal
+from typing import Literal, Self
+
+from pydantic import model_validator
 
 from tailrace.config import Model
 
@@ -35,3 +37,9 @@ class Series(Model):
     station: str
     #: Parameter, datatype, sensor, database or district office, where the service needs one.
     code: str = ""
+
+    @model_validator(mode="after")
+    def _has_office(self) -> Self:
+        if self.service == "cwms" and not self.code:
+            raise ValueError('code: a CWMS series needs its district office, such as "SWT"')
+        return self

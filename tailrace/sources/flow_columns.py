@@ -1,6 +1,10 @@
 """Which variable each column of a person's table holds, minding what is said around it."""
 
+import json
 import re
+from dataclasses import replace
+
+import pandas as pd
 
 from tailrace.config import suggest
 from tailrace.errors import InputError
@@ -12,6 +16,7 @@ from tailrace.sources.record import (
     unit_rule,
 )
 from tailrace.sources.tabular import (
+    AGENCY_CODES,
     DatedTable,
     TextTable,
     Unit,
@@ -19,7 +24,9 @@ from tailrace.sources.tabular import (
     name_key,
 )
 from tailrace.sources.tabular.context import (
+    about_values,
     chosen_column,
+    chosen_columns,
     group_names,
     unit_in_titles,
 )
@@ -33,7 +40,7 @@ class NoFlowTable(InputError):
 def _around(table: TextTable) -> set[FlowVariable]:
     """Return what the titles and the names of the sheet and the file speak of."""
     names = f"{table.grid.sheet or ''} {table.grid.file.stem}"
-    said = speaks_of(" ".join(table.titles)) | speaks_of(names)
+    said = speaks_of(" ".join(about_values(table))) | speaks_of(names)
     if not said and "inflow_cfs" in speaks_of(" ".join(table.footnotes)):
         # A footnote is as likely to say that inflow is left out, so it only raises the question.
         return {"inflow_cfs", "total_outflow_cfs"}
@@ -59,6 +66,26 @@ def column_meanings(dated: DatedTable) -> dict[int, Meaning]:
             unit = find_unit(table.heading(chosen)) or getattr(found.get(chosen), "unit", None)
             found[chosen] = Meaning(variable, Rank.EXACT, unit)
     return found
+
+
+def with_sums(dated: DatedTable) -> DatedTable:
+    """Add a column for each flow that the settings give as ``"A + B"``."""
+    table = dated.table
+    for variable in VARIABLES:
+        if not variable.endswith("_cfs") or len(parts := chosen_columns(table, variable)) < 2:
+            continue
+        name, *others = {getattr(find_unit(table.heading(at)), "name", "") for at in parts}
+        if others:
+            raise table.error(
+                f"the parts of {variable} are in different units", line=table.header_line
+            )
+        total = sum(table.numbers(at, codes=AGENCY_CODES) for at in parts)
+        heading = table.grid.options.columns[variable] + (f" ({name})" if name else "")
+        table = replace(table, headings=(*table.headings, heading))
+        table = table.with_text(
+            len(table.headings) - 1, pd.Series(total).map("{:.17e}".format).astype("str")
+        )
+    return replace(dated, table=table)
 
 
 def settled_variable(table: TextTable, meaning: Meaning, rivals: set[FlowVariable]) -> FlowVariable:
@@ -101,11 +128,15 @@ def choose_columns(dated: DatedTable, meanings: dict[int, Meaning]) -> dict[Flow
     chosen = {}
     for variable, rivals in columns.items():
         best = max(meanings[at].rank for at in rivals)
-        at, *others = (at for at in rivals if meanings[at].rank == best)
+        # Of copies in two units, that in the record's own is taken, wherever it stands.
+        fitting = [at for at in rivals if meanings[at].rank == best]
+        at, *others = sorted(fitting, key=lambda at: _is_converted(variable, meanings[at].unit))
         if not all(_is_copy(table, at, other) for other in others):
             names = " and ".join(repr(table.heading(rival)) for rival in (at, *others))
             hint = setting_hint(table.grid.file, f"columns.{variable}")
-            raise table.error(f"{names} could each be {variable}; {hint}", line=table.header_line)
+            parts = '. Parts are added if named together, as "A + B"' * variable.endswith("_cfs")
+            problem = f"{names} could each be {variable}; {hint}{parts}"
+            raise table.error(problem, line=table.header_line)
         if variable == "total_outflow_cfs" and best < Rank.TOTAL:
             _check_named(table, at, meanings[at])
             _check_whole_release(dated, at)
@@ -114,6 +145,11 @@ def choose_columns(dated: DatedTable, meanings: dict[int, Meaning]) -> dict[Flow
     if unread := [at for at in dated.others if at not in (*meanings, *spills) or at in rivals]:
         table.note(f"Not read: {', '.join(repr(table.heading(at)) for at in unread)}.")
     return chosen
+
+
+def _is_converted(variable: FlowVariable, unit: Unit | None) -> tuple[bool, str]:
+    own = unit is not None and variable.endswith(f"_{unit.name}")
+    return not own, unit.name if unit else "~"
 
 
 def _is_copy(table: TextTable, column: int, other: int) -> bool:
@@ -140,11 +176,13 @@ def _check_whole_release(dated: DatedTable, column: int) -> None:
     """Refuse a "release" beside a spill, which it may or may not include."""
     table = dated.table
     spills = [at for at in dated.others if re.search("spill|bypass", table.heading(at), re.I)]
-    if spills and not re.search("outflow", table.heading(column), re.I):
-        hint = setting_hint(table.grid.file, "columns.total_outflow_cfs")
-        problem = (
-            f"may leave out {table.heading(spills[0])!r}; add a column of the total, or {hint}"
+    spills = [at for at in spills if meaning_of(table.heading(at))] or spills
+    if spills and not re.search(r"outflow|(^|_)q?out(_|$)", name_key(table.heading(column))):
+        names = [table.heading(at) for at in (column, *spills)]
+        hint = setting_hint(
+            table.grid.file, f"columns.total_outflow_cfs = {json.dumps(' + '.join(names))}"
         )
+        problem = f"may leave out {names[1]!r}; if so, {hint}, and if not, name it alone there"
         raise table.error(problem, line=table.header_line, column=column)
 
 
@@ -169,10 +207,12 @@ def unnamed_variable(table: TextTable, unit: Unit | None) -> FlowVariable:
     said = _around(table)
     if unit:
         said = {variable for variable in said if unit.quantity in unit_rule(variable)[1]}
-    if len(said) == 1:
+    # A title that speaks of a discharge leaves its other words in doubt, unless the unit is clear.
+    doubted = not unit and re.search(r"discharge|streamflow", " ".join(table.titles), re.I)
+    if len(said) == 1 and not (doubted and not next(iter(said)).endswith("_cfs")):
         return said.pop()
     flowing = unit.quantity == "flow" if unit else False
-    plain = (meaning_of(title) for title in table.titles)
+    plain = (meaning_of(title) for title in about_values(table))
     if not said and (
         flowing
         or table.grid.options.flow_unit

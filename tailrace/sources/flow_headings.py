@@ -38,24 +38,27 @@ _OTHER_THINGS = any_of(
     r"comments? source filled min minimum max maximum peak forecast\w* target toc top rule guide "
     r"normal median percent\w* pct capacity change delta cumul\w* required area depth bank "
     r"dead flood loss\w* seepage spill\w* bypass\w* canal diver\w* pump\w* fish gates? outlets? "
-    r"unreg\w* natural\w* fnf local upstream above non nonpower id price cost"
+    r"unreg\w* natural\w* fnf local upstream above non nonpower id price cost "
+    r"approval grade accuracy uncertaint\w* error fcst previous prior last anomaly"
 )
 _INFLOW = any_of(
     r"\w*inflows? qin infl incoming entering into influ\w+ zuflu\w+ entrada entrante?s? "
     r"afluen\w+ apports? aportaci\w+"
 )
 _TURBINE = any_of(r"turbin\w* power\w* generat\w* gen penstocks? qturb")
+_ENERGY = any_of("generation generated energy output")
 _OUTFLOW = any_of(r"\w*outflows? releases? released rel out qout outgoing abflu\w+ sortant salida")
 _FLOW = any_of(r"flows? discharges? streamflow q runoff")
 _SPILL = any_of(r"spill spills spilled spillage spillway bypass bypassed qspill")
 _BESIDE_SPILL = any_of(r"incl\w* excl\w* with without plus less crest cap days hours")
 _STORAGE = any_of(r"storage stor contents? stored")
+_PART = any_of("conservation active live usable inactive")
 _TAILWATER = any_of(r"tail\w* tw twl afterbay downstream")
 _RESERVOIR = any_of(r"pool forebay headwater hw hwl lake reservoir res")
 _LEVEL = any_of(r"elevations? elev ele el levels? wse wsel surface forebay headwater pool")
 #: Words that change nothing. Those for a flow in other languages count only where they stand alone.
 _FILLER = any_of(
-    r"total computed average ave avg mean daily monthly value volume rate of in ws water plant "
+    r"total computed average ave avg mean daily monthly value volume rate of in ws water plant eop "
     r"débit debit caudal durchfluss vazão portata"
 )
 _KNOWN = (
@@ -119,14 +122,15 @@ def _from_words(words: str, unit: Unit | None, heading: str) -> Meaning | None:
     rank = Rank.TOTAL if "total" in words.split() else Rank.NAMED
     if quantity != "length" and (unit or not re.search(r"\b(stage|elev|level)", words)):
         if _STORAGE.search(words) and quantity != "flow" and not _OUTFLOW.search(words):
-            return Meaning("storage_af", rank, unit)
+            # A part of the storage stands only where the whole is not given.
+            return Meaning("storage_af", Rank.UNIT_ONLY if _PART.search(words) else rank, unit)
         if meaning := _flow(words, rank, unit, heading):
             return meaning
         if quantity == "volume" and _RESERVOIR.search(words):
             return Meaning("storage_af", Rank.UNIT_ONLY, unit)
     if quantity not in (None, "length"):
         return None
-    if _OUTFLOW.search(words) or _INFLOW.search(words):
+    if _OUTFLOW.search(words) or _INFLOW.search(words) or (not unit and _ENERGY.search(words)):
         return None
     if _TAILWATER.search(words):
         return Meaning("tailwater_ft", Rank.NAMED, unit)
@@ -172,7 +176,7 @@ def speaks_of(text: str) -> set[FlowVariable]:
         "inflow_cfs": r"\b(\w*inflows?|flows? into)\b",
         "total_outflow_cfs": r"\b(outflows?|releases?)\b",
         "turbine_flow_cfs": r"\b(turbine|power) (flows?|releases?|discharge)\b",
-        "storage_af": _STORAGE,
+        "storage_af": r"\b(storage|stor|stored|(?<!set )(?<!data )(?<!file )(?<!of )contents?)\b",
         "pool_elevation_ft": r"\b(elevations?|forebay)\b",
         "tailwater_ft": r"\btailwater\b",
     }

@@ -1,5 +1,6 @@
 """Flow records in people's own tables: a column a variable, a row a value, or year by month."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from tailrace.sources.flow_columns import (
     settled_unit,
     settled_variable,
     unnamed_variable,
+    with_sums,
 )
 from tailrace.sources.flow_headings import Meaning, meaning_of
 from tailrace.sources.record import (
@@ -34,20 +36,25 @@ from tailrace.sources.tabular import (
     read_grids,
 )
 from tailrace.sources.tabular.context import (
+    chosen_column,
     column_like,
     one_station,
+    sole_column,
     unit_in_column,
+    unit_in_legend,
     unit_in_titles,
 )
+from tailrace.sources.tabular.measures import split_unit
 
-_STATION = r"(plant|site|station|gau?ge|location|reservoir|dam)(_(id|name|no|number|code))?"
+_STATION = r"(plant|site|station|gau?ge|location|reservoir|dam|eia)(_(id|name|no|number|code))?"
 _VARIABLE = r"variable|parameter|series|measure|(flow_)?type|direction"
 _VALUE = r"(value|result|reading|mean|average|volume)s?(_.*)?"
+_FLAG = re.compile(r"_(flag|code|cd|status|qual\w*|type|units?|id|date|time|source)$")
 
 
 def read_flow_table(path: Path, options: ReadingOptions) -> FlowRecord:
     """Read the one table of dated flows, levels or storage in a text file or workbook."""
-    found = dated_tables(read_grids(path, options))
+    found = [with_sums(dated) for dated in dated_tables(read_grids(path, options))]
     if not found:
         raise NoFlowTable(
             "has no header that names a date, or a year and months, beside its values; start it "
@@ -100,9 +107,12 @@ def _by_column(dated: DatedTable, meanings: dict[int, Meaning]) -> list[DatedSer
     for variable, at in chosen.items():
         values = table.numbers(at, codes=AGENCY_CODES)
         if values.notna().any():
-            named = meanings[at].unit or (unit_in_column(table) if len(chosen) == 1 else None)
+            named = meanings[at].unit or unit_in_legend(table, at)
+            named = named or (unit_in_column(table) if len(chosen) == 1 else None)
             unit = settled_unit(table, variable, named)
-            series.append(DatedSeries(variable, table.heading(at), times, values, unit, step))
+            series.append(
+                DatedSeries(variable, table.heading(at), times, values, unit, step, table)
+            )
     for at, meaning in meanings.items():
         if meaning.variable == "spill_cfs":
             try:
@@ -142,7 +152,14 @@ def _value_column(dated: DatedTable) -> int | None:
         return next(iter(meanings))
     if dated.table.grid.options.variable and len(dated.others) == 1:
         return dated.others[0]
-    return column_like(dated.table, "value", _VALUE)
+    if (chosen := chosen_column(dated.table, "value")) is not None:
+        return chosen
+    keys = {at: name_key(dated.table.heading(at)) for at in dated.others}
+    fitting = [
+        at for at, key in keys.items() if re.fullmatch(_VALUE, key) and not _FLAG.search(key)
+    ]
+    plain = [at for at in fitting if split_unit(dated.table.heading(at))[0] == "value"]
+    return sole_column(dated.table, "value", plain or fitting) if fitting else None
 
 
 def _by_row(dated: DatedTable) -> list[DatedSeries]:
@@ -177,6 +194,7 @@ def _by_row(dated: DatedTable) -> list[DatedSeries]:
                 rows.numbers(value, codes=AGENCY_CODES),
                 settled_unit(table, variable, unit),
                 step,
+                table,
             )
         )
     if not series:

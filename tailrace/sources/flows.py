@@ -7,6 +7,7 @@ from tailrace.sources.agencies import read_agency_file
 from tailrace.sources.dss import read_dss_flows
 from tailrace.sources.flow_columns import NoFlowTable
 from tailrace.sources.flow_table import read_flow_table
+from tailrace.sources.likeness import misplaced
 from tailrace.sources.record import FlowRecord
 from tailrace.sources.tabular import content_kind, read_bytes
 from tailrace.sources.tabular.content import is_dss
@@ -22,4 +23,9 @@ def read_flows(path: Path, options: ReadingOptions | None = None) -> FlowRecord:
         return record
     if content_kind(path) == "json":
         raise NoFlowTable("is JSON, but not a reply of flows from a known service", file=path)
-    return read_flow_table(path, options)
+    try:
+        return read_flow_table(path, options)
+    except NoFlowTable:
+        if problem := misplaced(path, options, "flows"):
+            raise NoFlowTable(problem, file=path) from None
+        raise

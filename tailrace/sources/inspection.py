@@ -1,20 +1,24 @@
 """What a file is and how it is read, whatever its kind."""
 
-from collections.abc import Callable
-from contextlib import suppress
+import json
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 import pandas as pd
 
+from tailrace.config import Model, id_from_name, read_toml
 from tailrace.errors import InputError
+from tailrace.plants.catalog import load_catalog
+from tailrace.plants.projects import load_projects
 from tailrace.settings.reading import ReadingOptions, ReadingSettings
 from tailrace.sources.flow_columns import NoFlowTable
 from tailrace.sources.flows import read_flows
 from tailrace.sources.generation import NoGenerationTable, read_generation
-from tailrace.sources.market import read_market_file
+from tailrace.sources.likeness import KINDS, likely_kinds, misplaced
+from tailrace.sources.market import NOT_A_MARKET_FILE, read_market_file
 from tailrace.sources.record import VARIABLES
-from tailrace.sources.tabular import read_grids
 
 #: Every flow record is shown with these columns. Others follow where the file has them.
 FLOW_COLUMNS = (
@@ -25,14 +29,18 @@ FLOW_COLUMNS = (
     "tailwater_ft",
     "storage_af",
 )
-_MANY_SHEETS = 4
+_Described = TypeVar("_Described")
+
+
+class _NoMarketFile(InputError):
+    """The file is in no market's layout, as opposed to one that cannot be read."""
 
 
 @dataclass(frozen=True)
 class Inspection:
     """A file as Tailrace reads it."""
 
-    #: "flows", "generation", or a kind of `tailrace.sources.market.MarketFile`.
+    #: "flows", "generation", "plant", "project", or a kind of `tailrace.sources.market.MarketFile`.
     kind: str
     layout: str
     #: How it was read, in sentences.
@@ -40,51 +48,59 @@ class Inspection:
     rows: pd.DataFrame
 
 
-_Reader = Callable[[Path, ReadingOptions], Inspection | None]
-
-
 def inspect_file(
-    path: Path | str, settings: ReadingSettings | None = None, kind: str | None = None
+    path: Path | str,
+    settings: ReadingSettings | None = None,
+    kind: str | None = None,
+    plants_folder: Path | None = None,
 ) -> Inspection:
-    """Read a file of flows, generation, prices, a cost index or emission rates.
+    """Read a file as the kind given, else as its folder has it read in a run, else as what it is.
+
+    Parameters
+    ----------
+    kind
+        A key of `tailrace.sources.likeness.KINDS`.
+    plants_folder
+        Holds the user's plants, at one of which a project may be.
 
     Raises
     ------
     InputError
-        If it is none of these, or cannot be used.
+        If it is not of that kind, or of any, or cannot be used.
     """
     path = Path(path)
     options = (settings or ReadingSettings()).for_file(path.absolute())
-    reasons = []
-    for read in _readers(path, options, kind):
+    likely = likely_kinds(path, options)
+    kind = kind or _kind_of_folder(path)
+    if likely[:1] in (["plant"], ["project"]) and kind is None:
+        kind = likely[0]
+    if kind in ("plant", "project"):
+        if likely and likely[0] not in ("plant", "project"):
+            raise InputError(str(misplaced(path, options, kind)), file=path)
+        return _plant(path) if kind == "plant" else _project(path, plants_folder)
+    if kind:
+        return _READERS[kind](path, options)
+
+    likely = [folder.name for folder in path.absolute().parents[:2] if folder.name in _READERS] + likely
+    failures: list[InputError] = []
+    for read in dict.fromkeys(_READERS[kind] for kind in (*likely, *_READERS)):
         try:
-            if inspection := read(path, options):
-                return inspection
-        except (NoFlowTable, NoGenerationTable) as reason:
-            reasons.append(reason)
+            return read(path, options)
+        except (NoFlowTable, NoGenerationTable, _NoMarketFile) as failure:
+            failures.append(failure)
+    if likely:
+        raise failures[0]
     raise InputError(
-        f"{reasons[0]}. No layout of flows, generation, prices, cost indexes or emission rates "
-        "fits it"
+        f"{failures[0]}. No layout of flows, generation, prices, cost indexes or emission rates "
+        "fits it; say which it is with --as"
     )
 
 
-def _readers(path: Path, options: ReadingOptions, kind: str | None) -> list[_Reader]:
-    """Order the readers. A file that two could read is shown as its folder has it read in a run."""
-    by_folder = {
-        "flows": _flows,
-        "generation": _generation,
-        "prices": _market,
-        "emissions": _market,
-    }
-    if kind:
-        return [by_folder.get(kind, _market)]
-    first = [by_folder[p.name] for p in path.absolute().parents[:2] if p.name in by_folder]
-    # Hydromet's data come in a web page, which has no grids.
-    with suppress(InputError):
-        if len(read_grids(path, options)) >= _MANY_SHEETS:
-            # eGRID is told by its sheets' names, where the search for flows would read them all.
-            first.append(_market)
-    return list(dict.fromkeys([*first, _flows, _market, _generation]))
+def _kind_of_folder(path: Path) -> str | None:
+    """Return the kind that a file's folder holds, at any depth under ``inputs`` or ``fetched``."""
+    by_folder = {folder: kind for kind, (_, folder) in reversed(KINDS.items())}
+    folders = [f for f in path.absolute().parents if f.parent.name in ("inputs", "fetched")]
+    return next((by_folder[f.name] for f in folders if f.name in by_folder), None)
 
 
 def _flows(path: Path, options: ReadingOptions) -> Inspection:
@@ -104,11 +120,53 @@ def _flows(path: Path, options: ReadingOptions) -> Inspection:
 def _generation(path: Path, options: ReadingOptions) -> Inspection:
     record = read_generation(path, options)
     rows = record.rows.astype({"eia_code": "Int64", "month": "Int64"})
+    if rows["peak_mw"].isna().all():
+        rows = rows.drop(columns="peak_mw")
     summary = f"From {rows['year'].min()} to {rows['year'].max()}."
     return Inspection("generation", record.layout, (summary, *record.notes), rows)
 
 
-def _market(path: Path, options: ReadingOptions) -> Inspection | None:
+def _market(path: Path, options: ReadingOptions) -> Inspection:
     if (market := read_market_file(path, options)) is None:
-        return None
+        emissions = likely_kinds(path, options)[:1] == ["emissions"]
+        problem = None if emissions else misplaced(path, options, "prices")
+        raise _NoMarketFile(problem or NOT_A_MARKET_FILE, file=path)
     return Inspection(market.kind, market.layout, market.notes, market.rows)
+
+
+_READERS: dict[str, Callable[[Path, ReadingOptions], Inspection]] = {
+    "flows": _flows,
+    **dict.fromkeys(("prices", "cost_index", "emissions"), _market),
+    "generation": _generation,
+}
+
+
+def _plant(path: Path) -> Inspection:
+    if path.name == "tailrace.toml":
+        raise InputError("holds the settings, which every command checks", file=path)
+    plant = _sole(path, *load_catalog(path.parent, with_bundled=False))
+    note = f"{plant.name}: {len(plant.logical_units)} units, {plant.capacity_kw:,.0f} kW."
+    return Inspection("plant", "TOML", (note,), _fields(plant))
+
+
+def _project(path: Path, plants_folder: Path | None) -> Inspection:
+    project = _sole(path, *load_projects(path.parent, *load_catalog(plants_folder)))
+    return Inspection("project", "TOML", (), _fields(project))
+
+
+def _sole(
+    path: Path, found: Mapping[str, _Described], errors: Mapping[str, InputError]
+) -> _Described:
+    read_toml(path)
+    if path.suffix.lower() != ".toml" or (own := id_from_name(path)) not in {*found, *errors}:
+        raise InputError("is read only if it is named <id>.toml", file=path)
+    if own in errors:
+        raise errors[own]
+    return found[own]
+
+
+def _fields(described: Model) -> pd.DataFrame:
+    """List the fields that are set, in the units that the model keeps."""
+    fields = described.model_dump(mode="json", exclude_defaults=True, exclude={"sources"})
+    texts = [value if isinstance(value, str) else json.dumps(value) for value in fields.values()]
+    return pd.DataFrame({"field": list(fields), "value": texts})

@@ -6,7 +6,7 @@ rates, sub-daily rows to days, repeated and unsorted dates, and daily or monthly
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Literal, get_args
@@ -17,9 +17,10 @@ import pandas as pd
 from tailrace.errors import InputError
 from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions, setting_hint
-from tailrace.sources.tabular import Unit, find_unit
+from tailrace.sources.remarks import remarks
+from tailrace.sources.tabular import TextTable, Unit, find_unit
 from tailrace.sources.tabular.dated import step_of
-from tailrace.sources.tabular.repeats import once_each
+from tailrace.sources.tabular.repeats import CORRECTIONS, PARTS, once_each, told_apart
 from tailrace.units import AF_PER_CFS_DAY, SECONDS_PER_DAY
 
 VARIABLES: tuple[FlowVariable, ...] = get_args(FlowVariable)
@@ -27,6 +28,10 @@ TimeStep = Literal["day", "month"]
 #: A day's mean flow needs readings in this share of the hours that the record's step would fill.
 LEAST_DAY_COVERAGE = 0.75
 _DAY = pd.Timedelta(days=1)
+_PARTS_OR_READINGS = (
+    "is one of several rows of its date, as most are;",
+    'repeated_dates = "sum" if they are parts, such as units, or "mean" if they are readings,',
+)
 #: By the last word of a variable's name: the setting for its unit, and what that may measure.
 _KINDS = {
     "cfs": ("flow_unit", ("flow", "volume")),
@@ -62,6 +67,8 @@ class DatedSeries:
         As the file spells it; a flow may be a volume per step. None falls back on the settings.
     step
         Give it where the file says so; otherwise it is found from the dates.
+    table
+        Where the rows come from, so that an error can say what tells repeated dates apart.
     """
 
     variable: FlowVariable
@@ -70,6 +77,7 @@ class DatedSeries:
     values: pd.Series
     unit: Unit | str | None
     step: TimeStep | None = None
+    table: TextTable | None = None
 
 
 def build_record(
@@ -152,6 +160,7 @@ def _regular(
 ) -> tuple[TimeStep, pd.Series]:
     """Return the step of a series and its values in US units, one for each day or month."""
     unit, is_flow = _unit(one, path, options), one.variable.endswith("_cfs")
+    one = _at_own_step(one, is_flow)
     times = pd.DatetimeIndex(one.times).as_unit("s")
     # Most files are in order already, which pandas checks far faster than it sorts.
     ordered = times.is_monotonic_increasing and times.is_unique
@@ -172,6 +181,7 @@ def _regular(
 
     as_is = unit.factor == 1 and not (is_flow and unit.quantity == "volume")
     notes.append(f"{one.label!r} is {one.variable}{'' if as_is else f', from {unit.name}'}.")
+    notes += remarks(repr(one.label), dates.year, values)
     if is_flow and unit.quantity == "volume":
         if step == "day" and _has_long_steps(moments, gap):
             problem = "holds volumes, and its dates are neither daily nor monthly; give mean flows"
@@ -179,20 +189,69 @@ def _regular(
         days = dates.days_in_month if step == "month" else gap / _DAY if sub_daily else 1
         values = values / AF_PER_CFS_DAY / np.asarray(days)
     if sub_daily:
+        if not ordered:
+            values, times = _one_series(one, values, times, path, options)
         return step, _daily_means(values, times, gap, is_flow, notes)
     if step == "month":
         notes.append("Each row is a month.")
     elif gap > 1.5 * _DAY:
         notes.append(f"Rows are about {gap.days} days apart. Each stands for its own day only.")
     if dates.has_duplicates:
-        rows, error = (
-            values.rename_axis("date").reset_index(name="value"),
-            partial(_error, one, path=path),
+        rows = pd.DataFrame({"date": dates, "value": values.array}, index=one.values.index)
+        # Where most dates come again, the rows are not corrections of each other.
+        many = is_flow and len(dates) > 4 and 2 * dates.duplicated(keep=False).sum() > len(dates)
+        advice = (
+            (PARTS if unit.quantity == "volume" else _PARTS_OR_READINGS) if many else CORRECTIONS
         )
-        rows, said = once_each(rows, ["date"], ["value"], path, options, error)
+        error = partial(_error, one, path=path)
+        rows, said = once_each(
+            rows, ["date"], ["value"], path, options, error, table=one.table, advice=advice
+        )
         values = rows.set_index("date")["value"]
         notes += said
     return step, values
+
+
+def _at_own_step(one: DatedSeries, is_flow: bool) -> DatedSeries:
+    """Drop the blanks of a series that shares its table with one of a shorter step."""
+    known = one.values.notna().to_numpy()
+    if one.step == "month" or not 1 < known.sum() <= 0.55 * len(known):
+        return one
+    moments = pd.DatetimeIndex(one.times[known]).unique().sort_values()
+    hours = np.diff(moments.to_numpy()) / np.timedelta64(1, "h")
+    if not len(hours):
+        return one
+    # A change of the clocks moves a stamp by an hour.
+    slack = 1 if (usual := np.median(hours)) > 3 else 0
+    regular = usual <= 25 and np.mean(np.abs(hours - usual) <= slack) >= 0.8
+    at_month_ends = moments.is_month_start.all() or moments.is_month_end.all()
+    monthly = is_flow and at_month_ends and step_of(moments) == "month"
+    return (
+        replace(one, times=one.times[known], values=one.values[known])
+        if regular or monthly
+        else one
+    )
+
+
+def _one_series(
+    one: DatedSeries,
+    values: pd.Series,
+    times: pd.DatetimeIndex,
+    path: Path,
+    options: ReadingOptions,
+) -> tuple[pd.Series, pd.DatetimeIndex]:
+    """Keep readings that share a time from being averaged, where they are of different things."""
+    if options.repeated_dates == "sum":
+        sums = values.groupby(times).sum(min_count=1)
+        return sums, pd.DatetimeIndex(sums.index)
+    if one.table and not options.repeated_dates and values.groupby(times).nunique().max() > 1:
+        again = times.duplicated()
+        # The hour that comes twice each autumn is one series' own.
+        if again.mean() > 0.01 and (
+            problem := told_apart(one.table, pd.Series(times, one.values.index))
+        ):
+            raise _error(one, int(again.argmax()), problem, path)
+    return values, times
 
 
 def _has_long_steps(moments: pd.DatetimeIndex, gap: pd.Timedelta) -> bool:

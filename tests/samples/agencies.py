@@ -1,6 +1,7 @@
 """Made-up replies in each service's layout. `days` maps ISO dates to values, None for missing."""
 
-from datetime import date
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 
 def usgs_page(days, site="09999999", parameter="00060", statistic="00003", following=None, **more):
@@ -91,3 +92,27 @@ def cdec_csv(days, station="EXA", sensor=23, unit="CFS", duration="D", header=Tr
         time = day.replace("-", "") + " 0000"
         rows += f"{station},{duration},{sensor},X,{time},{time},{value or '---'}, ,{unit}\n"
     return f"{names}\n{rows}" if header else rows
+
+
+def _day_ends(days):
+    """Each day's value, stamped at the Pacific midnight that ends it."""
+    for day, value in days.items():
+        end = datetime.fromisoformat(day) + timedelta(days=1)
+        yield end.replace(tzinfo=ZoneInfo("America/Los_Angeles")).astimezone(UTC), value
+
+
+def dataquery_csv(days, name="EXA.Flow-Out.Ave.~1Day.1Day.CBT-REV", unit="kcfs"):
+    """A reply in GMT, from values in cfs or feet. An hourly series holds each all day."""
+    scale, hours = 1000 if unit == "kcfs" else 1, range(23, -1, -1) if "1Hour" in name else [0]
+    rows = "".join(
+        f"{end - timedelta(hours=h):%d-%b-%Y %H:%M},{'' if value is None else value / scale}\n"
+        for end, value in _day_ends(days)
+        for h in hours
+    )
+    return f"Date Time,{name} [{unit}]\n{rows}"
+
+
+def cwms_json(days, name="EXA.Flow-Res Out.Ave.~1Day.1Day.Rev", unit="cfs", **more):
+    values = [[int(end.timestamp() * 1000), value, 0] for end, value in _day_ends(days)]
+    about = {"name": name, "office-id": "NWP", "units": unit, "time-zone": "US/Pacific"}
+    return about | {"total": len(values), "values": values} | more

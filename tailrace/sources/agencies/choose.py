@@ -1,5 +1,6 @@
 """Which of the series in an agency's file make up a plant's record."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,17 +8,16 @@ from tailrace.errors import InputError
 from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.agencies.catalogued import catalogued_series
-from tailrace.sources.agencies.channel import Channel, Contents
+from tailrace.sources.agencies.channel import Channel, Contents, Stamp
 from tailrace.sources.record import VARIABLES, DatedSeries, FlowRecord, build_record, unit_rule
 from tailrace.sources.tabular import AGENCY_CODES, find_unit, name_key
 
 
 def dated_series(channel: Channel, variable: FlowVariable) -> DatedSeries:
     """Parse a channel's times and values."""
-    table = channel.table
-    times = table.times(channel.time_column)
+    table, times = channel.table, channel.times()
     values = table.numbers(channel.value_column, codes=AGENCY_CODES)
-    return DatedSeries(variable, channel.label, times, values, channel.unit, channel.step)
+    return DatedSeries(variable, channel.label, times, values, channel.unit, channel.step, table)
 
 
 def own_unit(variable: FlowVariable) -> str:
@@ -45,6 +45,7 @@ def record_of(contents: Contents, path: Path, options: ReadingOptions) -> FlowRe
         ):
             chosen[variable] = _best(rivals, variable, path)
     spills = [] if "spill_cfs" in chosen else _spills(placed, chosen)
+    _check_one_place(chosen, options, path)
     if not chosen and not spills:
         raise _nothing_usable(rest, contents, path)
 
@@ -57,6 +58,18 @@ def record_of(contents: Contents, path: Path, options: ReadingOptions) -> FlowRe
         notes.append(f"Not used: {_listed(others)}.")
     notes += [note for channel in chosen.values() for note in channel.table.notes]
     return build_record(path, contents.layout, series, options, notes)
+
+
+def _check_one_place(
+    chosen: dict[FlowVariable, Channel], options: ReadingOptions, path: Path
+) -> None:
+    """Refuse to join one modelled reservoir's release to another's level."""
+    found = [
+        c for name, c in chosen.items() if name not in options.columns and c.stamp is Stamp.END
+    ]
+    if len(places := dict.fromkeys(channel.station for channel in found)) > 1:
+        hint = setting_hint(path, "station")
+        raise InputError(f"holds several places ({', '.join(places)}); {hint}", file=path)
 
 
 def _spills(channels: list[Channel], chosen: dict[FlowVariable, Channel]) -> list[Channel]:
@@ -80,15 +93,17 @@ def _named_in_settings(
     for variable in VARIABLES:
         if not (key := name_key(options.columns.get(variable, ""))):
             continue
-        found = [
-            c
-            for c in channels
-            if key in map(name_key, (c.label, c.code, f"{c.station} {c.code}", _title(c)))
-        ]
+        found = [c for c in channels if key in map(name_key, _names(c))]
         at_station = [c for c in found if _is_at(c, options.station or "")]
         if len(found := at_station or found) == 1:
             chosen[variable] = found[0]
     return chosen
+
+
+def _names(channel: Channel) -> tuple[str, ...]:
+    heading, code = channel.table.heading(channel.value_column), channel.code
+    unitless = re.sub(r"\s*[(\[].*", "", heading)
+    return channel.label, code, f"{channel.station} {code}", _title(channel), heading, unitless
 
 
 def _is_at(channel: Channel, station: str) -> bool:
@@ -136,7 +151,9 @@ def _best(rivals: list[Channel], variable: FlowVariable, path: Path) -> Channel:
     first, *others = sorted(rivals, key=rank)
     if others and rank(others[0]) == rank(first):
         hint = setting_hint(path, f"columns.{variable}")
-        raise InputError(f"holds {variable} twice ({_listed(rivals)}); {hint}", file=path)
+        raise InputError(
+            f"holds {variable} twice, as two series ({_listed(rivals)}); {hint}", file=path
+        )
     return first
 
 
@@ -148,7 +165,7 @@ def _nothing_usable(channels: list[Channel], contents: Contents, path: Path) -> 
             f"({contents.layout})"
         )
     else:
-        setting = "variable" if len(unsettled) == 1 else "station and variable"
+        setting = "variable" if len(unsettled) == 1 else "columns.total_outflow_cfs, or the like"
         problem = f"does not say what {_listed(unsettled)} is to the plant"
         if not all(channel.unit for channel in unsettled):
             problem += " and names no unit"

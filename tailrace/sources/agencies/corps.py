@@ -1,53 +1,180 @@
-"""The Corps of Engineers: the CWMS Data API, and the Northwestern Division's Dataquery."""
+"""The Corps of Engineers: the CWMS Data API, and the Northwestern Division's Dataquery.
 
-from tailrace.plants.series import FlowVariable, Series
+Both name a series ``Location.Parameter.Type.Interval.Duration.Version``, and stamp a mean at the
+end of its period.
+"""
 
-#: Dataquery's code for each plant of the Columbia basin, by EIA code.
-_COLUMBIA = {
-    3075: "BON", 3895: "TDA", 3082: "JDA", 3084: "MCN", 3887: "PRD", 3888: "WAN", 6200: "RIS",
-    3883: "RRH", 3886: "WEL", 3921: "CHJ", 6163: "GCL", 3925: "IHR", 3927: "LMN", 3926: "LGS",
-    6175: "LWG", 840: "DWR", 851: "ALF", 6172: "LIB", 2203: "HGH", 3074: "BCL", 3076: "CGR",
-    3077: "DET", 3078: "DEX", 6552: "FOS", 3080: "GPR", 3081: "HCR", 3083: "LOP", 6174: "LOS",
-}  # fmt: skip
-#: Portland District names its series otherwise, and has only daily releases at three dams.
-_PORTLAND = ("BCL", "CGR", "DET", "DEX", "FOS", "GPR", "HCR", "LOP", "LOS")
-_DAILY_ONLY = ("DET", "GPR", "LOP")
-#: The district and the series of the plants whose names in CWMS are known, by EIA code.
-_DISTRICT_SERIES: dict[int, tuple[str, dict[FlowVariable, str]]] = {
-    6419: (
-        "SWT",
-        {
-            "total_outflow_cfs": "EUFA.Flow-Res Out.Ave.~1Day.1Day.Rev-Regi-Flowgroup",
-            "pool_elevation_ft": "EUFA.Elev.Inst.1Hour.0.Ccp-Rev",
-        },
-    ),
-    198: (
-        "SWL",
-        {
-            "total_outflow_cfs": "Bull_Shoals_Dam.Flow-Res Out.Ave.~1Day.1Day.Regi-Comp",
-            "pool_elevation_ft": "Bull_Shoals_Dam-Headwater.Elev.Inst.1Hour.0.Decodes-rev",
-        },
-    ),
-}
+import re
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tailrace.errors import InputError
+from tailrace.settings.reading import ReadingOptions
+from tailrace.sources.agencies.channel import (
+    REPLY,
+    About,
+    Channel,
+    Contents,
+    Stamp,
+    Wanted,
+    about_parameter,
+)
+from tailrace.sources.agencies.corps_plants import cwms_series, dataquery_series
+from tailrace.sources.agencies.layout import NamedLayout
+from tailrace.sources.http import Client, FetchError, Query, unexpected
+from tailrace.sources.tabular import TextTable, decode, dig, find_unit, items, word
+from tailrace.sources.tabular.documents import table_of_columns
+from tailrace.sources.tabular.grid import text_grid
+from tailrace.sources.tabular.periods import dated_at
+
+__all__ = ["NAMES", "cwms_series", "dataquery_series", "download_cwms", "download_dataquery"]
+
+_SPAN = r"0|\d+(?:minute|hour|day|week|month|year)s?"
+#: R and pandas turn a name's punctuation into dots or underscores.
+_NAME = re.compile(
+    r"(?P<location>[^.]+(?=\.)|[^._]+)[._](?P<parameter>.+?)[._](?P<type>ave|inst|total|max|min)"
+    rf"[._~]+(?:{_SPAN})[._~]+(?P<duration>{_SPAN})[._](?P<version>.+)",
+    re.I,
+)
+_NOT_OBSERVED = re.compile(r"fcst|forecast|project|\bstp\b|rule", re.I)
+_CWMS_JSON = "application/json;version=2"
+_PAGE_ROWS = 50_000
+#: Dataquery can time out on a longer request.
+_WINDOW = timedelta(days=5 * 365)
+_DATAQUERY_ZONE = "America/Los_Angeles"
 
 
-def dataquery_series(eia_code: int) -> tuple[Series, ...]:
-    """Return the release and pool elevation of a plant that Dataquery covers."""
-    if (dam := _COLUMBIA.get(eia_code)) is None:
-        return ()
-    version = "Best" if dam in _PORTLAND else "CBT-REV"
-    step = "~1Day.1Day" if dam in _DAILY_ONLY else "1Hour.1Hour"
-    pool = "Inst.~1Day.0.CBT-RAW" if dam == "BON" else f"Ave.~1Day.1Day.{version}"
-    names: dict[FlowVariable, str] = {
-        "total_outflow_cfs": f"{dam}.Flow-Out.Ave.{step}.{version}",
-        "pool_elevation_ft": f"{dam}.Elev-Forebay.{pool}",
+def _described(name: re.Match[str]) -> About:
+    unit = find_unit(name["version"])
+    about = about_parameter(name["location"], name["parameter"], name[0], unit and unit.name)
+    duration = name["duration"].lower()
+    is_long = bool(re.search("week|year", duration))
+    if name["type"].lower() in ("max", "min") or is_long or _NOT_OBSERVED.search(name["version"]):
+        return replace(about, variable=None, open_role=False)
+    if duration in ("1day", "24hours", "1month"):
+        return replace(about, stamp=Stamp.DAY_END, step="month" if "month" in duration else None)
+    return replace(about, stamp=Stamp.MIDNIGHT if duration == "0" else Stamp.START)
+
+
+NAMES = NamedLayout("Corps of Engineers time series", _NAME, _described, ("cwms", "dataquery"))
+
+
+def _about(name: str, unit: str) -> About:
+    about = NAMES.about(name) or About("", "", name, None, None, open_role=True)
+    return replace(about, unit=unit or about.unit)
+
+
+def from_json(document: Any, path: Path, options: ReadingOptions) -> Contents | None:
+    if dig(document, "office-id") is not None and isinstance(dig(document, "values"), list):
+        notes = ("This is one page of a longer reply.",) if word(document, "next-page") else ()
+        return Contents("CWMS JSON", NAMES.services, [_cwms([document], path, options)], notes)
+    sites = document.values() if isinstance(document, dict) else ()
+    found = [each for site in sites if isinstance(each := dig(site, "timeseries"), dict)]
+    channels = [
+        _about(name, word(series, "units")).at(_pairs(items(series, "values"), path, options), 0, 1)
+        for each in found
+        for name, series in each.items()
+    ]
+    return Contents("Dataquery JSON", NAMES.services, channels) if found else None
+
+
+def _pairs(values: list[Any], path: Path, options: ReadingOptions) -> TextTable:
+    columns = {name: [dig(row, at) for row in values] for at, name in enumerate(("time", "value"))}
+    return table_of_columns(path, columns, options)
+
+
+def _cwms(pages: list[Any], path: Path, options: ReadingOptions) -> Channel:
+    """Make one channel of a reply's pages, whose times are milliseconds since 1970."""
+    table = _pairs([row for page in pages for row in items(page, "values")], path, options)
+    milliseconds = table.integers("time", low=-5 * 10**12, high=7 * 10**12)
+    times = pd.Series(milliseconds.to_numpy().astype("M8[ms]"), milliseconds.index)
+    about = _about(word(pages[0], "name"), word(pages[0], "units"))
+    return _local(about, table, times, word(pages[0], "time-zone") or "UTC")
+
+
+def _local(about: About, table: TextTable, utc: pd.Series, zone: str) -> Channel:
+    """Put a reply's times, in the table's first column, on the project's own clock."""
+    try:
+        times = utc.dt.tz_localize("UTC").dt.tz_convert(zone).dt.tz_localize(None)
+    except (KeyError, ValueError, OSError):
+        raise InputError("names no known time zone", file=table.grid.file, value=zone) from None
+    if about.stamp is Stamp.START and not about.open_role:
+        # A mean of an hour or so is of the day that its stamp ends.
+        times -= pd.Timedelta(seconds=1)
+    text = pd.Series(times.to_numpy().astype("M8[m]").astype(str), times.index, dtype="str")
+    return about.at(table.with_text(0, text), 0, 1)
+
+
+def download_cwms(client: Client, wanted: Wanted) -> list[Channel]:
+    series = wanted.series
+    query = {
+        "office": series.code.upper(),
+        "name": series.station,
+        "begin": f"{wanted.start}T00:00:00Z",
+        # The last day's mean is stamped on the next, and in UTC some hours into it.
+        "end": f"{wanted.end + timedelta(days=2)}T00:00:00Z",
+        "unit": {"cfs": "cfs", "ft": "ft", "af": "ac-ft"}[series.variable.rpartition("_")[2]],
+        "page-size": _PAGE_ROWS,
     }
-    return tuple(Series(variable=v, service="dataquery", station=name) for v, name in names.items())
+
+    def following(page: Any) -> Query | None:
+        return query | {"page": token} if (token := word(page, "next-page")) else None
+
+    pages = list(client.pages("timeseries", query, following, accept=_CWMS_JSON))
+    if not all(isinstance(dig(page, "values"), list) for page in pages):
+        raise FetchError("the reply is not a time series of CWMS's")
+    channel, total = _cwms(pages, REPLY, ReadingOptions()), dig(pages[0], "total")
+    if isinstance(total, int) and len(channel.table) < total:
+        raise FetchError(f"the reply holds {len(channel.table)} of its {total} rows")
+    if len(channel.table) and not channel.unit:
+        raise FetchError("the reply names no unit")
+    return [channel]
 
 
-def cwms_series(eia_code: int) -> tuple[Series, ...]:
-    """Return the series of a plant whose names in CWMS are known. They differ by district."""
-    office, names = _DISTRICT_SERIES.get(eia_code, ("", {}))
-    return tuple(
-        Series(variable=v, service="cwms", station=n, code=office) for v, n in names.items()
-    )
+def download_dataquery(client: Client, wanted: Wanted) -> list[Channel]:
+    name = wanted.series.station
+    unit = {"cfs": "kcfs", "ft": "ft", "af": "kaf"}[wanted.series.variable.rpartition("_")[2]]
+    windows, start, end = [], wanted.start, wanted.end + timedelta(days=2)
+    while start < end:
+        query = {
+            "id": f"{name}:units={unit}",
+            "headers": "true",
+            "timezone": "GMT",
+            "lookforward": "0h0m",
+            "startdate": f"{start:%m/%d/%Y}",
+            "enddate": f"{min(start + _WINDOW, end):%m/%d/%Y}",
+        }
+        start += _WINDOW
+        try:
+            windows.append(_window(client.get("ecsv", query), name, unit))
+        except FetchError as error:
+            # The years before a series began may be answered with nothing at all.
+            if start >= end or "is empty" not in str(error):
+                raise
+    if not (filled := [window for window in windows if window]):
+        return []
+    times = pd.concat([times for _, times, _ in filled], ignore_index=True)
+    values = pd.concat([values for _, _, values in filled], ignore_index=True)
+    once = ~times.duplicated(keep="last")
+    table = table_of_columns(REPLY, {"time": values[once], "value": values[once]})
+    return [_local(filled[0][0], table, times[once].set_axis(table.cells.index), _DATAQUERY_ZONE)]
+
+
+def _window(body: bytes, name: str, unit: str) -> tuple[About, pd.Series, pd.Series] | None:
+    """Return the series of one reply, its times in UTC and its values; None if it has no rows."""
+    text = decode(body, REPLY).strip()
+    if "\n" not in text and "," in text and not text.startswith(("<", "[", "{")):
+        return None
+    grid = text_grid(f"{text}\n", REPLY, ReadingOptions(date_order="day_first"))
+    dated = dated_at(grid, 1) if text[:1] not in "<[{" else None
+    if dated is None or len(dated.others) != 1:
+        raise unexpected(body, "a table of Dataquery's")
+    heading = dated.table.heading(at := dated.others[0])
+    if (own := NAMES.about(heading)) and not heading.lower().startswith(name.lower()):
+        raise FetchError(f"the reply is of another series, {heading!r}")
+    about = _about(name, (own and own.unit) or unit)
+    return about, dated.table.times(dated.parts["date"]), dated.table.text(at)

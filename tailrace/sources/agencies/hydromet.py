@@ -12,6 +12,7 @@ from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.agencies.catalogued import catalogued_series
 from tailrace.sources.agencies.channel import (
     REPLY,
+    About,
     Channel,
     Contents,
     Wanted,
@@ -80,7 +81,7 @@ def _read(grid: Grid, *, certain: bool) -> Contents | None:
             label = f"{station} {code}" + (f" ({name})" if name else "")
             open_role = code in _OPEN_CODES or (code.startswith("Q") and not name)
             channels.append(
-                Channel(station, code, label, unit, variable, table, dated, at, open_role)
+                About(station, code, label, unit, variable, open_role).at(table, dated, at)
             )
         return Contents("Hydromet", _SERVICES, channels)
     return None

@@ -1,9 +1,20 @@
 """Telling from its content whether a file is in one of the agencies' layouts."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from tailrace.settings.reading import ReadingOptions
-from tailrace.sources.agencies import cdec, hdb, hydrodata, hydromet, rise, usgs
+from tailrace.sources.agencies import (
+    cdec,
+    corps,
+    grdc,
+    hdb,
+    hydrodata,
+    hydromet,
+    models,
+    rise,
+    usgs,
+)
 from tailrace.sources.agencies.channel import Contents
 from tailrace.sources.agencies.choose import record_of
 from tailrace.sources.record import FlowRecord
@@ -11,18 +22,24 @@ from tailrace.sources.tabular import Grid, read_bytes, read_grids, read_json
 from tailrace.sources.tabular.content import kind_of
 from tailrace.sources.tabular.header import check_one_sheet
 
-_JSON_READERS = (usgs.from_json, rise.from_json, hdb.from_json, hydrodata.from_json, cdec.from_json)
-_GRID_READERS = (
+_PAGE_READERS = (hydromet.from_page, hdb.from_page)
+_JSON_READERS = tuple(agency.from_json for agency in (usgs, rise, hdb, hydrodata, cdec, corps))
+_GRID_READERS: tuple[Callable[[Grid], Contents | None], ...] = (
+    rise.CSV.read,
+    cdec.CSV.read,
+    models.RIVERWARE.read,
+    models.dss_tabulation,
     usgs.from_grid,
-    rise.from_grid,
-    cdec.from_grid,
+    corps.NAMES.read,
+    grdc.from_grid,
+    hdb.TABLE.read,
     hydrodata.from_grid,
     hydromet.from_grid,
 )
 
 
 def read_agency_file(path: Path, options: ReadingOptions | None = None) -> FlowRecord | None:
-    """Read a file from USGS, RISE, Hydromet, hydrodata, HDB or CDEC; None for any other.
+    """Read a file in the layout of an agency or a model; None for any other.
 
     Raises
     ------
@@ -36,7 +53,7 @@ def read_agency_file(path: Path, options: ReadingOptions | None = None) -> FlowR
 
 def _contents(path: Path, options: ReadingOptions) -> Contents | None:
     raw = read_bytes(path)
-    if page := hydromet.from_page(raw, path, options):
+    if page := next(filter(None, (read(raw, path, options) for read in _PAGE_READERS)), None):
         return page
     if kind_of(raw, path) == "json":
         document = read_json(path, options)

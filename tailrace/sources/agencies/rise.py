@@ -6,14 +6,13 @@ from typing import Any
 
 from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions
-from tailrace.sources.agencies.channel import REPLY, Channel, Contents, Wanted, split_by
+from tailrace.sources.agencies.channel import REPLY, About, Channel, Contents, Wanted, split_by
+from tailrace.sources.agencies.layout import RowLayout
 from tailrace.sources.flow_headings import names_a_stream, variable_named
 from tailrace.sources.http import Client, FetchError, Query
 from tailrace.sources.tabular import (
-    Grid,
     TextTable,
     dig,
-    find_table,
     items,
     name_key,
     table_of,
@@ -24,20 +23,41 @@ _JSON_API = "application/vnd.api+json"
 _PAGE_ROWS = 5000
 
 
-def _channel(table: TextTable, station: str, name: str, unit: str, step: str) -> Channel:
+def _about(station: str, name: str, unit: str, step: str) -> About:
     stream = names_a_stream(name)
-    return Channel(
+    return About(
         station,
         "",
         name or f"item {station}".strip(),
         unit or None,
         "total_outflow_cfs" if stream and "canal" not in name.lower() else variable_named(name),
-        table,
-        "datetime",
-        "result",
         open_role=stream or not name,
         step="month" if step.lower().startswith("month") else None,
     )
+
+
+def _channel(table: TextTable, station: str, name: str, unit: str, step: str) -> Channel:
+    return _about(station, name, unit, step).at(table, "datetime", "result")
+
+
+def _downloaded(rows: TextTable, station: str, name: str, unit: str, step: str) -> About:
+    if "resulttype" in rows:
+        modelled = rows.text("resulttype").str.lower().str.startswith("model")
+        rows.refuse(modelled, "resulttype", "holds the results of a model run, not a record")
+    return _about(station, name, unit, step)
+
+
+CSV = RowLayout(
+    "RISE CSV download",
+    needed={"time": ["datetime_utc"], "value": ["result"]},
+    optional={"location": [], "parameter": [], "units": [], "resulttype": []},
+    # The download has this twice, as "daily" and as "day".
+    repeated=("timestep",),
+    keys=("location", "parameter", "units", "timestep"),
+    describe=_downloaded,
+    services=("rise",),
+    notes=("Days are those of UTC.",),
+)
 
 
 def _results(rows: list[Any], path: Path, options: ReadingOptions) -> TextTable:
@@ -65,17 +85,6 @@ def from_json(document: Any, path: Path, options: ReadingOptions) -> Contents | 
     ]
     notes = ("This is one page of a longer reply.",) if dig(document, "links", "next") else ()
     return Contents("RISE result page", ("rise",), channels, notes)
-
-
-def from_grid(grid: Grid) -> Contents | None:
-    if "datetime_utc" not in grid.keys:
-        return None
-    about = ("location", "parameter", "units", "timestep")
-    table = find_table(grid, {"result": [], "datetime": ["datetime_utc"]}, optional=about)
-    if table is None:
-        return None
-    channels = [_channel(rows, *key) for key, rows in split_by(table, *about)]
-    return Contents("RISE CSV download", ("rise",), channels, ("Days are those of UTC.",))
 
 
 def download(client: Client, wanted: Wanted) -> list[Channel]:

@@ -10,7 +10,8 @@ from urllib.parse import parse_qsl, urlsplit
 from tailrace.errors import InputError
 from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions
-from tailrace.sources.agencies.channel import REPLY, Channel, Contents, Wanted, split_by
+from tailrace.sources.agencies.channel import REPLY, About, Channel, Contents, Wanted, split_by
+from tailrace.sources.agencies.layout import NamedLayout
 from tailrace.sources.http import Client, FetchError
 from tailrace.sources.tabular import (
     Grid,
@@ -18,11 +19,10 @@ from tailrace.sources.tabular import (
     dig,
     find_table,
     items,
-    name_key,
-    table_at,
     table_of,
     word,
 )
+from tailrace.sources.tabular.periods import dated_at
 
 DISCHARGE = "00060"
 #: A parameter's code fixes its unit.
@@ -39,34 +39,51 @@ _PARAMETERS: dict[str, tuple[str, str | None, FlowVariable | None]] = {
 }
 _MEAN = "00003"
 _EXTREMES = {"00001": "daily maximum ", "00002": "daily minimum "}
-_RDB_COLUMN = re.compile(r"(?:\d+_)(\d{5})(?:_(\d{5}))?")
+#: A column's heading as USGS, its R and Python packages and spreadsheets write it: perhaps a site
+#: or a series, then the parameter, then perhaps the statistic. Its flags' column has more.
+_CODED = re.compile(
+    r"(?:USGS\W(?P<site>\d{8,15})\W|X?(?P<series>\d+)[_.-]|X(?:_.*?)?_?)??(?P<parameter>\d{5})"
+    r"(?:[_.:-](?:.*?[_.-])??(?P<statistic>\d{5}|mean|median|sum|m(?:ax|in)(?:imum)?|"
+    r"observation at [\w: ]+?(?<!_cd)))?",
+    re.I,
+)
+_STATISTICS = {"max": "00001", "min": "00002"}
 _PAGE_ROWS = 50_000
 
 
-def _channel(
-    table: TextTable,
-    columns: tuple[str | int, str | int],
-    site: str,
-    parameter: str,
-    statistic: str,
-    series_id: str,
-    unit: str = "",
-) -> Channel:
+def _about(site: str, parameter: str, statistic: str, series_id: str, unit: str = "") -> About:
     name, usual_unit, variable = _PARAMETERS.get(parameter, ("parameter", None, None))
     label = f"{_EXTREMES.get(statistic, '')}{name} {parameter}".strip()
     # A spreadsheet drops the zeros with which gauge numbers begin.
     station = site.upper().removeprefix("USGS-").zfill(8) if site else ""
     usable = statistic not in _EXTREMES
-    return Channel(
+    return About(
         station,
         parameter,
         f"{label}, series {series_id}" if series_id else label,
         unit or usual_unit,
         variable if usable else None,
-        table,
-        *columns,
         open_role=usable and (variable == "total_outflow_cfs" or not parameter),
     )
+
+
+def _coded(name: re.Match[str]) -> About | None:
+    parameter, statistic = name["parameter"], (name["statistic"] or "").lower()
+    # Five digits alone may be any number, unless they start as only a code does.
+    if not statistic and not (parameter in _PARAMETERS and name[0] != parameter.lstrip("0")):
+        return None
+    statistic = _STATISTICS.get(statistic[:3], statistic)
+    about = _about(name["site"] or "", parameter, statistic, name["series"] or "")
+    return about if name["series"] else replace(about, label=f"{name[0]} ({about.label})")
+
+
+COLUMNS = NamedLayout("USGS table", _CODED, _coded, ("usgs",), "site_no|site_number")
+#: ``renameNWISColumns`` in R leaves the agency's own columns as the only evidence.
+_RENAMED = replace(
+    COLUMNS,
+    pattern=re.compile(r"(?:.+_)?Flow(?:_Inst)?"),
+    describe=lambda name: replace(_about("", DISCHARGE, "", ""), label=name[0]),
+)
 
 
 def from_json(document: Any, path: Path, options: ReadingOptions) -> Contents | None:
@@ -99,9 +116,8 @@ def _ogc(table: TextTable, asked: dict[str, str], notes: tuple[str, ...] = ()) -
     ):
         site, *codes = (text or asked.get(name, "") for text, name in zip(own, names, strict=True))
         parameter, statistic = (code and code.zfill(5) for code in codes)
-        channels.append(
-            _channel(rows, ("time", "value"), site, parameter, statistic, series_id, unit)
-        )
+        about = _about(site, parameter, statistic, series_id, unit)
+        channels.append(about.at(rows, "time", "value"))
     if len(table) and table.text("time").str.endswith(("+00:00", "Z")).any():
         notes += ("Times are in UTC, and so are the days.",)
     return Contents("USGS OGC API", ("usgs",), channels, notes)
@@ -109,14 +125,12 @@ def _ogc(table: TextTable, asked: dict[str, str], notes: tuple[str, ...] = ()) -
 
 def _legacy_json(document: Any, path: Path, options: ReadingOptions) -> Contents:
     channels = [
-        _channel(
-            table_of(path, items(block, "value"), options),
-            ("datetime", "value"),
+        _about(
             word(series, "sourceInfo", "siteCode", 0, "value"),
             word(series, "variable", "variableCode", 0, "value"),
             word(series, "variable", "options", "option", 0, "optionCode"),
             word(block, "method", 0, "methodID"),
-        )
+        ).at(table_of(path, items(block, "value"), options), "datetime", "value")
         for series in items(document, "value", "timeSeries")
         for block in items(series, "values")
     ]
@@ -124,31 +138,32 @@ def _legacy_json(document: Any, path: Path, options: ReadingOptions) -> Contents
 
 
 def from_grid(grid: Grid) -> Contents | None:
-    if {"agency_cd", "site_no", "datetime"} <= grid.keys:
-        return _rdb(grid)
-    needed = ("monitoring_location_id", "parameter_code", "statistic_id", "time", "value")
-    table = find_table(grid, needed, optional=("time_series_id", "unit_of_measure"))
-    return None if table is None else _ogc(table, {})
+    needed = ("monitoring_location_id", "parameter_code", "time", "value")
+    optional = ("statistic_id", "time_series_id", "unit_of_measure")
+    if (
+        "statistic_id" in grid.keys
+        and (table := find_table(grid, needed, optional=optional)) is not None
+    ):
+        return _ogc(table, {})
+    if not {"agency_cd", "site_no"} <= grid.keys:
+        return COLUMNS.read(grid)
+    return _blocks(grid) or (None if grid.options.flow_unit else _RENAMED.read(grid))
 
 
-def _rdb(grid: Grid) -> Contents | None:
-    """Each site has a header of its own, followed by a row of field widths."""
+def _blocks(grid: Grid) -> Contents | None:
+    """In an RDB file each site has a header of its own, followed by a row of field widths."""
     cells = grid.cells
     lead = next(at for at in cells if (cells[at].iloc[:1000] != "").any())
-    cells = cells[~cells[lead].str.match(r"#|\d+[sdnSDN]$")]
+    widths = cells[lead].str.match(r"\d+[sdnSDN]$")
+    cells = cells[~(widths | cells[lead].str.startswith("#"))]
     headers = cells.index[cells.apply(lambda c: c.str.lower() == "site_no").any(axis=1)].tolist()
     channels = []
     for first, stop in pairwise([*headers, grid.cells.index[-1] + 1]):
-        block = cells.loc[first : stop - 1]
-        table = table_at(replace(grid, load=block.copy), first)
-        for (site,), rows in split_by(table, "site_no"):
-            for at, heading in enumerate(table.headings):
-                if found := _RDB_COLUMN.fullmatch(name_key(heading)):
-                    series_id = heading.partition("_")[0]
-                    channels.append(
-                        _channel(rows, ("datetime", at), site, found[1], found[2] or "", series_id)
-                    )
-    return Contents("USGS RDB", ("usgs",), channels) if headers else None
+        if dated := dated_at(replace(grid, load=cells.loc[first : stop - 1].copy), first):
+            channels += COLUMNS.in_columns(dated)
+    if not channels and not (widths.any() and "datetime" in grid.keys):
+        return None
+    return Contents("USGS RDB" if widths.any() else COLUMNS.name, ("usgs",), channels)
 
 
 def download(client: Client, wanted: Wanted) -> list[Channel]:

@@ -11,6 +11,7 @@ from tailrace.sources.generation.layouts import NoGenerationTable, Readings, fin
 from tailrace.sources.generation.owners import hydropower_rows, owners_of
 from tailrace.sources.generation.splits import inferred_splits, stated_splits
 from tailrace.sources.generation.totals import KEY, by_period, december_years, spacing_hours
+from tailrace.sources.remarks import remarks
 from tailrace.sources.tabular import without_repeats
 from tailrace.sources.tabular.repeats import PARTS, second_pass
 
@@ -47,6 +48,7 @@ def read_generation(path: Path, options: ReadingOptions | None = None) -> Genera
         raise table.error("has no value of generation for a whole month or year")
     if step == "month":
         rows = inferred_splits(december_years(rows, listed, table), table)
+    table.note(*remarks("the generation", rows["year"], rows["recorded_mwh"]))
     rows = rows[[*KEY, "recorded_mwh", "monthly_split", "peak_mw"]].reset_index(drop=True)
     headings = tuple(map(table.heading, found.columns)) if found.plants else ()
     return GenerationRecord(rows, found.layout, tuple(table.notes), headings)

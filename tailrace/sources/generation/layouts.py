@@ -10,6 +10,7 @@ from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.eia_reply import saved_reply
 from tailrace.sources.generation import headings
+from tailrace.sources.likeness import misplaced
 from tailrace.sources.tabular import (
     DatedTable,
     Grid,
@@ -93,8 +94,9 @@ def find_readings(path: Path, options: ReadingOptions) -> Readings:
     found = {dated: at for grid in grids for dated, at in _candidates(grid) if at}
     if not found:
         raise NoGenerationTable(
-            "has no table of generation, which needs a date or a year, and a column such as mwh; "
-            f"name one so, or {setting_hint(path, 'columns.mwh and energy_unit')}",
+            misplaced(path, options, "generation")
+            or "has no table of generation, which needs a date or a year, and a column such as "
+            f"mwh; name one so, or {setting_hint(path, 'columns.mwh and energy_unit')}",
             file=path,
         )
     dated = only_dated(list(found))

@@ -164,16 +164,27 @@ def decode(raw: bytes, file: Path | str, options: ReadingOptions | None = None) 
     try:
         text = raw.decode("utf-8-sig")
     except UnicodeDecodeError:
-        code_page = (options and options.encoding) or "cp1252"
-        try:
-            text = raw.removeprefix(codecs.BOM_UTF8).decode(code_page)
-        except UnicodeError as error:
-            hint = setting_hint(Path(file), "encoding")
-            raise InputError(f"is neither Unicode nor {code_page}; {hint}", file=file) from error
+        text = _not_all_unicode(raw, file, options and options.encoding)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined keep a byte-order mark at each seam; DOS ended a file with Ctrl-Z.
     return text.replace("\ufeff", "").rstrip("\x1a")
+
+
+def _not_all_unicode(raw: bytes, file: Path | str, encoding: str | None) -> str:
+    """Decode a code page; or, in text that is UTF-8 but for stray bytes, those bytes alone."""
+    code_page, text = encoding or "cp1252", raw.decode("utf-8", "surrogateescape")
+    strays = len(text) - len(sound := raw.decode("utf-8", "ignore"))
+    wide = len(sound) - len(sound.encode("ascii", "ignore"))
+    # Text in another alphabet's code page is valid UTF-8 here and there by chance.
+    if raw.startswith(codecs.BOM_UTF8) or (wide > strays if encoding else 10 * wide > strays):
+        each = {0xDC00 + n: bytes([n]).decode(code_page, "replace") for n in range(0x80, 0x100)}
+        return text.translate(each)
+    try:
+        return raw.decode(code_page)
+    except UnicodeError as error:
+        hint = setting_hint(Path(file), "encoding")
+        raise InputError(f"is neither Unicode nor {code_page}; {hint}", file=file) from error
 
 
 def read_text(path: Path, options: ReadingOptions | None = None) -> str:

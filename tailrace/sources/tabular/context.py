@@ -13,6 +13,10 @@ from tailrace.sources.tabular.table import TextTable
 
 _UNIT_IN_TITLE = re.compile(r"[(\[]([^()\[\]]*)[)\]]|(?:\bin|\bunits?\b:?|,) +([^,;()]+)", re.I)
 
+_FACT_OF_SITE = re.compile(
+    r"\b(altitude|elevation|datum|area|capacity|storage)\b[^:=]{0,30}[:=] *-?\d", re.I
+)
+
 
 def column_like(table: TextTable, name: str, pattern: str) -> int | None:
     """Return the column that the settings choose for `name`, else the first that fits `pattern`."""
@@ -98,11 +102,23 @@ def unit_in_column(table: TextTable) -> Unit | None:
     return first
 
 
+def about_values(table: TextTable) -> list[str]:
+    """Return the titles, less those that give a figure about the site, such as its altitude."""
+    return [title for title in table.titles if not _FACT_OF_SITE.search(title)]
+
+
+def unit_in_legend(table: TextTable, column: int) -> Unit | None:
+    """Return the unit in a line above the table like ``water_level: feet above the datum``."""
+    heading = name_key(table.heading(column))
+    lines = (re.split(r":|=| - ", title[:300], maxsplit=1) for title in table.titles)
+    return next((find_unit(p[-1]) for p in lines if len(p) > 1 and name_key(p[0]) == heading), None)
+
+
 def unit_in_titles(table: TextTable, quantities: tuple[str, ...]) -> Unit | None:
     """Return the unit of one of these quantities, if the text above the table names just one."""
-    phrases = [
-        "".join(groups) for title in table.titles for groups in _UNIT_IN_TITLE.findall(title)
-    ] + [title for title in table.titles if len(title.split()) <= 5]
+    titles = about_values(table)
+    phrases = ["".join(groups) for title in titles for groups in _UNIT_IN_TITLE.findall(title)]
+    phrases += [title for title in titles if len(title.split()) <= 5]
     units = {unit for phrase in phrases if (unit := find_unit(phrase[:200]))}
     fitting = [unit for unit in units if unit.quantity in quantities]
     return fitting[0] if len(fitting) == 1 else None

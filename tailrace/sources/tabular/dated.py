@@ -104,6 +104,7 @@ class DatedTable:
         if "clock" not in parts or np.any(seconds):
             return seconds
         with table.reading(parts["clock"]) as text:
+            text = text.replace("--:--", "")
             if text.str.fullmatch(r"\d\d?").all():
                 # The day on which clocks go back has a 25th hour.
                 return 3600.0 * table.integers(parts["clock"], low=0, high=25)

@@ -62,6 +62,7 @@ _RESPELLINGS = {
     r"^'|^(\d{8})\.0$": r"\1",
     r"^(\d{8})[ t]?(\d\d)(\d\d)$": r"\1 \2:\3",
     r"(\d{4})[: ](\d\d)[:.](\d\d)": r"\1 \2:\3",
+    r"([a-z]{3} ?\d{4}),? +(\d\d)(\d\d)$": r"\1 \2:\3",
     r" (\d\d?) ?([ap]m)$": r" \1:00\2",
 }
 _ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0} | {
@@ -102,7 +103,9 @@ def _parts(text: str) -> dict[str, str] | None:
 
 @lru_cache(maxsize=4096)
 def looks_like_date(text: str) -> bool:
-    day = re.sub(r"(,? +|t)\d\d?:\d\d.*|(?<=^\d{8}) \d{4}$", "", text[:60].lower())
+    day = re.sub(
+        r"(,? +|t)\d\d?:\d\d.*|((?<=^\d{8})|(?<=[a-z ]\d{4}),?) \d{4}$", "", text[:60].lower()
+    )
     return _parts(day) is not None
 
 

@@ -34,6 +34,8 @@ def split_text(text: str, path: Path) -> tuple[pd.DataFrame, pd.Series, str]:
     limits.check_limit(longest, limits.MAX_LINE_CHARACTERS, "characters in a line", path)
     separator = _separator(lines)
     if separator == " ":
+        # A comment may close a row of data.
+        lines = pc.replace_substring_regex(lines, r"^(\s*\d[^#]*?)\s+#.*", r"\1")
         lines = _single_spaced(pc.utf8_trim_whitespace(lines))
     _check_size(len(lines), pc.max(pc.count_substring(lines, separator)).as_py() + 1, path)
     if '"' in text:
@@ -47,7 +49,19 @@ def split_text(text: str, path: Path) -> tuple[pd.DataFrame, pd.Series, str]:
         fields, widths = split.flatten(), np.diff(split.offsets.to_numpy()).astype(np.int64)
         numbers = np.arange(1, len(lines) + 1)
     cells = cells_of(fields, widths, numbers)
-    return cells, pd.Series(widths, index=numbers).reindex(cells.index), separator
+    return *_over_row_names(cells, pd.Series(widths, index=numbers).reindex(cells.index)), separator
+
+
+def _over_row_names(cells: pd.DataFrame, widths: pd.Series) -> tuple[pd.DataFrame, pd.Series]:
+    """Move a header to the right where R's ``write.table`` has left its row numbers unnamed."""
+    if len(cells) < 3 or (widths.iloc[1:] != widths.iloc[0] + 1).any():
+        return cells, widths
+    if cells[0].iloc[1:].tolist() != [str(number) for number in range(1, len(cells))]:
+        return cells, widths
+    if (cells.iloc[1:, -1] == "").all():
+        return cells, widths
+    cells.iloc[0] = ["", *cells.iloc[0, :-1]]
+    return cells, widths.clip(lower=widths.iloc[1])
 
 
 def _single_spaced(lines: pa.Array) -> pa.Array:

@@ -41,21 +41,29 @@ def table_of(
     path: Path, records: Iterable[object], options: ReadingOptions | None = None
 ) -> TextTable:
     """Make a table of JSON objects. Its columns go by `name_key`; its lines count the records."""
-    rows: list[dict[str, str]] = []
+    rows: list[Mapping[str, object]] = []
     for record in records:
         if not isinstance(record, Mapping):
             raise InputError(
                 f"record {len(rows) + 1} is not a JSON object", file=path, value=record
             )
-        rows.append({key: _json_text(value) for key, value in record.items()})
-    headings = tuple(dict.fromkeys(key for row in rows for key in row))
-    cells = pd.DataFrame(
-        {at: [row.get(key, "") for row in rows] for at, key in enumerate(headings)},
-        index=pd.RangeIndex(1, len(rows) + 1, name="line"),
-        dtype="str",
+        rows.append(record)
+    headings = dict.fromkeys(key for row in rows for key in row)
+    return table_of_columns(
+        path, {key: [row.get(key) for row in rows] for key in headings}, options
     )
+
+
+def table_of_columns(
+    path: Path, columns: Mapping[str, Iterable[object]], options: ReadingOptions | None = None
+) -> TextTable:
+    """Like `table_of`, for values that come column by column."""
+    texts = {at: list(map(_json_text, values)) for at, values in enumerate(columns.values())}
+    lines = pd.RangeIndex(1, len(texts.get(0, ())) + 1, name="line")
+    cells = pd.DataFrame(texts, index=lines, dtype="str")
     grid = Grid(path, options or ReadingOptions(), lambda: cells)
-    return TextTable(grid, cells, headings, {name_key(key): at for at, key in enumerate(headings)})
+    positions = {name_key(key): at for at, key in enumerate(columns)}
+    return TextTable(grid, cells, tuple(columns), positions)
 
 
 def _json_text(value: object) -> str:

@@ -13,6 +13,8 @@ AGENCY_CODES = (
     *(-999.0, -999.9, -999.99, -9999.0, -9999.9, -9999.99, -9998.0, -9997.0, -99999.0, -999999.0),
     *(998877.0, -998877.0, -901.0, -902.0),
 )
+#: HEC-DSS writes the largest single-precision number, which exports round in many ways.
+DSS_MISSING = 3.4028235e38
 MISSING_WORDS = (
     *("", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "nd", "nm", "no data"),
     *("\u2013", "\u2014", ".", "?", "n/d", "nr", "missing", "no record", "m", "brt", "art"),

@@ -2,14 +2,16 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
-from tailrace.settings.reading import ReadingOptions
+from tailrace.errors import InputError
+from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.tabular.body import is_value
 from tailrace.sources.tabular.dated import DatedTable, time_key
 from tailrace.sources.tabular.dates import looks_like_date, month_number
-from tailrace.sources.tabular.grid import HEADER_SEARCH_ROWS, Grid
+from tailrace.sources.tabular.grid import HEADER_SEARCH_ROWS, Grid, rows_of
 from tailrace.sources.tabular.header import only_table, table_at
 from tailrace.sources.tabular.measures import name_key, split_unit
 from tailrace.sources.tabular.numbers import is_missing
@@ -26,6 +28,14 @@ _PARTS = {
     "clock": r"((local|start|end)_)?time(_(of_day|local|[ecmp][sdp]?t))?|he|hh_?mm"
     r"|((delivery|operating|opr|trade|market|local)_?)?(hour|hr)"
     r"(_?(end(ing)?|begin(ning)?|start(ing)?|of_day|number|no))?(_(local|[ecmp][sdp]?t))?",
+}
+_BOOKKEEPING = 4
+_DOUBTS = {
+    _BOOKKEEPING: r"modif|creat|updat|revis|publish|download|retriev|approv|issued|entered|load",
+    3: r"(^|_)(utc|gmt)(?!_?\d)",
+    2: r"(^|_)(end|ending|to|until)(_|$)",
+    # Anything but the plainest names.
+    1: r"^(?!(local_)?(date_?(and_)?(time)?|time_?stamp)(_local)?$)",
 }
 _ABOUT_TIME = re.compile(r"dat[eu]|fecha|time|period|year|yr|[wcf]y|month|day")
 _SUMMARY = r"(?i)\b(?:(?:sub)?totals?|sum|annual|mean|average|avg|median|min|max)\b"
@@ -54,7 +64,7 @@ def find_dated_table(grid: Grid) -> DatedTable | None:
         below = rows[index + 1 : index + 1 + _LOOK_AHEAD_ROWS]
         if crossed := _crossed(row, below, grid.options):
             found = index, *crossed
-        elif any(map(is_value, row)):
+        elif any(map(is_value, row)) and not _is_coded_header(row):
             if found and (is_value(lead := row[_leading(found[1])]) or month_number(lead)):
                 break
         elif any(row[1:]) or (not found and name_key(row[0]) == "date"):
@@ -63,8 +73,21 @@ def find_dated_table(grid: Grid) -> DatedTable | None:
                 found = index, parts, {}
     if found is None:
         return None
-    index, parts, across = found
-    table = _dated_rows(table_at(grid, lines[index]), parts)
+    return _dated(grid, lines[found[0]], *found[1:])
+
+
+def dated_at(grid: Grid, line: int) -> DatedTable | None:
+    """Return the table whose header is at `line`, if it has columns that give the time."""
+    at = grid.cells.index.get_loc(line)
+    row, *below = (row for _, row in rows_of(grid.cells.iloc[at : at + 1 + _LOOK_AHEAD_ROWS]))
+    parts = _time_columns(row, below, grid.options)
+    return _dated(grid, line, parts, {}) if parts else None
+
+
+def _dated(grid: Grid, line: int, parts: dict[str, int], across: dict[int, int]) -> DatedTable:
+    table = _dated_rows(table_at(grid, line), parts)
+    if "date" in parts and "date" not in grid.options.columns:
+        _check_rival_dates(table, parts["date"])
     if "date" in parts and len(table) and table.text(parts["date"]).str.fullmatch(r"\d{4}").all():
         parts = {"year" if part == "date" else part: at for part, at in parts.items()}
     return DatedTable(table, parts, across)
@@ -81,11 +104,44 @@ def find_periods_across(grid: Grid) -> DatedTable | None:
     return None
 
 
+def _doubt(key: str) -> int:
+    """Rank a heading of dates: the local start of each period is best, and a record's own worst."""
+    return next((rank for rank, pattern in _DOUBTS.items() if re.search(pattern, key)), 0)
+
+
+def _check_rival_dates(table: TextTable, chosen: int) -> None:
+    """Refuse two columns that have the same claim to date the rows, and give different days."""
+    own = time_key(table.heading(chosen))
+    for at, heading in enumerate(table.headings):
+        key = time_key(heading)
+        if at == chosen or not re.fullmatch(_PARTS["date"], key) or _doubt(key) != _doubt(own):
+            continue
+        top = table.where(pd.Series(range(len(table)), table.cells.index) < 100)
+        try:
+            days = [replace(top, notes=[]).dates(column) for column in (chosen, at)]
+        except InputError:
+            continue
+        if (days[0] != days[1]).mean() > 0.5 and days[1].nunique() >= days[0].nunique() / 2:
+            hint = setting_hint(table.grid.file, "columns.date")
+            problem = f"{table.heading(chosen)!r} and {heading!r} could each date the rows; {hint}"
+            raise table.error(problem, line=table.header_line)
+
+
 def _is_new_header(row: list[str], parts: dict[str, int], above: Rows) -> bool:
     """Tell a header from a further row of the one with which `above` starts."""
     at = _leading(parts)
     own, earlier = (_ABOUT_TIME.search(name_key(cells[at])) for cells in (row, above[0]))
     return bool(own or len(above) > 2 or (not earlier and row[at][:1].isalpha()))
+
+
+def _is_coded_header(row: list[str]) -> bool:
+    """Find a header like ``date,6172,840``, whose columns are named by number."""
+    named = time_key(row[0]) in ("date", "datetime", "year", "month")
+    return (
+        named
+        and all(re.fullmatch(r"\d{1,15}", c) for c in row if is_value(c))
+        and not any(re.fullmatch(_YEAR, cell) or looks_like_date(cell) for cell in row[1:2])
+    )
 
 
 def _leading(parts: dict[str, int]) -> int:
@@ -108,16 +164,20 @@ def _time_columns(row: list[str], below: Rows, options: ReadingOptions) -> dict[
             # Under a plain "date", cells that are no dates deserve an error of their own.
             found = [*filter(has_values, found), *(at for at in found if keys[at] == "date")]
         if found:
-            parts[part] = found[0]
-    if "date" in parts:
+            parts[part] = min(found, key=lambda at: (not has_values(at), _doubt(keys[at])))
+    if "date" in parts and _doubt(keys[parts["date"]]) < _BOOKKEEPING:
         return parts
+    if "date" in parts and "year" in parts:
+        del parts["date"]
     # A column of dates may go by any heading, or none. Bare digits need a heading about time.
-    for at, key in enumerate(keys):
+    for at, key in sorted(enumerate(keys), key=lambda pair: _doubt(pair[1])):
         about_time = at in parts.values() and at != parts.get("year")
         dates = sum(
             about_time and len(cell) > 4 if cell.isdecimal() else looks_like_date(cell)
             for cell in (cells[at] for cells in below)
         )
+        if _doubt(key) == _BOOKKEEPING and "year" in parts:
+            continue
         if 2 * dates > len(below) and (about_time or not key or "month" not in parts):
             return {part: other for part, other in parts.items() if other != at} | {"date": at}
     # Months without years deserve an error of their own.

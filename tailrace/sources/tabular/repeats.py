@@ -1,6 +1,7 @@
 """Periods that a file gives more than once, and rows that only seem to."""
 
 import json
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions, setting_hint
+from tailrace.sources.tabular.measures import name_key
 from tailrace.sources.tabular.numbers import looks_like_number
 from tailrace.sources.tabular.table import TextTable
 
@@ -24,6 +26,7 @@ PARTS = (
     'repeated_dates = "sum"',
 )
 _MOST_NAMES_SHOWN = 6
+_PART_OF_HOUR = re.compile(r"^(min|minutes?|quarter_hour|(delivery_?)?interval)$")
 
 
 def once_each(
@@ -81,12 +84,15 @@ def told_apart(table: TextTable, periods: pd.Series) -> str | None:
     for at, heading in enumerate(table.headings):
         text = table.text(at).loc[shared.index]
         names = text.unique()
-        if not heading or len(names) > 2 * most:
+        if not heading or len(names) > 2 * most or _PART_OF_HOUR.search(name_key(heading)):
             continue
         if pd.MultiIndex.from_arrays([shared.array, text.array]).has_duplicates:
             continue
         if all(map(looks_like_number, names)) and 2 * len(names) > len(text):
             continue
+        if set(names) - {"0", "24", "25"} == set(map(str, range(1, 24))):
+            hint = setting_hint(table.grid.file, f"columns.clock = {json.dumps(heading)}")
+            return f"is one of 24 rows of its day; if {heading!r} is the hour, {hint}"
         hint = setting_hint(table.grid.file, f"only_rows.{json.dumps(heading)}")
         listed = ", ".join(map(repr, names[:_MOST_NAMES_SHOWN]))
         return (

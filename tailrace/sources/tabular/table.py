@@ -1,6 +1,6 @@
 """Named columns of text, read as numbers or dates on request."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
@@ -13,6 +13,7 @@ from tailrace.sources.tabular.dates import Moments, parse_dates
 from tailrace.sources.tabular.grid import Grid
 from tailrace.sources.tabular.numbers import (
     AGENCY_CODES,
+    DSS_MISSING,
     SHEET_NUMBER,
     BadCell,
     marks_shown,
@@ -48,13 +49,13 @@ class TextTable:
     def __len__(self) -> int:
         return len(self.cells)
 
-    def _at(self, column: Column) -> int:
+    def position(self, column: Column) -> int:
         if isinstance(column, str) and column not in self.positions:
             raise self.grid.error(f"has no column {column!r}", line=self.header_line)
         return self.positions[column] if isinstance(column, str) else column
 
     def heading(self, column: Column) -> str:
-        return self.headings[self._at(column)]
+        return self.headings[self.position(column)]
 
     def where(self, keep: pd.Series) -> "TextTable":
         """Return the table of the rows at which `keep` is true."""
@@ -63,7 +64,7 @@ class TextTable:
     def with_text(self, column: Column, text: pd.Series) -> "TextTable":
         """Return the table with other text in one column."""
         cells = self.cells.copy(deep=False)
-        cells[self._at(column)] = text
+        cells[self.position(column)] = text
         return replace(self, cells=cells)
 
     def note(self, *notes: str) -> None:
@@ -76,7 +77,7 @@ class TextTable:
         if column is None:
             return self.grid.error(problem, line=line)
         value = self.text(column).get(line) or None
-        heading = self.heading(column) or f"{self._at(column) + 1}"
+        heading = self.heading(column) or f"{self.position(column) + 1}"
         return self.grid.error(problem, line=line, column=heading, value=value)
 
     def refuse(self, bad: pd.Series, column: Column, problem: str) -> None:
@@ -94,10 +95,10 @@ class TextTable:
             raise self.error(bad.problem + hint, line=bad.line, column=column) from None
 
     def text(self, column: Column) -> pd.Series:
-        return self.cells[self._at(column)]
+        return self.cells[self.position(column)]
 
     def numbers(
-        self, column: Column, *, required: bool = False, codes: Iterable[float] = ()
+        self, column: Column, *, required: bool = False, codes: Sequence[float] = ()
     ) -> pd.Series:
         """Return finite floats, with NaN for a blank, a word for no value or one of `codes`."""
         own = self.grid.options.missing_values
@@ -105,6 +106,8 @@ class TextTable:
         with self.reading(column) as text:
             values = parse_numbers(text, self._decimal_mark, words, self.grid.sheet is not None)
         coded = np.isin(values.to_numpy(), [*codes, *(c for c in own if not isinstance(c, str))])
+        if codes:
+            coded |= np.isclose(np.abs(values.to_numpy()), DSS_MISSING, rtol=0.002)
         if words:
             coded |= text.isin(words).to_numpy()
         if coded.any():
@@ -116,7 +119,7 @@ class TextTable:
 
     def signed_numbers(self, column: Column) -> pd.Series:
         """Read what can truly be negative. Beside other negative values, -999 is one too."""
-        values = self.numbers(column, codes=(code for code in AGENCY_CODES if abs(code) > 1000))
+        values = self.numbers(column, codes=[code for code in AGENCY_CODES if abs(code) > 1000])
         negative = (plain := values.to_numpy())[plain < 0]
         if len(negative) and np.isin(negative, AGENCY_CODES).all():
             return self.numbers(column, codes=AGENCY_CODES)
@@ -131,7 +134,7 @@ class TextTable:
 
     def moments(self, column: Column, *, required: bool = True) -> Moments:
         """Return the days, clock times and zones of a column apart."""
-        if (at := self._at(column)) not in self._moments:
+        if (at := self.position(column)) not in self._moments:
             with self.reading(column) as text:
                 self._moments[at] = parse_dates(text, self.grid.options)
         moments = self._moments[at]

@@ -1,0 +1,70 @@
+"""What a file most looks like, by the words at its top. It words messages and decides no value."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+
+from tailrace.errors import InputError
+from tailrace.settings.reading import ReadingOptions
+from tailrace.sources.tabular import content_kind, read_grids, read_text
+
+#: Kinds of file and their telling words, the most telling first.
+_SIGNS = (
+    ("generation", r"page 1 generation and fuel"),
+    ("emissions", r"\bsrl\d\d\b|egrid|\bco2e?\b.*\blb"),
+    (
+        "flows",
+        r"\b(k?cfs|cms|m3/s|ft3/s|ac(re)?.?f(ee)?t|(in|out|stream)flows?|forebay|tailwater|00060)\b",
+    ),
+    ("prices", r"lb?mp|\bprices?\b|\$ ?/|(usd|dollars) ?(/|per)|\blambda\b|settlement ?point"),
+    ("cost_index", r"\b(cpi|ppi|deflator|gdpdef|cost index|series id)\b"),
+    ("generation", r"generation|netgen|\b[kmg]wh\b|watt.?hours"),
+    ("flows", r"\b(flows?|discharge|releases?(?! date)|elevation|storage|reservoir)\b"),
+)
+#: What each kind is called, and its folder under ``inputs``.
+KINDS = {
+    "flows": ("flows", "flows"),
+    "generation": ("generation", "generation"),
+    "prices": ("prices", "prices"),
+    "cost_index": ("a cost index", "prices"),
+    "emissions": ("emission rates", "emissions"),
+    "plant": ("a plant's description", "plants"),
+    "project": ("a project", "projects"),
+}
+_TOP_ROWS = 40
+_TOML_LINE = re.compile(r"""\[\[?[\w."-]+\]\]?$|[\w."-]+ *= *\S""")
+
+
+def likely_kinds(path: Path, options: ReadingOptions) -> list[str]:
+    """List the kinds of which the file shows signs, the likeliest first."""
+    with suppress(InputError):
+        if kind := _toml_kind(path, options):
+            return [kind]
+        if grids := read_grids(path, options):
+            top = [grid.sheet or "" for grid in grids]
+            # A large workbook is told by its sheets' names, without reading any.
+            for grid in grids if len(grids) < 4 else ():
+                top += [" ".join(row) for _, row in grid.rows(_TOP_ROWS)]
+            text = "\n".join(top).lower().replace("_", " ")
+            return list(dict.fromkeys(kind for kind, sign in _SIGNS if re.search(sign, text)))
+    return []
+
+
+def _toml_kind(path: Path, options: ReadingOptions) -> str | None:
+    if content_kind(path) in ("workbook", "dss"):
+        return None
+    lines = [line.strip() for line in read_text(path, options)[:4000].splitlines()]
+    lines = [line for line in lines if line and not line.startswith("#")][:3]
+    settings = lines and all(map(_TOML_LINE.match, lines)) and path.suffix.lower() != ".csv"
+    if path.suffix.lower() != ".toml" and not (settings and len(lines) > 1):
+        return None
+    return "project" if re.search(r"^plant *=", read_text(path, options), re.M) else "plant"
+
+
+def misplaced(path: Path, options: ReadingOptions, kind: str) -> str | None:
+    """Say what a file that failed as `kind` looks like, if that is something else."""
+    likely = likely_kinds(path, options)
+    if not likely or KINDS[likely[0]][1] == KINDS[kind][1]:
+        return None
+    name, folder = KINDS[likely[0]]
+    return f"looks like {name}, not {KINDS[kind][0]}; such a file belongs in inputs/{folder}/"
