@@ -40,6 +40,12 @@ class Investments:
     #: The part of the gain that new capacity makes.
     added_mwh: Floats
 
+    @property
+    def finish_year(self) -> Floats:
+        """The year by which the work is in service and paid for. Units may be done in turn."""
+        paid = np.max(self.years * (self.capital_usd > 0), axis=1, keepdims=True)
+        return np.maximum(paid, self.online_year)
+
     def last_year(self, terms: OwnerTerms) -> Floats:
         return np.minimum(self.end_year, terms.licence_end_year or np.inf)
 
@@ -98,8 +104,9 @@ def owner_flows(
     invested_usd = owned * (work.capital_usd - work.avoided_usd)
     after_tax_usd = operating_usd + residual_usd - invested_usd - tax_usd + credit_usd
 
-    repaying = owned & (age > 0) & (age <= terms.debt_years)
-    drawn_usd = terms.debt_fraction * built_usd * repaying.any(axis=1, keepdims=True)
+    loan_age = years - work.finish_year
+    repaying = owned & (loan_age > 0) & (loan_age <= terms.debt_years)
+    drawn_usd = terms.debt_fraction * work.capital_usd * repaying.any(axis=1, keepdims=True)
     loan = level_loan(drawn_usd, repaying.astype(float), terms.debt_rate)
     to_lenders_usd = loan.payment_usd - loan.drawn_usd - terms.tax_rate * loan.interest_usd
     return OwnerFlows(

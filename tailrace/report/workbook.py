@@ -1,21 +1,28 @@
-"""The Excel workbook: the main tables, with their units and meanings."""
+"""The Excel workbook: the plan, the main tables with their meanings, and cash flows to audit."""
 
 import io
 import re
+from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
 import duckdb
 
 from tailrace.report import words
-from tailrace.report.charts import BLUE
+from tailrace.report.workbook_audit import AUDIT, Audit, AuditWriter, audit_data
+from tailrace.report.workbook_cells import HEADING, TITLE, Styles, write_text
 from tailrace.warehouse.files import literal
 
 #: Excel's rows, less the heading. A longer table goes on in further sheets.
 MOST_ROWS = 1_048_575
+#: A table with more rows than this gives the headline scenario alone, to keep the file quick.
+MOST_ROWS_OF_ALL_SCENARIOS = 10_000
 #: Each sheet's table, and the order of its rows within a scenario.
 _SHEETS = {
     "Plan": ("funding_plan", "fleet, npv_usd DESC, plant_id, option"),
+    "Projects": ("projects", "plant_id, option"),
+    "After tax": ("owner_returns", "plant_id, option"),
+    "Finances": ("owner_terms", "plant_id"),
     "Fleets": ("fleet_summary", "fleet"),
     "Ranking": ("uprate_ranking", "fleet, bcr_rank, plant_id"),
     "Options": ("investment_options", "plant_id, kind, increase_pct"),
@@ -38,14 +45,17 @@ _SHEETS = {
     "Cascades": ("cascade_energy", "study, project"),
     "Levelized costs": ("levelized_costs", "study, financing, service_year, resource"),
 }
+_LEFT_OUT_IF_EMPTY = ("Failures", "Projects", "After tax", "Finances")
 _ABOUT = (
-    "Every figure is a value computed by Tailrace. The sheet Columns explains each heading.",
+    "Audit and the numbered sheets hold live formulas. Every other figure is a value computed by "
+    "Tailrace, and the sheet Columns explains its heading.",
     "Filter on one scenario and one fleet before summing: a sheet holds all, {headline} first.",
     "The sheet Scenarios gives the base year, of present values, and the online year, of capital.",
     "Energy is simulated from a plant's record, or is the 2010 study's published figure: see the "
     "sheet Plant energy. Only simulated plants have monthly energy by unit.",
     "Costs and ranges are estimates. The sheet Assumptions says what is fitted or assumed.",
 )
+_AUDIT_HOLDS = "Your projects and each funded option, with a sheet of yearly cash flows for each."
 _UNIT = re.compile(r"\s*\[([^\[\]]+)\]$")
 _CLEARER = {"mwh": "Energy", "best_bcr_pct": "Size of best BCR", "best_npv_pct": "Size of best NPV"}
 _FRACTIONS = ("fraction", "1/yr")
@@ -62,7 +72,7 @@ class Sheet(NamedTuple):
     rows: list[tuple[Any, ...]]
 
 
-def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[Sheet]:
+def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[Sheet | Audit]:
     """Read each sheet's table, with what the warehouse's catalog says of it."""
     ours = "WHERE database_name = current_database() AND schema_name = 'main'"
     described = dict(
@@ -76,31 +86,50 @@ def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[
     for table, column, comment in connection.execute(query).fetchall():
         comments.setdefault(table, {})[column] = comment or ""
 
-    def read(name: str, table: str, sql: str) -> Sheet:
+    def read(name: str, table: str, sql: str, note: str = "") -> Sheet:
         result = connection.execute(sql)
         columns = [(column[0], comments[table][column[0]]) for column in result.description]
-        return Sheet(name, table, described[table] or "", columns, result.fetchall())
+        return Sheet(name, table, note + (described[table] or ""), columns, result.fetchall())
 
     failed = "SELECT stage, part, message FROM last_run WHERE action = 'failed' ORDER BY ALL"
     sheets = [read("Failures", "last_run", failed)]
     for name, (table, order) in _SHEETS.items():
+        source, note = table, ""
         if "scenario" in comments.get(table, ()):
             order = f"scenario <> {literal(headline)}, scenario, {order}"
-        sheets.append(read(name, table, f"FROM {table} ORDER BY {order}"))
-    return [sheet for sheet in sheets if sheet.rows or sheet.name != "Failures"]
+            past_limit = f"FROM {table} LIMIT 1 OFFSET {MOST_ROWS_OF_ALL_SCENARIOS}"
+            if connection.execute(past_limit).fetchall():
+                source += f" WHERE scenario = {literal(headline)}"
+                note = f"Only the scenario {headline}; the warehouse has the others. "
+        sheets.append(read(name, table, f"FROM {source} ORDER BY {order}", note))
+    kept = [sheet for sheet in sheets if sheet.rows or sheet.name not in _LEFT_OUT_IF_EMPTY]
+    audit = audit_data(connection, headline)
+    return [*kept, audit] if audit.options else [*kept]
 
 
-def workbook(headline: str, sheets: list[Sheet]) -> bytes:
+def workbook(headline: str, contents: Sequence[Sheet | Audit]) -> bytes:
+    """Return the file. The sheet Audit follows Plan, and the options' sheets come last."""
     import xlsxwriter
 
-    content = io.BytesIO()
+    sheets = [sheet for sheet in contents if isinstance(sheet, Sheet)]
+    audit = next((item for item in contents if isinstance(item, Audit)), None)
+    content, writer = io.BytesIO(), None
     with xlsxwriter.Workbook(content, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         # A fixed date keeps equal tables giving equal bytes.
         book.set_properties({"title": "Tailrace results", "created": datetime(2000, 1, 1)})
-        parts = [part for sheet in sheets for part in _within_limit(sheet)]
-        _write_about(book, headline, parts)
-        for sheet in [*parts, *_within_limit(_dictionary(sheets))]:
-            _write_sheet(book, sheet)
+        styles, about = Styles(book), book.add_worksheet("About")
+        index = []
+        for sheet in (part for whole in sheets for part in _within_limit(whole)):
+            _write_sheet(book, styles, sheet)
+            index.append((sheet.name, sheet.table, sheet.description))
+            if audit and sheet.name == "Plan":
+                writer = AuditWriter(book, styles, headline, audit)
+                index.append((AUDIT, "option_cash_flows", _AUDIT_HOLDS))
+        for sheet in _within_limit(_dictionary(sheets)):
+            _write_sheet(book, styles, sheet)
+        if writer:
+            writer.write()
+        _write_about(about, styles, headline, index)
     return content.getvalue()
 
 
@@ -147,51 +176,45 @@ def _number_format(column: str, comment: str, sample: object) -> str:
         return "0.0000"
     if unit in _FRACTIONS:
         return "0.000%" if column.endswith("rate") else "0.0%"
-    if unit.startswith("$") and not re.search("/(MWh|t|kW-|\\()", unit):
+    if "$" in unit and not re.search("/(MWh|t|kW-|\\()", unit):
         return "#,##0"
     return "#,##0.0" if unit.startswith(("MWh", "kW", "t CO2e/yr")) else "#,##0.00"
 
 
-def _write_about(book: Any, headline: str, sheets: list[Sheet]) -> None:
-    page, bold = book.add_worksheet("About"), book.add_format({"bold": True})
+def _write_about(
+    page: Any, styles: Styles, headline: str, index: Sequence[tuple[str, str, str]]
+) -> None:
     page.hide_gridlines(2)
     page.set_column(0, 1, 24)
     page.set_column(2, 2, 110)
-    page.write_string(0, 0, "Tailrace results", book.add_format({"bold": True, "font_size": 16}))
+    page.write_string(0, 0, "Tailrace results", styles(**TITLE))
     for row, line in enumerate(_ABOUT, start=2):
         page.write_string(row, 0, line.format(headline=headline))
     top = len(_ABOUT) + 3
-    page.write_row(top, 0, ("Sheet", "Warehouse table", "What it holds"), bold)
-    for row, sheet in enumerate(sheets, start=top + 1):
-        page.write_url(row, 0, f"internal:'{sheet.name}'!A1", string=sheet.name)
-        page.write_string(row, 1, sheet.table)
-        page.write_string(row, 2, sheet.description)
+    page.write_row(top, 0, ("Sheet", "Warehouse table", "What it holds"), styles(bold=True))
+    for row, (name, table, description) in enumerate(index, start=top + 1):
+        page.write_url(row, 0, f"internal:'{name}'!A1", string=name)
+        page.write_string(row, 1, table)
+        page.write_string(row, 2, description)
 
 
-def _write_sheet(book: Any, sheet: Sheet) -> None:
+def _write_sheet(book: Any, styles: Styles, sheet: Sheet) -> None:
     page = book.add_worksheet(sheet.name)
-    heading = book.add_format(
-        {"bold": True, "font_color": "white", "bg_color": BLUE, "text_wrap": True, "valign": "top"}
-    )
-    # With this, text such as "=1+1" stays text even after the cell is edited.
-    quoted = book.add_format({"quote_prefix": True})
+    heading = styles(**HEADING, text_wrap=True, valign="top")
     for index, (column, comment) in enumerate(sheet.columns):
         cells = [(at, row[index]) for at, row in enumerate(sheet.rows, 1) if row[index] is not None]
         sample = cells[0][1] if cells else None
-        style = book.add_format({"num_format": _number_format(column, comment, sample)})
+        style = styles(num_format=_number_format(column, comment, sample))
         width = 15
         if isinstance(sample, str):
             width = max(width, *(len(text) + 2 for _, text in cells[:_ROWS_MEASURED]))
         page.set_column(index, index, min(width, _WIDEST_COLUMN))
         page.write_string(0, index, _heading(column, comment), heading)
         for at, value in cells:
-            if not isinstance(value, str):
-                page.write(at, index, value, style)
-            elif value.startswith("<r>") and value.endswith("</r>"):
-                # XlsxWriter would copy such a string into the file as XML, unless it is in pieces.
-                page.write_rich_string(at, index, value[:1], value[1:2], value[2:])
+            if isinstance(value, str):
+                write_text(page, styles, at, index, value)
             else:
-                page.write_string(at, index, value, None if value[:1].isalnum() else quoted)
+                page.write(at, index, value, style)
     page.set_row(0, 48)
     page.freeze_panes(1, 0)
     page.autofilter(0, 0, len(sheet.rows), len(sheet.columns) - 1)
