@@ -1,0 +1,231 @@
+"""What is offered at a plant and what it is worth, each on a plant that shows one thing."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tailrace import load_plant
+from tailrace.decision.work import Quote, Work
+from tests.decision.small import NO_SPREAD, mill, valued
+
+NEVER = {"life_years": 1e6}
+
+
+def project(kind, units=(), usd=None, **fields):
+    quote = Quote(usd, 2026) if usd else None
+    return Work("mine", kind, units, quote=quote, is_project=True, **fields)
+
+
+def current(**changes):
+    return {"current": changes}
+
+
+@pytest.fixture(scope="module")
+def grand_coulee():
+    return valued(load_plant("grand_coulee"))
+
+
+def test_grand_coulees_runners_are_four_jobs_and_its_newer_ones_do_not_pay(grand_coulee):
+    runners = grand_coulee.options.query("kind == 'runner'").set_index("unit_names")
+    newer = runners.loc[[names for names in runners.index if names.startswith("1, 2, 3")]]
+    assert {"19, 20, 21", "22, 23, 24", "LS1, LS2, LS3"} < set(runners.index)
+    assert len(runners) == 4
+    assert (newer["verdict"].item(), newer["bcr"].item() < 0.5) == ("no", True)
+    assert "runner" in grand_coulee.options.index
+
+
+def test_no_estimated_gain_is_above_those_published():
+    found = valued(mill(units=[{"runner_year": 1920}]))
+    gain_mwh = found["refurbishment_jobs"].set_index("option")["first_year_gain_mwh"]["runner"]
+    assert gain_mwh / (40 * 8760 * 0.6) == pytest.approx(0.035)
+
+
+def test_a_test_of_efficiency_sets_the_gain_and_narrows_it():
+    def runner(**unit):
+        found = valued(mill(units=[unit]))
+        swing = found["option_sensitivity"].query("option == 'runner' and input == 'runner_gain'")
+        gain = found["refurbishment_jobs"]["first_year_gain_mwh"][0] / (40 * 8760 * 0.6)
+        return gain, (swing["npv_at_p90_usd"] - swing["npv_at_p10_usd"]).item() / gain
+
+    (gain, doubt), (_, untested_doubt) = runner(tested_efficiency=0.9), runner()
+    assert gain == pytest.approx(0.925 * 1.015 / 0.9 - 1)
+    assert doubt < untested_doubt / 2
+
+
+def test_a_rewind_adds_capacity_only_where_the_owner_says_so():
+    plant = load_plant("canyon_ferry")
+    assert valued(plant).options.query("kind == 'rewind'")["added_mw"].max() == 0
+    told = {"plants": {"canyon_ferry": {"rewind_capacity_gain_pct": 10}}}
+    rewinds = valued(plant, refurbishment=told).options.query("kind == 'rewind'")
+    assert rewinds["added_mw"].sum() == pytest.approx(5)
+
+
+def test_nothing_is_funded_at_pilot_butte_which_is_shut_but_a_repair_can_be():
+    plant = load_plant("pilot_butte")
+    found = valued(plant, usd_per_mwh=500, projects=[project("repair", (0, 1), 2e6)])
+    generic = found.options.drop("mine")
+    assert (set(generic["kind"]), set(generic["verdict"])) == ({"uprate"}, {"no"})
+    assert found.options["gained_mwh"]["mine"] == pytest.approx(4013)
+    assert list(found.plan()["portfolio_choices"]["option"]) == ["mine"]
+
+
+def test_committed_work_and_young_parts_are_not_offered_unless_their_condition_is_poor():
+    def offered(**unit):
+        return set(valued(mill(units=[unit])).options.index)
+
+    assert offered() == {"runner", "rewind", "runner_rewind"}
+    assert offered(committed=["runner"]) == {"rewind"}
+    assert offered(rewind_year=2028) == offered(rewind_year=2015) == {"runner"}
+    assert "rewind" in offered(rewind_year=2015, generator_condition=2)
+
+
+def test_a_worse_condition_brings_a_job_forward_and_an_overhaul_puts_it_off():
+    def best_year(kind, **unit):
+        year = valued(mill(units=[unit]), usd_per_mwh=60).options["best_year"][kind]
+        return 9999 if np.isnan(year) else year
+
+    poor, fair, good = (best_year("rewind", generator_condition=score) for score in (1, 4, 9))
+    assert poor == 2031 < fair < good
+    assert best_year("runner") < best_year("runner", overhaul_year=2020)
+
+
+def test_one_outage_for_both_jobs_is_worth_more_than_two():
+    options = valued(mill(), scenarios=current(programme_years=1)).options
+    apart = options.loc[["runner", "rewind"], ["npv_usd", "capital_usd"]].sum()
+    assert options["capital_usd"]["runner_rewind"] == pytest.approx(apart["capital_usd"])
+    assert options["npv_usd"]["runner_rewind"] > apart["npv_usd"]
+    assert options["exclusion_group"].nunique() == 1
+
+
+def test_the_baseline_replaces_at_failure_so_the_gain_fades_and_a_failure_is_avoided():
+    def flows(**settings):
+        found = valued(mill(), scenarios=current(programme_years=1), refurbishment=settings)
+        return found["option_cash_flows"].query("option == 'runner'").set_index("year")
+
+    failing, lasting = flows(), flows(runner_failures=NEVER)
+    assert failing["gained_mwh"][2075] < 0 < lasting["gained_mwh"][2075]
+    assert failing["avoided_usd"][2035] > 1e5 > 1 > abs(lasting["avoided_usd"]).max()
+
+
+@pytest.mark.parametrize("usd_per_mwh", [24, 30, 36])
+def test_the_best_year_is_the_first_whose_benefit_covers_a_years_interest_on_the_cost(usd_per_mwh):
+    found = valued(
+        mill(units=[{"count": 1}]),
+        usd_per_mwh=usd_per_mwh,
+        real_growth=0.03,
+        projects=[project("rewind", (0,), 5e6, gain_pct=3, outage_months=0)],
+        refurbishment={"winding_failures": NEVER},
+        scenarios=current(capacity_usd_per_kw_year=0),
+        uncertainty=NO_SPREAD,
+    )
+    interest_usd = 5e6 * (0.6 * 1.0325 + 0.4 * 1.0325**2) * (1 - 1 / 1.0325)
+    years = np.log(interest_usd / (0.03 * 20 * 8760 * 0.6 * usd_per_mwh)) / np.log(1.03)
+    job = found.options.loc["mine"]
+    assert job["best_year"] == 2026 + np.ceil(years) > 2031
+    assert job["online_year"] == min(job["best_year"], 2040)
+    assert job["verdict"] == ("fund" if job["best_year"] <= 2040 else "no")
+
+
+def test_yearly_cash_flows_discount_to_the_npv_at_the_nominal_rate(grand_coulee):
+    flows = grand_coulee["option_cash_flows"]
+    present = flows["net_usd"] * (1.0325 * 1.018) ** -(flows["year"] - 2026 + 0.5)
+    npv_usd = grand_coulee.options["npv_usd"].sort_index()
+    np.testing.assert_allclose(present.groupby(flows["option"]).sum(), npv_usd, atol=0.01)
+
+
+def test_a_quote_is_labelled_never_scaled_and_surer_than_an_estimate():
+    quoted = {"plants": {"mill": {"runner_cost_usd": 12e6, "dollar_year": 2031}}}
+    found = valued(mill(), refurbishment=quoted, scenarios=current(capital_cost_scale=2))
+    options = found.options
+    assert list(options["cost_basis"][["runner", "rewind"]]) == ["quote", "estimate"]
+    assert options["capital_usd"]["runner"] == pytest.approx(12e6)
+    swings = found["option_sensitivity"].query("input == 'capital'").set_index("option")
+    net_cost_usd = options["pv_cost_usd"] - options["pv_avoided_usd"]
+    share = (swings["npv_at_p10_usd"] - swings["npv_at_p90_usd"]) / net_cost_usd
+    assert (share["runner"], share["rewind"]) == pytest.approx((0.30, 1.36), abs=0.06)
+
+
+def test_a_dearer_quote_is_never_better_and_one_in_millions_is_refused():
+    def job(usd):
+        work = project("runner", (0, 1), usd, online_year=2030)
+        return valued(mill(), projects=[work]).options.loc["mine"]
+
+    npv_usd = [job(usd)["npv_usd"] for usd in (3e6, 10e6, 30e6, 90e6)]
+    assert npv_usd == sorted(npv_usd, reverse=True)
+    slipped = job(12)
+    assert slipped["verdict"] == "no"
+    assert "not in thousands or millions" in slipped["reason"]
+
+
+def test_a_project_is_paid_for_in_its_own_years_and_bears_interest():
+    work = project("runner", (0,), 5e6, online_year=2029, spending={2026: 0.2, 2028: 0.8})
+    found = valued(mill(), projects=[work])
+    paid = found["option_cash_flows"].query("option == 'mine' and capital_usd > 0")
+    assert list(paid["year"]) == [2026, 2028]
+    assert list(paid["capital_usd"]) == pytest.approx([1e6, 4e6 * 1.018**2])
+    job = found.options.loc["mine"]
+    assert (job["start_year"], job["online_year"]) == (2026, 2029)
+    carried = 0.2 * 1.0325**3 + 0.8 * 1.0325 - 1
+    assert job["interest_usd"] == pytest.approx(carried * job["capital_usd"])
+
+
+def test_outages_lose_capacity_in_the_regions_own_peak_season():
+    def job(region):
+        found = valued(mill(units=[{"count": 1}], price_region=region))
+        flows = found["option_cash_flows"].query("option == 'runner'")
+        return found["refurbishment_jobs"].set_index("option")["start_month"], flows["capacity_usd"]
+
+    (winter, _), (summer, capacity_usd) = job("northwest"), job("southwest")
+    # Nine months fit between two winters, but not between two summers.
+    assert (winter["runner"], summer["rewind"] >= 10) == (3, True)
+    assert capacity_usd.min() < 0
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"dependable": {"weekly_hours": 40}}, {"scenarios": current(capacity_basis="nameplate")}],
+)
+def test_no_capacity_is_funded_at_grand_coulee_for_water_that_it_does_not_have(settings):
+    uprates = valued(load_plant("grand_coulee"), **settings).options.query("kind == 'uprate'")
+    assert set(uprates["verdict"]) == {"no"}
+    assert uprates["npv_usd"].max() < 0
+    assert "scenarios" in settings or uprates["credited_mw"].max() <= 100
+
+
+def test_capacitys_share_of_an_uprate_is_stated_and_rests_on_its_water():
+    job = valued(load_plant("black_canyon")).options.loc["uprate_50"]
+    assert job["credited_mw"] == pytest.approx(job["gained_mwh"] / 8760, rel=0.01)
+    assert job["capacity_share"] == pytest.approx(87 / (87 + 45 * 8.76), rel=0.01)
+
+
+def test_an_uprate_on_published_energy_is_never_funded_before_the_water_is_measured():
+    job = valued(load_plant("black_canyon"), usd_per_mwh=900).options.loc["uprate_50"]
+    assert (job["npv_p10_usd"] > 0, job["verdict"], job["unknown"]) == (True, "study", "spill")
+
+
+def test_versions_of_the_plant_set_the_range_of_a_gain_even_where_the_central_one_is_nil():
+    draws = {"hydrology": "calibrated_latest_30", "kind": "uprate", "increase_pct": 10.0}
+    draws |= {"draw": range(4), "energy_mwh": [0, 0, 4000, 8000]}
+    found = valued(
+        load_plant("pole_hill"),
+        rows={"simulated_draws": pd.DataFrame(draws)},
+        uncertainty={"uncalibrated_error_pct": 0},
+    )
+    job = found.options.loc["uprate_10"]
+    gains = job[["gained_p10_mwh", "gained_mwh", "gained_p90_mwh"]].astype(float)
+    np.testing.assert_allclose(gains, [0, 0, 8000], atol=1e-3)
+    assert job["npv_mean_usd"] > job["npv_usd"] - 0.2 * job["pv_cost_usd"]
+
+
+def test_energy_lost_to_outages_is_a_repair_to_get_a_quote_for():
+    lost = {"hydrology": "calibrated_latest_30", "month": [5, 6], "energy_mwh": 40_000.0}
+    job = valued(mill(), rows={"simulated_repairs": pd.DataFrame(lost)}).options.loc["repair"]
+    assert (job["gained_mwh"], job["verdict"], job["unknown"]) == (80_000, "study", "capital")
+
+
+def test_a_plant_with_only_recorded_energy_gets_renewals_and_no_uprate():
+    options = valued(mill(rated_head_ft=None), usd_per_mwh=400).options
+    assert set(options["energy_basis"]) == {"recorded"}
+    assert set(options["kind"]) == {"runner", "rewind", "runner_rewind"}
+    # Its runner is priced on a head that is only a guess.
+    assert tuple(options.loc["runner", ["verdict", "unknown"]]) == ("study", "capital")

@@ -1,0 +1,102 @@
+"""The programme against brute force, first as a bare problem and then on small fleets."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+from tailrace.decision.programme import Limit, best_programme
+from tailrace.decision.work import Quote, Work
+from tests.decision.small import mill, valued
+
+#: Prices at which most work pays, and a programme short enough to enumerate.
+TERMS = {
+    "usd_per_mwh": 250,
+    "scenarios": {"current": {"programme_years": 4}},
+    "refurbishment": {"runner_outage_months": 2},
+    "uncertainty": {"draws": 200},
+}
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_solver_matches_brute_force(seed):
+    random = np.random.default_rng(seed)
+    value, every = random.normal(3e6, 3e6, 11), np.arange(11)
+    limits = [Limit(every, random.uniform(0, 5e6, 11), random.uniform(4e6, 12e6)) for _ in range(3)]
+    limits += [Limit.one_of(random.choice(11, 3, replace=False)) for _ in range(2)]
+    choices = np.array(list(itertools.product([False, True], repeat=11)))
+    fits = np.all([choices[:, each.members] @ each.uses <= each.most for each in limits], axis=0)
+    chosen, gap = best_programme(value, limits)
+    assert (value[chosen].sum(), gap) == (pytest.approx((choices[fits] @ value).max()), 0)
+    assert all(limit.allows(chosen) for limit in limits)
+
+
+@pytest.fixture(scope="module")
+def fleet():
+    sizes = {"a": (20_000, 2), "b": (45_000, 1), "c": (9_000, 3), "d": (30_000, 1)}
+    plants = [
+        mill(id_, [{"capacity_kw": kw, "count": count, "rewind_year": 2020}])
+        for id_, (kw, count) in sizes.items()
+    ]
+    return valued(*plants, **TERMS)
+
+
+def every_programme(fleet):
+    """Yield the NPV, and the spending and units out by year, of each way to date the four jobs.
+
+    A job's units come in one a year; each is out the year before, and paid for in the two before.
+    """
+    assert set(fleet.options["verdict"]) == {"fund"}
+    ways = []
+    for plant, job in zip(fleet.plants, fleet.options.itertuples(), strict=True):
+        timing = fleet["option_timing"].query("plant_id == @plant.id").set_index("online_year")
+        ways.append([np.zeros(41)])
+        for year in range(2031, 2035):
+            spending, out, count = np.zeros(20), np.zeros(20), plant.units[0].count
+            for online in year - 2026 + np.arange(count):
+                spending[online - 2 : online] += np.array([0.4, 0.6]) * job.capital_usd / count
+                out[online - 1] += 1
+            spending *= 1.018 ** (np.arange(20) - 5)
+            ways[-1].append(np.concatenate([[timing["npv_mean_usd"][year]], spending, out]))
+    totals = np.array([sum(each) for each in itertools.product(*ways)])
+    return totals[:, 0], totals[:, 1:21], totals[:, 21:]
+
+
+@pytest.mark.parametrize(
+    ("yearly_usd", "most_out"), [(9e6, None), (5e6, None), (None, 1), (7e6, 2), (3e6, 1), (0, None)]
+)
+def test_a_small_fleet_gets_the_best_of_all_625_programmes(fleet, yearly_usd, most_out):
+    npv_usd, spending_usd, out = every_programme(fleet)
+    fits = spending_usd.max(axis=1) <= (np.inf if yearly_usd is None else yearly_usd)
+    fits &= out.max(axis=1) <= (most_out or 99)
+    plan = fleet.plan(yearly_budget_usd=yearly_usd, max_units_out=most_out)
+    assert npv_usd[fits].max() < npv_usd.max()
+    assert plan["plan_summary"]["npv_mean_usd"][0] == pytest.approx(npv_usd[fits].max())
+    assert plan["portfolio_choices"]["npv_mean_usd"].sum() == pytest.approx(npv_usd[fits].max())
+    assert not (plan["plan_years"]["spending_usd"] > plan["plan_years"]["yearly_budget_usd"]).any()
+    assert (plan["plan_years"]["units_out"] <= (most_out or 99)).all()
+
+
+def test_a_table_of_budgets_holds_each_until_the_next(fleet):
+    plan = fleet.plan(yearly_budget_usd={"2027": 0, "2031": 1e9})
+    assert list(plan["portfolio_choices"]["start_year"]) == [2031] * 4
+    assert list(plan["portfolio_choices"]["online_year"]) == [2033] * 4
+
+
+def test_a_limit_at_each_plant_parts_its_jobs_and_no_others():
+    units = [{"count": 1, "rewind_year": 2020, "capacity_kw": kw} for kw in (20_000, 40_000)]
+    found = valued(mill("a", units), mill("b", units[:1]), **TERMS)
+    chosen = found.plan(max_units_out_per_plant=1)["portfolio_choices"]
+    assert chosen.groupby("plant_id")["online_year"].agg(sorted).to_dict() == {
+        "a": [2031, 2032],
+        "b": [2031],
+    }
+
+
+def test_two_projects_on_different_units_together_displace_the_generic_job_on_both():
+    projects = [
+        Work(f"unit_{at}", "runner", (at,), quote=Quote(1e6, 2026), is_project=True) for at in (0, 1)
+    ]
+    found = valued(mill(units=[{"rewind_year": 2020}]), projects=projects, **TERMS)
+    assert set(found.options["verdict"]) == {"fund"}
+    assert sorted(found.plan()["portfolio_choices"]["option"]) == ["unit_0", "unit_1"]

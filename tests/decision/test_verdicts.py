@@ -1,0 +1,94 @@
+"""The value of information on paper, and the verdicts and the plan that follow from it."""
+
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tailrace.decision.verdicts import information
+from tests.decision.small import NO_SPREAD, mill, valued
+
+
+def test_information_is_worth_the_losses_that_it_avoids_or_the_gains_that_it_finds():
+    # Blind, the first is built for a mean of 2; informed, -6 is avoided one time in four: 3.5.
+    value_usd, flip_chance = information(np.array([[-6.0, 1, 4, 9], [-9, -4, 1, 2], [1, 2, 3, 4]]))
+    assert list(value_usd) == [1.5, 0.75, 0]
+    assert list(flip_chance) == [0.25, 0.5, 0]
+
+
+def test_with_a_normal_cost_a_quote_is_worth_the_normal_loss_integral():
+    spread = {"distribution": "normal", "low": -0.4, "high": 0.4}
+    found = valued(
+        mill(),
+        usd_per_mwh=25,
+        uncertainty=NO_SPREAD | {"capital": spread, "capital_correlation": 1, "draws": 2000},
+        refurbishment={"runner_failures": {"life_years": 1e6}, "runner_outage_months": 1},
+        scenarios={"current": {"programme_years": 1, "capacity_usd_per_kw_year": 0}},
+    )
+    job, normal = found.options.loc["runner"], NormalDist()
+    sigma = job["pv_cost_usd"] * 0.4 / normal.inv_cdf(0.9)
+    z = abs(job["npv_usd"]) / sigma
+    assert (job["verdict"], job["unknown"], job["measurement"]) == ("study", "capital", "a quote")
+    on_paper = sigma * (normal.pdf(z) - z * normal.cdf(-z))
+    assert job["information_usd"] == pytest.approx(on_paper, rel=0.01)
+
+
+@pytest.fixture(scope="module")
+def fleet():
+    years = {"old": 1950, "middling": 1985, "young": 2005}
+    return valued(
+        *(mill(id_, [{"runner_year": year}]) for id_, year in years.items()), usd_per_mwh=70
+    )
+
+
+def test_the_plan_holds_only_options_fit_to_fund_and_each_pays_on_average(fleet):
+    options = fleet.options.reset_index()
+    assert set(options["verdict"]) == {"fund", "study", "no"}
+    plan = fleet.plan()
+    funded = plan["portfolio_choices"][["plant_id", "option"]].merge(options)
+    assert set(funded["verdict"]) == {"fund"}
+    assert (funded["npv_mean_usd"] > 0).all()
+    best = options.query("verdict == 'fund'").groupby("exclusion_group")["npv_mean_usd"].max()
+    assert plan["plan_summary"]["npv_mean_usd"][0] == pytest.approx(best.sum())
+    studied = plan["plan_studies"].merge(options)
+    assert set(studied["verdict"]) == {"study"}
+    assert studied["information_usd"].is_monotonic_decreasing
+    assert set(studied["exclusion_group"]).isdisjoint(funded["exclusion_group"])
+
+
+def test_an_option_that_pays_centrally_but_not_on_average_is_not_funded():
+    terms = {
+        "usd_per_mwh": 30,
+        "refurbishment": {"runner_failures": {"life_years": 1e6}, "runner_outage_months": 1},
+        "uncertainty": {"study_chance": 1},
+        "scenarios": {"current": {"programme_years": 1, "capacity_usd_per_kw_year": 0}},
+    }
+    found = valued(mill(), **terms)
+    job = found.options.loc["runner"]
+    assert job["npv_mean_usd"] < 0 < job["npv_usd"]
+    assert job["verdict"] == "no"
+    assert found.plan()["plan_summary"]["options"][0] == 0
+
+
+def test_the_plan_at_another_rate_is_that_of_a_scenario_at_that_rate():
+    fixed = {"programme_years": 1}
+    plan = valued(mill(), usd_per_mwh=200, scenarios={"current": fixed}).plan()
+    (option,), rates = plan["portfolio_choices"]["option"], plan["plan_rates"]
+    other = valued(mill(), usd_per_mwh=200, scenarios={"current": fixed | {"discount_rate": 0.08}})
+    at_eight = rates.query("discount_rate == 0.08")["npv_usd"].item()
+    assert at_eight == pytest.approx(other.options["npv_usd"][option])
+    assert rates.query("is_own")["npv_usd"].item() == pytest.approx(plan["plan_summary"]["npv_usd"][0])
+
+
+@pytest.mark.parametrize("objective", ["npv", "co2e"])
+def test_a_blocking_check_keeps_a_plant_out_of_every_portfolio(objective):
+    def plan(severity):
+        checks = pd.DataFrame({"severity": [severity], "message": "Is capacity_kw in MW?"})
+        found = valued(mill(), usd_per_mwh=200, rows={"plant_checks": checks})
+        return found.options, found.plan(objective=objective)["plan_summary"].iloc[0]
+
+    assert plan("warning")[1]["options"] == 1
+    options, summary = plan("blocking")
+    assert (summary["options"], summary["plants_barred"]) == (0, 1)
+    assert options["reason"].str.endswith("Is capacity_kw in MW?").all()
