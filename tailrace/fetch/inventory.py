@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from filelock import FileLock
 
 from tailrace.errors import TailraceError
+from tailrace.fetch.eia_files import eia_file
 from tailrace.fetch.store import store
 from tailrace.home import Home
 from tailrace.settings.fetch import FetchSettings, Service
@@ -53,31 +54,24 @@ def fetch_inventory(
     return problems
 
 
-def _eia_paths(today: date) -> Iterator[str]:
-    """List the addresses at which the newest edition may be, newest first."""
+def _editions(today: date) -> Iterator[tuple[str, str]]:
+    """List the form and file name of each edition that may be the newest, latest first."""
     for back in range(1, _MONTHS_TRIED + 1):
         year, month = divmod(today.year * 12 + today.month - 1 - back, 12)
-        name = f"{calendar.month_name[month + 1].lower()}_generator{year}.xlsx"
-        yield from (f"electricity/data/eia860m/{at}/{name}" for at in ("xls", "archive/xls"))
-    for year in range(today.year - 1, today.year - 1 - _YEARS_TRIED, -1):
-        yield from (
-            f"electricity/data/eia860/{at}/eia860{year}.zip" for at in ("xls", "archive/xls")
-        )
+        yield "eia860m", f"{calendar.month_name[month + 1].lower()}_generator{year}.xlsx"
+    for back in range(1, _YEARS_TRIED + 1):
+        yield "eia860", f"eia860{today.year - back}.zip"
 
 
 def _generators(folder: Path, today: date, client: Client) -> None:
-    for path in _eia_paths(today):
-        target = folder / PurePosixPath(path).name
-        if target.is_file():
+    for form, name in _editions(today):
+        if (target := folder / name).is_file():
             return
-        try:
-            body = client.get(path)
-        except NotFoundError:
-            continue
-        # EIA answers a request for a file that does not exist with a web page.
-        if body.startswith(b"PK"):
+        if body := eia_file(client, form, name):
             store(target, body, _known)
-            for earlier in {*folder.glob("*_generator*.xlsx"), *folder.glob("eia860*")} - {target}:
+            held = {*folder.glob("*_generator*.xlsx"), *folder.glob("eia860*.zip")}
+            # An annual form that was fetched because no month answered may be the older.
+            for earlier in held - {target} if form == "eia860m" else ():
                 earlier.unlink()
             return
     raise NotFoundError("no recent edition is at its usual address; put one in inputs/inventory")
