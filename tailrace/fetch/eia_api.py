@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -41,9 +41,10 @@ def generation_sources(plants: Sequence[Plant]) -> list[Source]:
 
 def price_sources(settings: FetchSettings, today: date) -> list[Source]:
     first_year = today.year - settings.price_years + 1
+    fuel_costs, a_year_ago = partial(_fuel_costs, first_year), today - timedelta(days=365)
     return [
         Source("aeo_api", "prices", "eia_api", partial(_outlook, settings, today.year)),
-        Source("fuel_costs", "prices", "eia_api", partial(_fuel_costs, first_year)),
+        Source("fuel_costs", "prices", "eia_api", fuel_costs, stopped_before=a_year_ago),
     ]
 
 

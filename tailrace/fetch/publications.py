@@ -1,6 +1,6 @@
 """Files that agencies publish whole: the AEO and hub workbooks, eGRID, Form 714, the deflator."""
 
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
@@ -18,15 +18,25 @@ EGRID_PATHS = {
     2019: "sites/production/files/2021-02/egrid2019_data.xlsx",
     2018: "sites/production/files/2020-03/egrid2018_data_v2.xlsx",
 }
+#: Well past the usual age of the newest value.
+_DEFLATOR_LAG, _HUB_LAG = timedelta(days=550), timedelta(days=120)
 
 
 def price_sources(settings: FetchSettings, today: date) -> list[Source]:
-    years = range(today.year, today.year - settings.price_years, -1)
     sources = [
         Source("aeo_workbook", "prices", "eia", partial(_outlook, settings.aeo_workbook_path)),
-        *(Source(f"hub_prices/{y}", "prices", "eia", partial(_hubs, y, today.year)) for y in years),
-        Source("gdp_deflator", "prices", "fred", partial(_deflator, settings.deflator_path)),
+        Source(
+            "gdp_deflator",
+            "prices",
+            "fred",
+            partial(_deflator, settings.deflator_path),
+            stopped_before=today - _DEFLATOR_LAG,
+        ),
     ]
+    for year in range(today.year, today.year - settings.price_years, -1):
+        download = partial(_hubs, year, today.year)
+        due = today - _HUB_LAG if year == today.year else None
+        sources.append(Source(f"hub_prices/{year}", "prices", "eia", download, stopped_before=due))
     if settings.ferc_respondents:
         sources.append(Source("system_lambda", "prices", "ferc", partial(_lambdas, settings)))
     return sources

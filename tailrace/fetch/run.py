@@ -23,12 +23,14 @@ from tailrace.sources.fetch_status import (
     write_statuses,
 )
 from tailrace.sources.generation import read_generation
-from tailrace.sources.http import Client, Key
+from tailrace.sources.http import Client, FetchError, Key
 from tailrace.sources.market import read_market_file
 from tailrace.sources.raw_replies import RawReplies
 
 Outcome = tuple[Source, State, str]
 
+#: FRED answers at once or not at all, and is said to ignore clients that it does not know.
+_FRED_TIMEOUT_SECONDS = 15.0
 #: What must be able to read a file before it replaces one. Flows are parsed as they are merged.
 _READERS: dict[str, Callable[[Path], object]] = {
     "generation": read_generation,
@@ -87,7 +89,7 @@ def _sources(settings: FetchSettings, plants: Sequence[Plant], today: date) -> l
         *eia_api.generation_sources(plants),
         *eia_api.price_sources(settings, today),
         *publications.price_sources(settings, today),
-        *hourly.price_sources(settings, today),
+        *hourly.price_sources(settings, {plant.price_region for plant in plants}, today),
         *publications.emission_sources(settings),
     ]
 
@@ -128,13 +130,19 @@ def _outcomes(
         elif service == "eia_api" and key is None:
             yield from ((source, "skipped", "EIA_API_KEY is not set") for source in own)
         else:
-            replies = RawReplies(home.fetched / "raw" / service)
-            client = Client(settings.address(service), settings, replies, key)
+            client = _client(home, settings, service, key)
             worker = ThreadPoolExecutor(max_workers=1)
             stack.callback(worker.shutdown, wait=False, cancel_futures=True)
             stack.callback(client.close)
             pending += [worker.submit(_refresh, source, client, home) for source in own]
     yield from (future.result() for future in as_completed(pending))
+
+
+def _client(home: Home, settings: FetchSettings, service: Service, key: Key | None) -> Client:
+    if service == "fred" and "timeout_seconds" not in settings.model_fields_set:
+        settings = settings.model_copy(update={"timeout_seconds": _FRED_TIMEOUT_SECONDS})
+    replies = RawReplies(home.fetched / "raw" / service)
+    return Client(settings.address(service), settings, replies, key, plain_agent=service == "fred")
 
 
 def _key(service: Service) -> Key | None:
@@ -151,9 +159,11 @@ def _refresh(source: Source, client: Client, home: Home) -> Outcome:
         folder /= source.plant_id
     read = _READERS.get(source.kind)
     try:
-        changes = [
-            store(folder / name, body, read) for name, body in source.download(client, folder)
-        ]
+        changes = {
+            name: store(folder / name, body, read) for name, body in source.download(client, folder)
+        }
+        if source.stopped_before and not any(changes.values()):
+            _check_not_stopped([folder / name for name in changes], source.stopped_before)
     except TailraceError as error:
         problem = str(error)
     except OSError as error:
@@ -161,8 +171,14 @@ def _refresh(source: Source, client: Client, home: Home) -> Outcome:
     except Exception as error:  # Whatever one service sends must not stop the others.
         problem = f"the reply is not laid out as expected ({type(error).__name__}: {error!s:.200})"
     else:
-        return source, "updated" if any(changes) else "unchanged", ""
+        return source, "updated" if any(changes.values()) else "unchanged", ""
     return source, "stale", client.hide_key(problem)
+
+
+def _check_not_stopped(paths: Sequence[Path], stopped_before: date) -> None:
+    ends = [file.rows["date"].max().date() for path in paths if (file := read_market_file(path))]
+    if ends and max(ends) < stopped_before:
+        raise FetchError(f"the series has stopped: its last value is of {max(ends)}")
 
 
 def _status(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 
 from tailrace.settings.fetch import Service
@@ -21,6 +22,8 @@ class Source:
     download
         Takes the service's client and the folder that holds what was fetched before. It yields
         nothing if there is no need to ask, and raises FetchError if there is no usable answer.
+    stopped_before
+        Of prices that are still being published: if they end before this day, they have stopped.
     """
 
     name: str
@@ -28,3 +31,4 @@ class Source:
     service: Service
     download: Callable[[Client, Path], Files]
     plant_id: str | None = None
+    stopped_before: date | None = None

@@ -31,6 +31,8 @@ Service = Literal[
     "ornl",
 ]
 
+Market = Literal["caiso", "ercot", "isone", "miso", "nyiso", "pjm", "spp"]
+
 
 def _check_address(text: str) -> str:
     parts = urlsplit(text.strip())
@@ -97,8 +99,11 @@ class FetchSettings(Model):
     #: The edition and case asked of the API: by default the newest, and its base case.
     aeo_edition: Annotated[Year, Field(ge=2014)] | None = None
     aeo_case: Code | None = None
-    #: Calendar years of fuel costs and hub prices, this one included.
+    #: Calendar years of fuel costs, hub prices and EIA's hourly prices, this one included.
     price_years: Annotated[int, Field(ge=1, le=10)] = 4
+    #: Whose hourly prices are taken from EIA: by default, the markets nearest the plants.
+    eia_markets: tuple[Market, ...] | None = None
+    eia_hourly_path: str = "electricity/wholesalemarkets/csv"
     caiso_nodes: tuple[Code, ...] = ("TH_NP15_GEN-APND", "TH_SP15_GEN-APND")
     caiso_report_version: Annotated[int, Field(ge=1)] = 12
     caiso_pause_seconds: Seconds = 5.0

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 Query = Mapping[str, object] | Sequence[tuple[str, object]]
 
 _WORTH_REPEATING = {408, 429, 500, 502, 503, 504}
+_AGENT = "tailrace"
 _MOST_REDIRECTS = 5
 #: After this many calls in a row have used up their retries, a service is left alone.
 _MOST_FAILED_CALLS = 3
@@ -39,10 +40,18 @@ class NotFoundError(FetchError):
 class _PassingError(Exception):
     """A failure that may not happen again."""
 
-    def __init__(self, reason: str, wait_seconds: float = 0, *, unreachable: bool = False) -> None:
+    def __init__(
+        self,
+        reason: str,
+        wait_seconds: float = 0,
+        *,
+        unreachable: bool = False,
+        silent: bool = False,
+    ) -> None:
         super().__init__(reason)
         self.wait_seconds = wait_seconds
         self.unreachable = unreachable
+        self.silent = silent
 
 
 @dataclass(frozen=True)
@@ -72,6 +81,8 @@ class Client:
         Every path is below this address, and `key` goes to no other host.
     sleep
         Stands in for waiting.
+    plain_agent
+        Go first by the HTTP library's own name, and by Tailrace's only if that meets silence.
     """
 
     def __init__(
@@ -81,6 +92,8 @@ class Client:
         replies: RawReplies,
         key: Key | None = None,
         sleep: Callable[[float], object] | None = None,
+        *,
+        plain_agent: bool = False,
     ) -> None:
         import requests
 
@@ -92,7 +105,8 @@ class Client:
         self._closed = threading.Event()
         self._sleep = sleep or self._closed.wait
         self._session = requests.Session()
-        self._session.headers["User-Agent"] = "tailrace"
+        if not plain_agent:
+            self._session.headers["User-Agent"] = _AGENT
         # A proxy cannot reach this machine's loopback address.
         self._session.trust_env = urlsplit(base).hostname not in ("127.0.0.1", "localhost", "::1")
         self._answered = False
@@ -127,6 +141,8 @@ class Client:
                 body = self._call(url, accept)
             except _PassingError as failure:
                 self._sleep(self._wait_after(failure, attempt))
+                if failure.silent:
+                    self._session.headers["User-Agent"] = _AGENT
                 attempt += 1
             else:
                 self._served, self._failed_calls = True, 0
@@ -183,7 +199,7 @@ class Client:
             )
             raise FetchError(self._down) from None
         # A host that has not answered once is most likely out of reach for the whole fetch.
-        offline = failure.unreachable and not self._answered
+        offline = (failure.unreachable or failure.silent) and not self._answered
         if attempt >= (min(settings.retries, 1) if offline else settings.retries):
             self._failed_calls += 1
             if failure.unreachable or self._failed_calls >= _MOST_FAILED_CALLS:
@@ -230,7 +246,10 @@ class Client:
         except (requests.ConnectionError, requests.Timeout) as error:
             cause = error.args[0] if error.args else None
             if isinstance(cause, ReadTimeoutError):
-                failure = _PassingError("was silent for longer than fetch.timeout_seconds")
+                failure = _PassingError(
+                    f"was silent for {self._settings.timeout_seconds:g} s (fetch.timeout_seconds)",
+                    silent=True,
+                )
             elif isinstance(cause, MaxRetryError):
                 failure = _PassingError("cannot be reached", unreachable=True)
             else:

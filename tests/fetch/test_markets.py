@@ -7,9 +7,11 @@ import pytest
 from openpyxl import Workbook
 
 from tailrace.fetch import fetch_all
+from tailrace.fetch.hourly import price_sources
 from tailrace.fetch.publications import EGRID_PATHS
 from tailrace.home import files_in
 from tailrace.plants.catalog import load_catalog
+from tailrace.settings.fetch import FetchSettings
 from tailrace.sources.generation import read_generation
 from tailrace.sources.market import read_market_file
 from tests.loopback import WEB_PAGE, Reply
@@ -23,6 +25,7 @@ FERC = "/sites/default/files/2021-06/Form-714-csv-files-June-2021.zip"
 FRED, CAISO = "/graph/fredgraph.csv", "/oasisapi/SingleZip"
 FUEL = "/v2/electricity/electric-power-operational-data/data/"
 GENERATION = "/v2/electricity/facility-fuel/data/"
+HOURLY = "/electricity/wholesalemarkets/csv/ercot_lmp_da_hr_hubs_2026.csv"
 EGRID = f"/{EGRID_PATHS[max(EGRID_PATHS)]}"
 
 
@@ -80,6 +83,12 @@ def caiso(price, hours=743, backwards=False):
     return zipped({"prices.csv": header + "".join(rows[::-1] if backwards else rows)})
 
 
+def eia_hours(price):
+    ends = (datetime(2026, 1, 15, 7) + timedelta(hours=hour) for hour in range(24))
+    rows = "".join(f"{end},{price}\n" for end in ends)
+    return f"ERCOT Hourly Day-Ahead Prices\nUTC Timestamp (Interval Ending),North LMP\n{rows}"
+
+
 def eia(rows):
     """Answer two rows at a time, and echo the key as the API does."""
 
@@ -114,6 +123,7 @@ SOURCES = {
     "gdp_deflator": (FRED, deflator, "gdp_deflator.csv", "value"),
     "system_lambda": (FERC, lambdas, "ferc714_lambda.csv", "usd_per_mwh"),
     "caiso/2026-03": (CAISO, caiso, "caiso_2026_03.csv", "usd_per_mwh"),
+    "eia_hourly/ercot/2026": (HOURLY, eia_hours, "ercot_lmp_da_hr_hubs_2026.csv", "usd_per_mwh"),
     "fuel_costs": (FUEL, fuel_costs, "eia_fuel_costs.json", "usd_per_mmbtu"),
     "aeo_api": ("/v2/aeo/2026/data/", outlook_rows, "eia_aeo.json", "value"),
     "egrid": (EGRID, egrid, "egrid2023_data_rev2.xlsx", "total_co2_lb_per_mwh"),
@@ -127,6 +137,7 @@ def fetch(home, server, monkeypatch):
 
     def fetch(source, today=date(2026, 4, 10), plants=(), **own):
         usual = {"price_years": 1, "hourly_months": 1, "caiso_nodes": ["TH_NP15_GEN-APND"]}
+        usual["eia_markets"] = ["ercot"] if source.startswith("eia_hourly") else None
         kind = {"egrid": "emissions", "hoover/eia_generation": "generation"}.get(source, "prices")
         statuses = fetch_all(home, server.settings(**usual | own), plants, [kind], today=today)
         return next(status for status in statuses if status.source == source)
@@ -176,7 +187,7 @@ def test_a_bad_reply_keeps_the_last_good_file(home, server, fetch, source):
 
 def test_the_same_data_in_other_bytes_changes_nothing(server, fetch):
     server.serve(AEO, outlook(3), outlook(3, author="another"))
-    server.serve(CAISO, caiso(30), caiso(30), caiso(30, backwards=True))
+    server.serve(CAISO, *[caiso(30)] * 4, caiso(30, backwards=True))
     fetch("aeo_workbook")
     assert fetch("aeo_workbook").state == fetch("caiso/2026-03").state == "unchanged"
 
@@ -271,14 +282,51 @@ def test_only_the_chosen_respondents_lambdas_are_kept(home, server, fetch):
 
 
 def test_caiso_months_follow_the_local_clock_and_final_ones_are_not_asked_again(server, fetch):
-    server.serve(CAISO, zipped({"INVALID_REQUEST.xml": "<m/>"}), caiso(30, hours=700), caiso(30))
+    short = caiso(30, hours=700)
+    server.serve(CAISO, zipped({"INVALID_REQUEST.xml": "<m/>"}), short, short, caiso(30))
     assert "no prices for this month" in fetch("caiso/2026-03").message
     assert "has 700 of 743 hours" in fetch("caiso/2026-03").message
     assert fetch("caiso/2026-03").state == "updated"
-    window = server.calls(CAISO)[0]["startdatetime"], server.calls(CAISO)[0]["enddatetime"]
-    assert window == ("20260301T08:00-0000", "20260401T07:00-0000")
+    assert [(call["startdatetime"], call["enddatetime"]) for call in server.calls(CAISO)[3:]] == [
+        ("20260301T08:00-0000", "20260316T07:00-0000"),
+        ("20260316T07:00-0000", "20260401T07:00-0000"),
+    ]
     assert fetch("caiso/2026-03", date(2026, 6, 2), hourly_months=3).state == "unchanged"
-    assert [call["startdatetime"][:6] for call in server.calls(CAISO)[3:]] == ["202605", "202604"]
+    assert {call["startdatetime"][:6] for call in server.calls(CAISO)[5:]} == {"202605", "202604"}
+
+
+def test_caisos_own_error_is_shown(server, fetch):
+    error = "<m:ERROR><m:ERR_CODE>1004</m:ERR_CODE>\n<m:ERR_DESC>Too long</m:ERR_DESC></m:ERROR>"
+    server.serve(CAISO, zipped({"INVALID_REQUEST.xml": error}))
+    assert fetch("caiso/2026-03").message == "CAISO answers with error 1004: Too long"
+
+
+@pytest.mark.parametrize(("ignored", "calls"), [("tailrace", 1), ("python-requests", 2), ("", 2)])
+def test_fred_is_asked_under_either_name_and_its_silence_is_not_waited_out(
+    server, fetch, ignored, calls
+):
+    server.serve(
+        FRED, lambda asked: Reply(deflator(32), silent=ignored in asked.headers["User-Agent"])
+    )
+    status = fetch("gdp_deflator", timeout_seconds=1, skip=["eia_api", "eia", "ferc", "caiso"])
+    assert (status.state, len(server.calls(FRED))) == ("updated" if ignored else "stale", calls)
+
+
+def test_a_series_that_has_stopped_is_stale_and_keeps_its_file(home, server, fetch):
+    server.serve(FRED, deflator(32))
+    fetch("gdp_deflator")
+    status = fetch("gdp_deflator", date(2027, 1, 5))
+    assert (status.state, status.message) == (
+        "stale",
+        "the series has stopped: its last value is of 2025-01-01",
+    )
+    assert len(rows_of(home, "gdp_deflator.csv")) == 3
+
+
+def test_eias_hourly_prices_are_those_of_the_plants_markets():
+    sources = price_sources(FetchSettings(price_years=1), {"basin", "serc_east"}, date(2026, 4, 10))
+    names = [source.name for source in sources if source.service == "eia"]
+    assert names == ["eia_hourly/caiso/2026", "eia_hourly/pjm/2026"]
 
 
 def test_miso_days_are_fetched_once_for_the_nodes_asked_for(home, server, fetch):

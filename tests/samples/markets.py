@@ -43,7 +43,7 @@ def aeo_book(path, edition=2026, case=None, regions=WEST_25, gas=5.0, coal_twh=2
             series("ra_Coal", coal_twh / 100),
             series("ra_NaturalGas", 0.6),
             ["", "(2026 dollars per million Btu)"],
-            series("sa_Coal", 2.0 if coal_twh else 0.0),
+            series("sa_Coal", np.where(coal_twh, 2.0, 0.0)),
             series("sa_NaturalGas", gas * (1 + growth) ** np.arange(len(years))),
             ["", "(nominal dollars per million Btu)"],
             series("sb_NaturalGas", 99.0),
@@ -60,6 +60,23 @@ def lambda_csv(path, year=2026, respondent=235, day=None):
         for date in pd.date_range(f"{year}-01-01", f"{year}-12-31")
     ]
     return write_csv(path, header + [f"hour{hour:02d}" for hour in range(1, 26)], *rows)
+
+
+def cambium_csv(path, year=2035, state="WA", price=lambda t: 20 + t.hour, kg=lambda t: 100):
+    """A year without February 29, in dollars of 2026. `timestamp` is Eastern."""
+    hours = pd.date_range(f"{year}-01-01", f"{year}-12-31 23:00", freq="h")
+    hours = hours[hours.strftime("%m%d") != "0229"]
+    return write_csv(
+        path,
+        ["Project", "Scenario", "Dollar_year", "Weather_year", "Start_day", "state", "tz", "t"],
+        ["Cambium_2024", "MidCase", "2026$", 2012, "Sunday", state, "PT", year],
+        ["Datetime", "Datetime", "kg/MWh", "kg/MWh", "$/MWh", "$/MWh"],
+        ["timestamp,timestamp_local,lrmer_co2e_c,lrmer_co2e,energy_cost_busbar,total_cost_busbar"],
+        *(
+            [east, t, kg(t), 999, price(t), 999]
+            for east, t in zip(hours + pd.Timedelta(hours=3), hours, strict=True)
+        ),
+    )
 
 
 def api_reply(path, route, rows):

@@ -128,7 +128,7 @@ def numbered_times(
         # Either the day's last hour is written 0:00, or the hours are counted from 0 after all.
         ends = not midnight.iloc[0]
         seconds = seconds.mask(midnight & ends, _DAY)
-    if ends is None and not midnight.any():
+    if not midnight.any() and (ends is None or seconds.max() >= _DAY):
         ends = True
     moments = days + pd.to_timedelta(seconds, unit="s")
     ends = _ends(table, moments, at, ends)
@@ -150,6 +150,9 @@ def by_hour(table: TextTable, rows: pd.DataFrame) -> pd.DataFrame:
     length = hours_in_day(rows["date"])
     if (length == 25).any():
         rows = _with_repeated_hour(rows, length == 25)
+    if (length == 23).any():
+        rows = _without_skipped_hour(rows)
+    length = hours_in_day(rows["date"])
     again = rows["again"].fillna(False).astype(bool) & (length == 25)
     rows = rows.assign(again=again & (rows["seconds"] // _HOUR == 1))
     rows = without_repeats(table, rows, ["series", "date", "seconds", "again"], ["usd_per_mwh"])
@@ -164,8 +167,6 @@ def by_hour(table: TextTable, rows: pd.DataFrame) -> pd.DataFrame:
     def has(marked: pd.Series) -> pd.Series:
         return marked.groupby(day).transform("any")
 
-    # The hour before the clocks go forward may be named for its end, 3:00.
-    clock = clock.mask((length == 23) & (clock == 2) & ~has(clock == 1), 1)
     skipped = (length == 23) & ~has(clock == 2) & (clock > 2)
     later = has(again) & (again | (clock > 1))
     rows = rows.assign(hour=clock + 1 + later - skipped, clock_hour=clock)
@@ -174,6 +175,14 @@ def by_hour(table: TextTable, rows: pd.DataFrame) -> pd.DataFrame:
         table.note("Shorter intervals are averaged by the hour.")
         rows["usd_per_mwh"] = rows.groupby(key)["usd_per_mwh"].transform("mean")
     return rows.drop_duplicates(key)
+
+
+def _without_skipped_hour(rows: pd.DataFrame) -> pd.DataFrame:
+    """Move back the interval before the clocks go forward, if it is named for its end, 3:00."""
+    two, three = (rows["seconds"] == hour * _HOUR - 1 for hour in (2, 3))
+    has_two = two.groupby([rows["series"].array, rows["date"].array]).transform("any")
+    moved = three & ~has_two & (hours_in_day(rows["date"]) == 23)
+    return rows.assign(seconds=rows["seconds"] - _HOUR * moved)
 
 
 def _with_repeated_hour(rows: pd.DataFrame, autumn: pd.Series) -> pd.DataFrame:
@@ -212,7 +221,10 @@ def _ends(table: TextTable, stamps: pd.Series, at: int, said: bool | None) -> bo
     if said is None:
         distinct = stamps.drop_duplicates().sort_values()
         first, last = distinct.iloc[[0, -1]]
-        said = last == last.normalize() and first - first.normalize() == distinct.diff().min()
+        said = (
+            last == last.normalize()
+            and first.normalize() < first <= first.normalize() + distinct.diff().median()
+        )
     table.note(f"{table.heading(at)!r} marks the {'end' if said else 'start'} of each interval.")
     return bool(said)
 

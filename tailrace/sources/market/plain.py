@@ -9,7 +9,6 @@ import pandas as pd
 
 from tailrace.config import suggest
 from tailrace.regions import NATION, PRICE_REGIONS
-from tailrace.settings.reading import setting_hint
 from tailrace.sources.market import plain_hours
 from tailrace.sources.market.clock import by_hour
 from tailrace.sources.market.file import (
@@ -49,7 +48,7 @@ _DOLLAR_YEAR = re.compile(
 
 
 def read(grids: Sequence[Grid]) -> MarketFile | None:
-    named = [_named(plain_hours.with_clock(dated)) for dated in dated_tables(grids)]
+    named = [_named(plain_hours.with_local_stamp(dated)) for dated in dated_tables(grids)]
     if not (found := [dated for dated in named if price_columns(dated)]):
         return None
     dated = only_dated(found)
@@ -70,14 +69,15 @@ def read(grids: Sequence[Grid]) -> MarketFile | None:
         if ALL_HOURS not in rows:
             raise table.error("has hours, and needs one column of prices, headed price")
         rows = rows.drop(columns=list(PRICES)[:2], errors="ignore").join(plain_hours.times(dated))
-        rows = _told_apart(dated, rows, ["date", "seconds", "again"], [ALL_HOURS])
+        rows = _by_place(dated, rows, ["date", "seconds", "again"])
         rows = by_hour(table, rows.rename(columns={ALL_HOURS: "usd_per_mwh"}))
         return hourly_file(table, rows, _LAYOUT, "own")
     if "clock" in dated.parts:
         raise table.error("has hours, and needs a full date for each", line=table.header_line)
     rows.insert(rows.shape[1] - len(columns), "date", date.array)
-    rows = _told_apart(dated, rows, ["date"], list(columns))
-    rows = without_repeats(table, rows, ["series", "date"], list(columns))
+    rows = without_repeats(
+        table, _by_place(dated, rows, ["date"]), ["series", "date"], list(columns)
+    )
     table.note(f"There is one row for each {period}.")
     remark_on(table, rows, next(iter(columns)), observed=False)
     if period == "quarter":
@@ -91,41 +91,19 @@ def _named(dated: DatedTable) -> DatedTable:
     return replace(dated, table=with_columns(dated.table, _OTHERS, dated.others))
 
 
-def _told_apart(
-    dated: DatedTable, rows: pd.DataFrame, time: list[str], values: list[str]
-) -> pd.DataFrame:
-    """Deal with rows of one time that are not repeats, because another column tells them apart."""
+def _by_place(dated: DatedTable, rows: pd.DataFrame, time: list[str]) -> pd.DataFrame:
+    """Make a series of each place, where a column of places tells the rows of one time apart."""
     table, key = dated.table, ["series", *time]
-    distinct = rows.dropna(subset=values, how="all").drop_duplicates([*key, *values])
-    clashes = distinct.duplicated(key).sum()
-    # A few clashes are corrections, or the hour that comes twice.
-    if dated.across or clashes < len(distinct) / 3:
+    # A few rows of one time are corrections, or the hour that comes twice.
+    if (shared := rows.duplicated(key).sum()) < len(rows) / 3 or dated.across:
         return rows
-    telling = [
-        at
-        for at in dated.others
-        if (labels := table.text(at)[distinct.index]).nunique() <= max(len(distinct) / 2, 2)
-        and not labels.str.fullmatch(r"-?\d*\.\d+").any()
-        and distinct.assign(label=labels).duplicated([*key, "label"]).sum() <= clashes / 10
-    ]
-    for at in telling:
+    for at in dated.others:
         if _PLACE.fullmatch(name_key(table.heading(at))):
-            table.note(f"Each {table.heading(at)!r} is a series of its own.")
-            series = rows["series"].str.replace("own", "", n=1)
-            return rows.assign(series="own " + table.text(at) + series)[
-                chosen_series(table, table.text(at))
-            ]
-    priced = {at for positions in price_columns(dated).values() for at in positions}
-    if (
-        others := [at for at in telling if at not in priced]
-    ) and not table.grid.options.repeated_dates:
-        heading, labels = table.heading(others[0]), table.text(others[0]).unique()
-        setting = f'columns.series = "{heading}" and station = "{labels[0]}" (or another)'
-        raise table.error(
-            f"has a row for each {heading!r} ({', '.join(labels[:6])}), and these are not repeats; "
-            f"give each price a column of its own, or to read one, "
-            f"{setting_hint(table.grid.file, setting)}"
-        )
+            place = table.text(at)
+            named = rows.assign(series="own " + place + rows["series"].str.removeprefix("own"))
+            if named.duplicated(key).sum() <= shared / 10:
+                table.note(f"Each {table.heading(at)!r} is a series of its own.")
+                return named[chosen_series(table, place)]
     return rows
 
 

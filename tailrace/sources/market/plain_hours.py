@@ -12,15 +12,11 @@ from tailrace.sources.tabular import DatedTable, TextTable
 from tailrace.sources.tabular.dates import looks_like_date
 from tailrace.sources.tabular.measures import words_of
 
-_HOUR = re.compile(
-    r"(delivery|operating|opr|trade|trading|market|local)?(hour|hr)"
-    r"(end(ing)?|beg(in(ning)?)?|start(ing)?|number|num|no)?([ecmp][psd]?t|utc|gmt)?|h[eb]([ecmp][psd]?t)?"
-)
 _ABOUT_TIME = re.compile("time|date|interval|period")
 
 
-def with_clock(dated: DatedTable) -> DatedTable:
-    """Prefer a local stamp to one in UTC, and find the hours under a market's headings."""
+def with_local_stamp(dated: DatedTable) -> DatedTable:
+    """Prefer a column of local times to one in UTC."""
     table, parts = dated.table, dict(dated.parts)
     if dated.across or not len(table):
         return dated
@@ -32,9 +28,6 @@ def with_clock(dated: DatedTable) -> DatedTable:
         local = (at for at in dated.others if _is_local_stamp(table, at))
         # The start of an interval is surer than its end where the clocks change.
         parts["date"] = min(local, key=lambda at: bool(_ends(table, at)), default=parts["date"])
-    hours = [at for at, heading in enumerate(table.headings) if _HOUR.fullmatch(squeezed(heading))]
-    if "clock" not in parts and hours and hours[0] not in parts.values():
-        parts["clock"] = hours[0]
     return replace(dated, parts=parts)
 
 

@@ -1,0 +1,153 @@
+"""Stand-ins for the files that people bring, and the advice that comes with a refusal."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from tailrace.errors import InputError
+from tailrace.settings.reading import ReadingOptions
+from tailrace.sources.market import read_market_file
+from tests.samples.saving import write_text
+
+FILES = Path(__file__).parent / "files"
+DAY = [f"2024-07-15 {hour:02d}:00" for hour in range(24)]
+
+
+@pytest.mark.parametrize(
+    "wanted", pd.read_csv(FILES / "expected.csv").to_dict("records"), ids=lambda row: row["file"]
+)
+def test_rows_dates_and_mean(wanted):
+    rows = read_market_file(FILES / wanted["file"]).rows
+    dates = rows["date"].dt.strftime("%F")
+    assert [len(rows), dates.min(), dates.max()] == [wanted[n] for n in ("rows", "first", "last")]
+    assert rows[wanted["column"]].mean() == pytest.approx(wanted["mean_in_us_units"], abs=1e-4)
+
+
+def test_files_of_several_prices_give_the_right_ones():
+    def first(name, column="usd_per_mwh"):
+        return read_market_file(FILES / name).rows.groupby("series")[column].first().to_dict()
+
+    assert first("eia_caiso_zones.csv") == {"CAISO NP-15": 25.55, "CAISO SP-15": 23.55}
+    assert first("cambium_hourly.csv") == {"Cambium MidCase AZ": 25.6}
+    gas = pd.read_csv(FILES / "eia_henry_hub_daily.csv").iloc[:, 1].mean()
+    assert first("eia_henry_hub_daily.csv", "usd_per_mmbtu") == {"RNGWHHD": pytest.approx(gas)}
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("aeo_table_browser.csv", "table browser, which is not read.*sup_elec.xlsx"),
+        ("fred_ppi_construction.csv", "WPUSI012011.*construction.*general.*rename .* cost_index"),
+    ],
+)
+def test_a_refusal_names_the_cause_and_no_flow(name, cause):
+    with pytest.raises(InputError, match=cause) as refusal:
+        read_market_file(FILES / name)
+    assert "flow" not in str(refusal.value)
+
+
+def bls(series):
+    lines = ["2020,M01,100", "2020,M13,500", "2020,S01,500", "2021,M01,102"]
+    return [f"{series},{line}" for line in lines]
+
+
+BLS = "Series ID,Year,Period,Value"
+
+
+@pytest.mark.parametrize(
+    ("lines", "column", "mean"),
+    [
+        (["date,DA price,RT price", "2024-07-15,30,90"], "all_hours_usd_per_mwh", 30),
+        (
+            [
+                "timestamp_utc,price",
+                *(f"{t},{t[11:13]}" for t in DAY),
+                *(f"2024-07-16{t[10:]},{24 + int(t[11:13])}" for t in DAY),
+            ],
+            "usd_per_mwh",
+            23.5,
+        ),
+        (["datetime,OPR_DT,OPR_HR,MW", *(f"{t},7/15/24,1,30" for t in DAY)], "usd_per_mwh", 30),
+        (["observation_date,PCU33361133361", "2020-01-01,100", "2021-01-01,102"], "value", 101),
+        (["observation_date,ABCD1", "2020-01-01,100", "2021-01-01,102"], "value", 101),
+        ([BLS, *bls("WPU1017")], "value", 101),
+        ([BLS, *bls("CUUR0000SA0"), "WPU1017,2020,M01,7"], "value", 101),
+        (
+            [
+                "Series Id:,WPU1017",
+                "Year,Jan,Feb,Mar,Apr,May,Jun",
+                "2020,100,,,,,",
+                "2021,102,,,,,",
+            ],
+            "value",
+            101,
+        ),
+        (
+            [
+                "Interval,Settlement Location,LMP",
+                *(f"{t},N{n},{30 + n}" for n in range(51) for t in DAY),
+            ],
+            "usd_per_mwh",
+            30,
+        ),
+    ],
+)
+def test_the_setting_that_is_advised_gives_the_right_numbers(tmp_path, lines, column, mean):
+    path = write_text(tmp_path / "a.csv", *lines)
+    with pytest.raises(InputError) as refusal:
+        read_market_file(path)
+    advised = re.search(r'set ([\w.]+ = "[^"]+")', str(refusal.value))[1]
+    rows = read_market_file(path, ReadingOptions(**tomllib.loads(advised))).rows
+    assert rows[column].mean() == pytest.approx(mean)
+    if "time_zone" in advised:
+        # Midnight of the Pacific summer is 7:00 UTC.
+        assert rows.loc[rows["hour"] == 1, "usd_per_mwh"].tolist() == [7, 31]
+
+
+def test_rows_by_place_are_series_and_rows_by_anything_else_are_not_averaged(tmp_path):
+    rows = [f"{t},{name},{price}" for t in DAY for name, price in (("A", 30), ("B", 90))]
+    by_zone = read_market_file(write_text(tmp_path / "a.csv", "time,Zone name,price", *rows)).rows
+    assert by_zone.groupby("series")["usd_per_mwh"].mean().to_dict() == {"own A": 30, "own B": 90}
+    path = write_text(tmp_path / "a.csv", "time,Case,price", *rows)
+    with pytest.raises(InputError, match=r'not repeats.*only_rows\."Case"') as refusal:
+        read_market_file(path)
+    assert "mean" not in str(refusal.value).replace(str(path), "")
+    one = read_market_file(path, ReadingOptions(only_rows={"Case": "B"})).rows
+    assert one["usd_per_mwh"].tolist() == [90] * 24
+
+
+@pytest.mark.parametrize(
+    ("lines", "remark"),
+    [
+        (["time,price", *(f"{t},1" for t in DAY)], "every price of own is the same, 1"),
+        (["time,price", *(f"{t},0.0{at + 10}" for at, t in enumerate(DAY))], "and its unit"),
+        (["time,price", *(f"2099{t[4:]},{at}" for at, t in enumerate(DAY))], "dated 2099"),
+        (["year,cost_index", "2020,100", "2021,100"], "never changes"),
+        (["time,price", *(f"{t},{at}" for at, t in enumerate(DAY))], None),
+    ],
+)
+def test_implausible_values_are_remarked_on(tmp_path, lines, remark):
+    notes = read_market_file(write_text(tmp_path / "a.csv", *lines)).notes
+    remarks = [note for note in notes if note.startswith("Implausible")]
+    assert [remark in note for note in remarks] == ([True] if remark else [])
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["observation_date,CPIAUCSL_PC1", "2020-01-01,2.5", "2021-01-01,2.6"],
+        [
+            "12-Month Percent Change",
+            "Series Id:,CUUR0000SA0",
+            "Year,Jan,Feb,Mar,Apr,May,Jun",
+            "2020,2.5,,,,,",
+            "2021,2.6,,,,,",
+        ],
+    ],
+)
+def test_rates_of_inflation_are_not_taken_for_an_index(tmp_path, lines):
+    with pytest.raises(InputError, match="give its level"):
+        read_market_file(write_text(tmp_path / "a.csv", *lines))
