@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 
 from tailrace.errors import InputError, TailraceError
-from tailrace.fetch import eia_api, flows, hourly, publications
+from tailrace.fetch import eia923, eia_api, flows, hourly, publications
 from tailrace.fetch.source import Source
 from tailrace.fetch.store import store
 from tailrace.home import Home
@@ -84,9 +84,10 @@ def fetch_all(
 
 
 def _sources(settings: FetchSettings, plants: Sequence[Plant], today: date) -> list[Source]:
+    keyless = [] if _key("eia_api") else eia923.generation_sources(plants, today)
     return [
         *flows.flow_sources(settings, plants, today),
-        *eia_api.generation_sources(plants),
+        *(keyless or eia_api.generation_sources(plants)),
         *eia_api.price_sources(settings, today),
         *publications.price_sources(settings, today),
         *hourly.price_sources(settings, {plant.price_region for plant in plants}, today),
