@@ -18,7 +18,7 @@ from tailrace.sources.flow_columns import (
     unnamed_variable,
     with_sums,
 )
-from tailrace.sources.flow_headings import Meaning, meaning_of
+from tailrace.sources.flow_headings import Meaning, Rank, meaning_of
 from tailrace.sources.record import (
     DatedSeries,
     FlowRecord,
@@ -140,26 +140,31 @@ def _by_month(dated: DatedTable) -> DatedSeries:
 
 
 def _is_named_by_row(table: TextTable, meanings: dict[int, Meaning]) -> bool:
-    """Say whether a column beside a plain "flow" tells which flow each row is."""
+    """Say whether a column beside a "value" or a plain "flow" tells what each row is."""
     at = column_like(table, "variable", _VARIABLE)
-    if at is None or len(meanings) > 1 or any(meaning.certain for meaning in meanings.values()):
+    if at is None or not any(map(meaning_of, table.text(at).unique()[:100])):
         return False
-    return any(map(meaning_of, table.text(at).unique()[:100]))
+    if _plain_values(table) and all(meaning.rank < Rank.EXACT for meaning in meanings.values()):
+        return True
+    return len(meanings) == 1 and not any(meaning.certain for meaning in meanings.values())
+
+
+def _plain_values(table: TextTable) -> list[int]:
+    return [at for at, heading in enumerate(table.headings) if split_unit(heading)[0] == "value"]
 
 
 def _value_column(dated: DatedTable) -> int | None:
-    if meanings := column_meanings(dated):
-        return next(iter(meanings))
-    if dated.table.grid.options.variable and len(dated.others) == 1:
-        return dated.others[0]
-    if (chosen := chosen_column(dated.table, "value")) is not None:
+    table = dated.table
+    if (chosen := chosen_column(table, "value")) is not None:
         return chosen
-    keys = {at: name_key(dated.table.heading(at)) for at in dated.others}
-    fitting = [
+    fitting = _plain_values(table) or list(column_meanings(dated))[:1]
+    if not fitting and table.grid.options.variable and len(dated.others) == 1:
+        return dated.others[0]
+    keys = {at: name_key(table.heading(at)) for at in dated.others}
+    fitting = fitting or [
         at for at, key in keys.items() if re.fullmatch(_VALUE, key) and not _FLAG.search(key)
     ]
-    plain = [at for at in fitting if split_unit(dated.table.heading(at))[0] == "value"]
-    return sole_column(dated.table, "value", plain or fitting) if fitting else None
+    return sole_column(table, "value", fitting) if fitting else None
 
 
 def _by_row(dated: DatedTable) -> list[DatedSeries]:

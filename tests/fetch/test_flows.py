@@ -8,17 +8,19 @@ from tailrace.fetch import fetch_all
 from tailrace.home import files_in
 from tailrace.plants.catalog import load_catalog
 from tailrace.plants.series import Series
+from tailrace.sources.agencies.corps import dataquery_series
 from tailrace.sources.flows import read_flows
 from tailrace.stages.fetch import PUBLISH_SOURCE_STATUS
 from tailrace.tables.fetch import SOURCE_STATUS
 from tests.loopback import WEB_PAGE, Reply
 from tests.samples import agencies
-from tests.support import run_stages
+from tests.support import run_stages, shared
 
 TODAY = date(2024, 3, 5)
 DAYS = {"2024-03-01": 1200.5, "2024-03-02": None, "2024-03-03": 1350.0}
 CLEAN = "date,total_outflow_cfs\n2024-03-01,1200.5\n2024-03-03,1350\n"
 USGS, RISE = "/ogcapi/v1/collections/daily/items", "/rise/api/result"
+CWMS, DATAQUERY = "/cwms-data/timeseries", "/dd/common/web_service/webexec/ecsv"
 #: Station, code, path and reply of each service, and what a fetch from March 2 must ask.
 SERVICES = {
     "usgs": ("09999999", "00060", USGS, agencies.usgs_page, "datetime=2024-03-02/2024-03-04"),
@@ -37,6 +39,10 @@ SERVICES = {
     ),
     "hdb": ("55", "lchdb", "/pn-bin/hdb/hdb.pl", agencies.hdb_json, "t1=2024-03-02T00:00"),
     "cdec": ("EXA", "23", "/dynamicapp/req/CSVDataServlet", agencies.cdec_csv, "Start=2024-03-02"),
+    "cwms": (
+        *("EXA.Flow-Res Out.Ave.~1Day.1Day.Rev", "NWP", CWMS),
+        *(agencies.cwms_json, "begin=2024-03-02"),
+    ),
 }
 every_service = pytest.mark.parametrize("service", SERVICES)
 
@@ -220,3 +226,58 @@ def test_offline_every_source_is_stale_after_one_try_of_each_service(home, serve
 def test_an_unknown_kind_is_refused(home, server):
     with pytest.raises(TailraceError, match="cannot fetch 'price'"):
         fetch_all(home, server.settings(), [], ["price"])
+
+
+def fetch_series(home, server, fleet, series, today=TODAY):
+    plant = fleet["hoover"].model_copy(update={"series": (series,)})
+    return fetch_all(home, server.settings(), [plant], ["flows"], today=today)[0]
+
+
+def test_a_series_that_has_stopped_is_stale_and_keeps_its_data(home, server, fleet):
+    server.serve(USGS, agencies.usgs_page(DAYS))
+    series = Series(variable="total_outflow_cfs", service="usgs", station="09999999")
+    first, second = (fetch_series(home, server, fleet, series, date(2025, 1, 1)) for _ in "12")
+    assert (first.state, second.state) == ("updated", "stale")
+    assert "has stopped: its last value is of 2024-03-03" in second.error
+    assert fetched(home).read_text() == CLEAN
+
+
+def test_cwms_is_followed_page_by_page_and_its_unit_is_read(home, server, fetch):
+    first, second = ({"2024-03-01": 0.3048**3}, {"2024-03-02": 2 * 0.3048**3})
+    page = agencies.cwms_json(first, unit="cms", total=2)
+    server.serve(CWMS, page | {"next-page": "Mg=="}, agencies.cwms_json(second, unit="cms"), page)
+    fetch("cwms")
+    assert fetched(home).read_text().split()[1:] == ["2024-03-01,1", "2024-03-02,2"]
+    asked = server.calls(CWMS)[1]
+    assert (asked["page"], asked["office"]) == ("Mg==", "NWP")
+    assert asked.headers["Accept"] == "application/json;version=2"
+    assert "holds 1 of its 2 rows" in fetch("cwms").error
+
+
+def test_a_real_cwms_reply_in_metres():
+    rows = read_flows(shared("national/samples/cwms_timeseries_beltzville.json")).rows
+    assert rows["pool_elevation_ft"].tolist() == pytest.approx([191.4423 / 0.3048], abs=0.002)
+
+
+@pytest.mark.parametrize("eia_code", [6172, 3077], ids=["hourly", "daily"])
+def test_dataquery_is_asked_in_windows_and_dated_on_the_pacific_clock(
+    home, server, fleet, eia_code
+):
+    series = dataquery_series(eia_code)[0]
+    reply = agencies.dataquery_csv(DAYS, series.station)
+    server.serve(DATAQUERY, "", agencies.dataquery_csv({}, series.station), reply)
+    assert fetch_series(home, server, fleet, series).state == "updated"
+    assert fetched(home).read_text() == CLEAN
+    calls = server.calls(DATAQUERY)
+    assert calls[0]["id"] == f"{series.station}:units=kcfs"
+    assert [call["startdate"] for call in calls] == [
+        "01/01/1980",
+        *(c["enddate"] for c in calls[:-1]),
+    ]
+    for bad, reason in [
+        (WEB_PAGE, "web page"),
+        (reply.replace("Flow-Out", "Flow-In"), "another series"),
+        (agencies.dataquery_csv({}, series.station), "no values"),
+    ]:
+        server.serve(DATAQUERY, bad)
+        assert reason in fetch_series(home, server, fleet, series).error

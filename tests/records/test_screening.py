@@ -178,3 +178,10 @@ def test_mass_balance_recovers_five_hidden_years_at_folsom():
     recovered = screened["daily_flows"].set_index("date")[OUTFLOW][hidden.index]
     assert recovered.notna().all()
     assert recovered.mean() == pytest.approx(hidden.mean(), rel=0.02)
+
+
+def test_turbine_flow_and_spill_stand_for_a_missing_total():
+    raw = pd.DataFrame({"date": pd.date_range("2020-01-01", periods=2), "turbine_flow_cfs": 5.0})
+    raw = raw.assign(spill_cfs=2.0, total_outflow_cfs=[8.0, np.nan])
+    flows = screen_flows("a", raw, ScreeningSettings())["daily_flows"]
+    assert flows["total_outflow_cfs"].tolist() == [8, 7]

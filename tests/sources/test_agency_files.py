@@ -123,7 +123,7 @@ def test_a_bare_heading_with_a_unit_setting_is_not_taken_for_hydrodata(read):
     [
         agencies.cdec_csv(DAYS, sensor=76),
         agencies.hydromet_page(DAYS, "EXA IN"),
-        agencies.hydrodata_csv(DAYS, "inflow"),
+        {"columns": ["datetime", "inflow"], "data": list(DAYS.items())},
         agencies.rise_csv(DAYS, "Lake/Reservoir Inflow"),
         agencies.hdb_json(DAYS, name="average inflow"),
     ],

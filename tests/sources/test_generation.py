@@ -1,11 +1,13 @@
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 
 from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.generation import read_generation
+from tests.support import shared
 
 
 def periods(path, **options):
@@ -116,3 +118,53 @@ def test_hours_make_a_month_only_if_all_are_there(save):
 def test_what_would_pass_for_months_of_energy(save, text, message):
     with pytest.raises(InputError, match=message):
         periods(save(text))
+
+
+def splits(save, plants, key="eia_code"):
+    """Read twelve months of each plant, and return how they are taken."""
+    rows = [
+        f"{name},2020,{at},{mwh}\n"
+        for name, months in plants.items()
+        for at, mwh in enumerate(months, 1)
+    ]
+    found = read_generation(save(f"{key},year,month,mwh\n{''.join(rows)}")).rows
+    return found["monthly_split"].tolist()[::12]
+
+
+def test_months_without_a_flag_are_judged_by_their_pattern_and_fractions(save):
+    pattern, other = np.arange(101.0, 113), np.arange(212.0, 200, -1)
+    plants = {1: pattern * 3.1234, 2: (pattern * 70.7).round(), 3: other * 1.1234, 4: other**2}
+    assert splits(save, plants) == ["imputed", "imputed", "unproven", "reported"]
+    assert splits(save, {"own": other * 1.1234}, "plant") == ["reported"]
+    assert splits(save, {1: other, 2: other}) == ["reported", "reported"]
+
+
+def test_a_files_own_flag_comes_first(save):
+    text = "eia_code,year,month,mwh,imputed\n1,2020,1,5,1\n1,2020,2,5.5,0\n1,2020,3,5,\n"
+    assert read_generation(save(text)).rows["monthly_split"].tolist() == [
+        "imputed",
+        "reported",
+        "unproven",
+    ]
+
+
+def test_inferred_months_agree_with_the_national_files(save):
+    given = pd.read_csv(shared("national/generation_monthly.csv")).query("year == 2014")
+    found = read_generation(save(given.drop(columns="imputed").to_csv(index=False))).rows
+    both = found.merge(given)
+    assert "reported" not in set(both.query("imputed == 1")["monthly_split"])
+    assert (both.query("imputed == 0")["monthly_split"] == "reported").mean() > 0.95
+
+
+def test_eia_923_holds_the_national_files_months():
+    book = read_generation(shared("national/samples/eia923_2014_page1_RECONSTRUCTED.xlsx")).rows
+    both = book.merge(pd.read_csv(shared("national/generation_monthly.csv")))
+    assert len(both) == len(book) > 7000
+    np.testing.assert_allclose(both["recorded_mwh"], both["net_generation_mwh"])
+
+
+@pytest.mark.parametrize(("december", "month"), [(1200, 0), (110, 12)])
+def test_a_lone_december_is_a_year_only_if_it_is_the_size_of_one(save, december, month):
+    text = "year,month,mwh\n" + "".join(f"2019,{m},0\n2020,{m},100\n" for m in range(1, 12))
+    found = periods(save(f"{text}2019,12,{december}\n"))
+    assert (found[2019, month], (2019, 1) in found) == (december, month == 12)

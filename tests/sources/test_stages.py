@@ -136,3 +136,15 @@ def test_the_fleets_recorded_generation(home):
     expected = pd.concat([months, years]).groupby(["plant_id", "year", "month"])["mwh"].sum()
     assert not ran.errors
     assert found == pytest.approx(expected.to_dict())
+
+
+def test_files_may_be_named_for_an_eia_code(home):
+    put(
+        home,
+        {f"inputs/flows/{name}.csv": FLOWS.format(1, 2) for name in ("6400", "152/a", "77777")},
+    )
+    ran = run_stages(home, INGEST)
+    assert not ran.errors
+    assert len(flows_of(ran, "canyon_ferry")) == len(flows_of(ran, "davis")) == 2
+    found = generation(home, {"inputs/generation/6400.csv": "year,mwh\n2020,1\n"})[1]
+    assert found == {("canyon_ferry", 2020, 0): 1}

@@ -1,5 +1,7 @@
 """The Global Runoff Data Centre's station files: discharge in m3/s, under a header of comments."""
 
+from dataclasses import replace
+
 from tailrace.sources.agencies.channel import About, Contents
 from tailrace.sources.tabular import Grid, find_table, find_unit
 
@@ -21,6 +23,9 @@ def from_grid(grid: Grid) -> Contents | None:
         own = table.text("value")
         absent = own.str.fullmatch(r"-999([.,]0*)?|")
         table = table.with_text("value", own.mask(absent, table.text("calculated")))
+    if not table.text("value").str.contains(",").any():
+        options = grid.options.model_copy(update={"decimal_mark": "."})
+        table = replace(table, grid=replace(grid, options=options))
     # The superscript in the unit is often lost to a code page.
     unit = find_unit(said.get("unit of measure", ""))
     name = unit.name if unit and unit.quantity == "flow" else "m3/s"

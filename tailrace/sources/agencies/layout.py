@@ -89,7 +89,13 @@ class NamedLayout:
         added = {at: own for at in dated.others if at not in named and (own := _added(table, at))}
         if not named or (added and not any(a.variable or a.open_role for a in named.values())):
             return []
-        added = {at: own for at, own in added.items() if not own.open_role}
+        # A release beside a gauge is its rival, not its better: either may be the one meant.
+        gauged = {about.variable for about in named.values() if about.open_role}
+        added = {
+            at: replace(own, open_role=own.variable is not None and own.variable in gauged)
+            for at, own in added.items()
+            if not own.open_role
+        }
         at = column_like(table, "station", self.station) if self.station else None
         sites = replace(table, positions={} if at is None else {"station": at})
         first = next(iter(named.values())).station

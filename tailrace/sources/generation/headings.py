@@ -23,7 +23,7 @@ _ENERGY = any_of("generation generated netgen gen energy output production")
 _NOT_NET = any_of(
     r"gross pump\w* consum\w* simulated forecast\w* price cost usd per units volume load demand "
     r"interchange capacity nameplate rating max\w* min\w* lmp lbmp congestion loss\w* flow mmbtu "
-    r"source code"
+    r"source code service aux\w*"
 )
 _MONEY = re.compile(r"[$%]|(/|per) ?[kmg]wh", re.I)
 _SAYS_NOTHING = any_of(
@@ -34,7 +34,7 @@ _QUALIFIER = any_of(
     r"actual\w* schedul\w* adjusted metered meter planned plan budget\w* target estimat\w* "
     r"expected predicted model\w* observed recorded reported revised raw final prelim\w* peak "
     r"offpeak onpeak hlh llh average avg mean cumul\w* ytd previous prior last sold sales "
-    r"purchas\w* deliver\w* export\w* import\w* lost spill\w* service auxiliary total units? "
+    r"purchas\w* deliver\w* export\w* import\w* lost spill\w* total units? "
     r"coal gas nuclear wind solar oil biomass geothermal battery thermal renewables? other "
     r"old new value copy"
 )

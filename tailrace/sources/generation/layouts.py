@@ -151,7 +151,17 @@ def _energy_columns(dated: DatedTable) -> list[int]:
     claims = {at: claim for at in dated.others if (claim := headings.claim(table.heading(at)))}
     best = [at for at, claim in claims.items() if claim == max(claims.values())]
     if best and (claims[best[0]] > headings.Claim.POWER or _is_mean_power(dated, best[0])):
-        return best
+        # Megawatts of something else are a rival, where those of the same thing are a copy.
+        named = {headings.subject(table.heading(at)) for at in best}
+        power = [
+            at for at, claim in claims.items() if claim is headings.Claim.POWER and at not in best
+        ]
+        rivals = [
+            at
+            for at in power
+            if claims[best[0]] is headings.Claim.ENERGY and _is_mean_power(dated, at)
+        ]
+        return best + [at for at in rivals if headings.subject(table.heading(at)) not in named]
     titled = unit_in_titles(table, ("energy",)) or _unit_texts(table)
     if _speaks_of_prices(table) or not (titled or _speaks_of_energy(table)):
         return []

@@ -87,7 +87,7 @@ def dated_at(grid: Grid, line: int) -> DatedTable | None:
 def _dated(grid: Grid, line: int, parts: dict[str, int], across: dict[int, int]) -> DatedTable:
     table = _dated_rows(table_at(grid, line), parts)
     if "date" in parts and "date" not in grid.options.columns:
-        _check_rival_dates(table, parts["date"])
+        _check_rival_dates(table, parts)
     if "date" in parts and len(table) and table.text(parts["date"]).str.fullmatch(r"\d{4}").all():
         parts = {"year" if part == "date" else part: at for part, at in parts.items()}
     return DatedTable(table, parts, across)
@@ -109,22 +109,34 @@ def _doubt(key: str) -> int:
     return next((rank for rank, pattern in _DOUBTS.items() if re.search(pattern, key)), 0)
 
 
-def _check_rival_dates(table: TextTable, chosen: int) -> None:
-    """Refuse two columns that have the same claim to date the rows, and give different days."""
-    own = time_key(table.heading(chosen))
-    for at, heading in enumerate(table.headings):
-        key = time_key(heading)
-        if at == chosen or not re.fullmatch(_PARTS["date"], key) or _doubt(key) != _doubt(own):
-            continue
-        top = table.where(pd.Series(range(len(table)), table.cells.index) < 100)
+def _check_rival_dates(table: TextTable, parts: dict[str, int]) -> None:
+    """Refuse columns that have as good a claim to date the rows, and that date them otherwise."""
+    keys = [time_key(heading) for heading in table.headings]
+    chosen, own = parts["date"], _doubt(keys[parts["date"]])
+    rivals = {
+        at: {"date": at}
+        for at, key in enumerate(keys)
+        if at != chosen
+        and (re.fullmatch(_PARTS["date"], key) or at == parts.get("month"))
+        and _doubt(key) <= max(own, 1)
+    }
+    if "year" in parts and "month" in parts:
+        rivals[parts["year"]] = {part: parts[part] for part in ("year", "month")}
+    top = replace(table, cells=table.cells.iloc[:100], notes=[])
+    for at, other in rivals.items():
         try:
-            days = [replace(top, notes=[]).dates(column) for column in (chosen, at)]
+            days, others = top.dates(chosen), DatedTable(top, other).days()[0]
         except InputError:
             continue
-        if (days[0] != days[1]).mean() > 0.5 and days[1].nunique() >= days[0].nunique() / 2:
-            hint = setting_hint(table.grid.file, "columns.date")
-            problem = f"{table.heading(chosen)!r} and {heading!r} could each date the rows; {hint}"
-            raise table.error(problem, line=table.header_line)
+        # A month starts up to 31 days before its dates, and a water year is named for the next.
+        slack = 400 if "year" in other else 0 if _doubt(keys[at]) == own == 0 else 31
+        apart = (days - others).abs() > pd.Timedelta(days=slack)
+        if apart.mean() > 0.5 and others.nunique() >= days.nunique() / 2:
+            hint = setting_hint(
+                table.grid.file, "columns.date" + " or columns.year" * ("year" in other)
+            )
+            names = f"{table.heading(chosen)!r} and {table.heading(at)!r}"
+            raise table.error(f"{names} could each date the rows; {hint}", line=table.header_line)
 
 
 def _is_new_header(row: list[str], parts: dict[str, int], above: Rows) -> bool:
@@ -165,7 +177,11 @@ def _time_columns(row: list[str], below: Rows, options: ReadingOptions) -> dict[
             found = [*filter(has_values, found), *(at for at in found if keys[at] == "date")]
         if found:
             parts[part] = min(found, key=lambda at: (not has_values(at), _doubt(keys[at])))
-    if "date" in parts and _doubt(keys[parts["date"]]) < _BOOKKEEPING:
+    if "year" in parts and "year" in options.columns and "date" not in options.columns:
+        return {part: at for part, at in parts.items() if part != "date"}
+    if "date" in parts and (
+        "date" in options.columns or _doubt(keys[parts["date"]]) < _BOOKKEEPING
+    ):
         return parts
     if "date" in parts and "year" in parts:
         del parts["date"]
