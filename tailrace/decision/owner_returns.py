@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from tailrace.economics.owner_flows import (
     CreditRates,
@@ -16,10 +18,12 @@ from tailrace.economics.owner_flows import (
 from tailrace.economics.owner_terms import OwnerTerms, owner_terms
 from tailrace.finance.debt import least_cover
 from tailrace.finance.time_value import internal_rate_of_return
+from tailrace.frames import joined
 from tailrace.plants.plant import Plant
 from tailrace.settings.scenario import Scenario
 from tailrace.units import Floats
 
+_Rows = dict[str, NDArray[Any]]
 _ADDITIONS = ("new_unit", "uprate")
 
 
@@ -29,35 +33,41 @@ def owner_tables(
     options: pd.DataFrame,
     cash_flows: pd.DataFrame,
     uncertainty: pd.DataFrame,
-) -> dict[str, pd.DataFrame]:
+) -> dict[str, dict[str, Any]]:
     """Tabulate the owner's terms, each option's returns, and the years of those that may be built.
 
     The frames are the plant's rows of ``investment_options``, ``option_cash_flows`` and
     ``option_uncertainty``.
     """
-    pieces: dict[str, list[pd.DataFrame]] = {}
+    tables = [
+        {name: column.to_numpy() for name, column in frame.items()}
+        for frame in (options, cash_flows, uncertainty)
+    ]
+    pieces: dict[str, list[dict[str, Any]]] = {}
     for scenario in scenarios:
-        own, yearly, drawn = (
-            rows[rows["scenario"].to_numpy() == scenario.name]
-            for rows in (options, cash_flows, uncertainty)
-        )
-        if len(own):
-            refused = drawn["option"].to_numpy()[drawn["verdict"].to_numpy() == "no"]
-            live = own["is_project"].to_numpy() | ~np.isin(own["option"].to_numpy(), refused)
-            for name, rows in _tables(plant, scenario, own, yearly, live).items():
+        own, yearly, drawn = (_of_scenario(rows, scenario.name) for rows in tables)
+        if len(own["option"]):
+            refused = np.isin(own["option"], drawn["option"][drawn["verdict"] == "no"])
+            found = _tables(plant, scenario, own, yearly, own["is_project"] | ~refused)
+            for name, rows in found.items():
                 keys = {"scenario": scenario.name, "plant_id": plant.id}
-                pieces.setdefault(name, []).append(pd.DataFrame(keys | rows))
-    return {name: pd.concat(frames, ignore_index=True) for name, frames in pieces.items()}
+                pieces.setdefault(name, []).append(keys | rows)
+    return {name: joined(parts) for name, parts in pieces.items()}
+
+
+def _of_scenario(rows: _Rows, scenario: str) -> _Rows:
+    wanted = rows["scenario"] == scenario
+    return {name: column[wanted] for name, column in rows.items()}
 
 
 def _tables(
-    plant: Plant, scenario: Scenario, options: pd.DataFrame, yearly: pd.DataFrame, live: Floats
-) -> dict[str, dict[str, object]]:
+    plant: Plant, scenario: Scenario, options: _Rows, yearly: _Rows, live: NDArray[np.bool_]
+) -> dict[str, dict[str, Any]]:
     terms, work = owner_terms(scenario, plant), _investments(options, yearly)
     rates = credit_rates(work, terms, scenario)
     flows = owner_flows(work, terms, rates, scenario.inflation_rate)
     factors = owner_discount_factors(work, terms, scenario)
-    ids, last_year = options["option"].to_numpy(), work.last_year(terms)
+    ids, last_year = options["option"], work.last_year(terms)
     in_time = (work.online_year <= last_year)[:, 0]
     borrows = flows.debt_drawn_usd.any(axis=1)
     irr, equity_irr = internal_rate_of_return(np.stack([flows.after_tax_usd, flows.equity_usd]))
@@ -81,7 +91,9 @@ def _tables(
             "production_credit_usd_per_mwh": rates.production_usd_per_mwh[:, 0],
             "investment_credit_fraction": rates.investment_fraction[:, 0],
             "last_year": last_year[:, 0],
-            "owner_note": [_note(terms, work, at, credit) for at, credit in enumerate(taken)],
+            "owner_note": [
+                _note(terms, scenario, work, at, credit) for at, credit in enumerate(taken)
+            ],
         },
         "owner_cash_flows": {
             "option": ids[row],
@@ -91,27 +103,27 @@ def _tables(
     }
 
 
-def _investments(options: pd.DataFrame, yearly: pd.DataFrame) -> Investments:
-    row = pd.Index(options["option"]).get_indexer(yearly["option"])
-    year = yearly["year"].to_numpy()
+def _investments(options: _Rows, yearly: _Rows) -> Investments:
+    places = {option: at for at, option in enumerate(options["option"])}
+    row, year = np.array([places[option] for option in yearly["option"]]), yearly["year"]
     years = np.arange(year.min(), year.max() + 1.0)
-    end_year = np.zeros(len(options))
-    np.maximum.at(end_year, row, year)
 
     def by_year(*names: str) -> Floats:
-        amounts = np.zeros((len(options), len(years)))
-        amounts[row, year - year.min()] = sum(yearly[name].to_numpy() for name in names)
+        amounts = np.zeros((len(places), len(years)))
+        amounts[row, year - year.min()] = sum(yearly[name] for name in names)
         return amounts
 
     def column(name: str) -> Floats:
         return np.asarray(options[name], dtype=float)[:, None]
 
-    kinds = options["kind"].to_numpy()[:, None]
+    kinds = options["kind"][:, None]
+    # Its life may end before the analysis does.
+    active = np.any([by_year(name) for name in yearly if name.endswith("_usd")], axis=0)
     return Investments(
         years=years,
         start_year=column("start_year"),
         online_year=column("online_year"),
-        end_year=end_year[:, None],
+        end_year=np.maximum((years * active).max(axis=1, keepdims=True), column("online_year")),
         new_mw=column("added_mw") * (kinds != "repair"),
         is_addition=np.isin(kinds, _ADDITIONS).astype(float),
         capital_usd=by_year("capital_usd"),
@@ -129,7 +141,9 @@ def _credits_taken(rates: CreditRates) -> list[str]:
     return ["45Y" if made else "48E" if invested else "none" for made, invested in pairs]
 
 
-def _note(terms: OwnerTerms, work: Investments, at: int, credit: str) -> str | None:
+def _note(
+    terms: OwnerTerms, scenario: Scenario, work: Investments, at: int, credit: str
+) -> str | None:
     """Say what the owner would not expect, or has still to make sure of."""
     ends, notes = terms.licence_end_year, []
     if ends and ends < work.online_year[at, 0]:
@@ -137,6 +151,8 @@ def _note(terms: OwnerTerms, work: Investments, at: int, credit: str) -> str | N
             f"The licence ends in {ends}, before the work is in service. If it will be renewed, "
             "set finances.relicensed = true."
         )
+    if (said := scenario.finances.owner_type) and said != terms.owner_type:
+        notes.append(f"This plant's owner is {terms.owner_type}; the scenario's is {said}.")
     if ends and ends < work.end_year[at, 0]:
         notes.append(f"Nothing is counted after the licence ends in {ends}.")
     if work.new_mw[at, 0] and terms.credit_note:

@@ -14,6 +14,7 @@ _PRIVATE_TAX_RATE = 0.21
 #: The MACRS period of a hydraulic production plant (IRS Publication 946, asset class 49.11).
 _DEPRECIATION_YEARS = 20
 _DEBT_YEARS = 30
+_FROM_INVENTORY = ("owner_type", "licence_end_year")
 _FEDERAL_FLEETS = ("reclamation", "central_utah")
 
 
@@ -49,7 +50,9 @@ class OwnerTerms:
 
 
 def has_finances(scenario: Scenario, plant: Plant) -> bool:
-    return bool(_said(scenario.finances) or _said(plant.finances))
+    """Say whether any apply. What the inventory knows is of today, and not of the 2010 study."""
+    own = _said(plant.finances).keys() - (_FROM_INVENTORY if scenario.follows_study else ())
+    return bool(own or _said(scenario.finances))
 
 
 def owner_terms(scenario: Scenario, plant: Plant) -> OwnerTerms:

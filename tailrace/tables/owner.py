@@ -77,7 +77,7 @@ OWNER_RETURNS = Table(
             nullable=True,
         ),
         _fraction("equity_irr", "Nominal return after tax and debt.", nullable=True),
-        integer("last_year", "The last year counted: the licence's, or the analysis's."),
+        integer("last_year", "The last year counted: the licence's, or the work's."),
         text("owner_note", "What limits these figures.", nullable=True),
     ),
 )

@@ -60,7 +60,7 @@ def owned(finances, lines=UNIT, *, own=None, plant=None, first_year=2026, inflat
         yearly,
         pd.DataFrame([key | {"verdict": "fund"}]),
     )
-    return tables["owner_returns"].iloc[0], tables["owner_cash_flows"]
+    return pd.DataFrame(tables["owner_returns"]).iloc[0], pd.DataFrame(tables["owner_cash_flows"])
 
 
 def test_a_case_worked_on_paper():
@@ -116,7 +116,12 @@ def test_an_avoided_replacement_takes_its_depreciation_with_it():
 
 
 def test_the_production_credit_is_indexed_and_runs_ten_years_on_added_output():
-    lines = {"capital_usd": [1e6, *[0] * 12], "gained_mwh": 300.0, "added_mwh": 100.0}
+    lines = {
+        "capital_usd": [1e6, *[0] * 12],
+        "energy_usd": 9e3,
+        "gained_mwh": 300.0,
+        "added_mwh": 100.0,
+    }
     result, years = owned({"owner_type": "cooperative", "credit": "45Y"}, lines, inflation=0.02)
     assert list(years["credit_usd"]) == pytest.approx([0, *3000 * 1.02 ** np.arange(2, 12), 0, 0])
     assert "domestic content" in result["owner_note"]
@@ -176,6 +181,13 @@ def test_a_licence_ends_the_cash_the_depreciation_and_the_loan():
     )
     renewed, _ = owned(PRIVATE | {"relicensed": True}, own={"licence_end_year": 2028})
     assert renewed["owner_npv_usd"] == pytest.approx(444_674, abs=1)
+
+
+def test_a_loan_runs_from_the_last_unit_to_the_end_of_the_works_life():
+    lines = {"capital_usd": [0, 100, 100, 0, 0, 0, 0], "energy_usd": [0, 30, 60, 60, 60, 0, 0]}
+    result, years = owned({"debt_fraction": 0.5, "debt_rate": 0}, lines)
+    assert list(years["debt_payment_usd"]) == pytest.approx([0, 0, 0, 50, 50])
+    assert result["least_debt_cover"] == pytest.approx(1.2)
 
 
 def test_work_that_comes_after_the_licence_gets_no_figure():

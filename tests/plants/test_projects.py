@@ -3,7 +3,6 @@ import pytest
 from tailrace.errors import InputError
 from tailrace.plants.plant import Plant
 from tailrace.plants.project import Project
-from tailrace.plants.project_checks import project_checks
 from tailrace.plants.projects import given_projects, load_projects
 
 LIBBY = Plant(
@@ -84,24 +83,3 @@ def test_a_caller_may_give_objects_fields_or_files(tmp_path):
     assert {p.id: p.plant for p in found} == dict.fromkeys(["project", "b", "sixth"], "libby")
     with pytest.raises(InputError, match="two projects are called 'project'"):
         given_projects([{"kind": "runner"}, {"kind": "rewind"}], LIBBY)
-
-
-@pytest.mark.parametrize(
-    ("fields", "found"),
-    [
-        ({"added_mw": 20, "capital_usd": 45e6}, {}),
-        ({"added_mw": 20, "capital_usd": 45}, {"quote:project": "blocking"}),
-        ({"added_mw": 20, "capital_usd": 45e3}, {"quote:project": "blocking"}),
-        ({"added_mw": 20, "capital_usd": 4.5e6}, {"quote:project": "warning"}),
-        (
-            {"added_kw": 20, "capital_usd": 45e6},
-            {"size:project": "warning", "quote:project": "blocking"},
-        ),
-        ({"added_mw": 20_000}, {"size:project": "blocking"}),
-        ({"kind": "runner", "units": [1], "capital_usd": 15e6, "efficiency_gain_pct": 3.5}, {}),
-        ({"kind": "runner", "efficiency_gain_pct": 0.035}, {"gain:project": "warning"}),
-    ],
-)
-def test_figures_in_the_wrong_unit_are_flagged(fields, found):
-    project = Project(**{"plant": "libby", "kind": "new_unit"} | fields)
-    assert {name: severity for name, severity, _ in project_checks(LIBBY, [project])} == found

@@ -1,0 +1,100 @@
+import numpy as np
+import pytest
+
+import tailrace
+from tailrace.decision.project_checks import project_checks
+from tailrace.plants.project import Project
+from tests.plants.test_projects import LIBBY
+from tests.support import did, refresh, sql
+
+THIRD = 'plant = "mill_creek"\nkind = "new_unit"\nadded_kw = 1500\nonline_year = 2029\n'
+
+
+def test_a_project_is_valued_with_its_plant_alone_and_fails_alone(run_home):
+    folder = run_home.inputs / "projects"
+    (folder / "third.toml").write_text(f"{THIRD}capital_usd = 3e6")
+    (folder / "typo.toml").write_text(THIRD.replace("added_kw", "added_kv"))
+    (folder / "past.toml").write_text(THIRD.replace("2029", "2020"))
+    assert len(refresh(run_home).failures) == 2
+    failed = sql(run_home, "FROM last_run WHERE action = 'failed'").set_index("part")["message"]
+    assert "typo.toml" in failed["typo"] and "'added_kw'" in failed["typo"]
+    assert "past.toml: online_year: 2020" in failed["past"]
+    query = """FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
+        WHERE scenario = 'current' AND option = 'third'"""
+    before = sql(run_home, query).iloc[0]
+    assert (before["cost_basis"], before["online_year"]) == ("quote", 2029)
+
+    (folder / "third.toml").write_text(f"{THIRD}capital_usd = 4e6")
+    refresh(run_home)
+    after = sql(run_home, query).iloc[0]
+    assert after["capital_usd"] == pytest.approx(before["capital_usd"] * 4 / 3)
+    assert after["npv_mean_usd"] < before["npv_mean_usd"]
+    assert did(run_home, "computed", "options") == ["mill_creek"]
+    assert set(did(run_home, "computed")) <= {"options", "projects", "portfolio", "supply_curve"}
+
+
+@pytest.fixture(scope="module")
+def appraised():
+    """Canyon Ferry's options, with three projects the size of its generic uprate of 20%."""
+    like = {
+        "kind": "uprate",
+        "added_mw": 0.2 * tailrace.load_plant("canyon_ferry").study_2010.capacity_kw / 1000,
+    }
+    quoted = like | {"capital_usd": 20e6, "dollar_year": 2026}
+    spread = {"online_year": 2029, "spending": {2027: 1, 2029: 99}}
+    projects = [like | {"id": "same"}, quoted | {"id": "quoted"}, quoted | spread | {"id": "early"}]
+    return [
+        tailrace.appraise("canyon_ferry", "current", projects=projects, **changes)
+        for changes in ({"finances": {"owner_type": "federal"}}, {"capital_cost_scale": 2})
+    ]
+
+
+def test_a_project_like_a_generic_option_has_its_value(appraised):
+    options = appraised[0].options.set_index("option")
+    figures = ["npv_usd", "bcr", "npv_mean_usd", "npv_p10_usd", "npv_p90_usd"]
+    assert list(options.loc["same", figures]) == pytest.approx(
+        list(options.loc["uprate_20", figures])
+    )
+    assert options.loc["same", "exclusion_group"] == options.loc["uprate_20", "exclusion_group"]
+
+
+def test_a_quote_is_never_scaled_and_is_surer(appraised):
+    plain, doubled = (each.options.set_index("option")["capital_usd"] for each in appraised)
+    assert list((doubled / plain)[["same", "quoted"]]) == pytest.approx([2, 1])
+    swings = (
+        appraised[0].tables["option_sensitivity"].query("input == 'capital'").set_index("option")
+    )
+    width = (swings["npv_at_p10_usd"] - swings["npv_at_p90_usd"]) / plain
+    assert 0 < width["quoted"] < width["same"] / 2
+
+
+def test_spending_falls_in_its_years_and_service_starts_in_its_own(appraised):
+    years = appraised[0].tables["option_cash_flows"].query("option == 'early'").set_index("year")
+    spent = years["capital_usd"][years["capital_usd"] > 0]
+    assert dict(spent) == pytest.approx({2027: 0.2e6, 2029: 19.8e6}, rel=0.1)
+    assert years.index[years["gained_mwh"] > 0][0] == 2029
+
+
+def test_an_untaxed_owners_npv_is_the_economic_one_for_every_option(appraised):
+    both = appraised[0].options.set_index("option")["npv_usd"]
+    owners = appraised[0].tables["owner_returns"].set_index("option")["owner_npv_usd"]
+    np.testing.assert_allclose(owners[both.index], both, atol=0.01)
+
+
+@pytest.mark.parametrize(
+    ("fields", "found"),
+    [
+        ({"added_mw": 20, "capital_usd": 45e6}, set()),
+        ({"added_mw": 20, "capital_usd": 45}, {"quote"}),
+        ({"added_mw": 20, "capital_usd": 45e3}, {"quote"}),
+        ({"added_kw": 20}, {"size"}),
+        ({"added_mw": 20_000}, {"size"}),
+        ({"kind": "runner", "units": [1], "capital_usd": 15e6, "efficiency_gain_pct": 3.5}, set()),
+        ({"kind": "runner", "efficiency_gain_pct": 0.035}, {"gain"}),
+    ],
+)
+def test_figures_in_the_wrong_unit_are_flagged(fields, found):
+    project = Project(**{"plant": "libby", "kind": "new_unit"} | fields)
+    assert {name for name, _, _ in project_checks(LIBBY, [project])} == {
+        f"{n}:project" for n in found
+    }
