@@ -19,7 +19,7 @@ def optimum_flow_cfs(room: Room, mw_per_cfs: Floats) -> Floats:
         return best_flow_cfs(room, usd_per_cfs)
     spare_cfs, headroom_cfs = room.recorded_cfs - room.low_cfs, room.high_cfs - room.low_cfs
     if (pond := room.pond_cfs_hours) is not None:
-        [drawn_cfs] = best_draws(0.0, spare_cfs, -pond, pond, [(usd_per_cfs, headroom_cfs)])
+        [drawn_cfs] = best_draws(spare_cfs, -pond, pond, [(usd_per_cfs, headroom_cfs)])
         return np.asarray(room.low_cfs + drawn_cfs)
 
     # With nothing to tie the hours together, the dearest are filled until the water runs out.

@@ -6,12 +6,14 @@ import numpy as np
 
 from tailrace.plants.flexibility import Pumping
 from tailrace.simulation.hours.reservoir import best_draws
-from tailrace.simulation.hours.timeline import Hours
-from tailrace.units import KW_PER_MW, Floats
+from tailrace.simulation.hours.timeline import Hours, Indices, Spans, week_and_weekday
+from tailrace.units import DAYS_PER_WEEK, KW_PER_MW, Floats
 
-#: Yesterday's weight in the forecast; the days before share the rest, each less than the next.
-#: A judgement: no hourly record of pumped storage was at hand to fit it to.
-_LATEST_WEIGHT = 0.3
+#: In the forecast, the weight of the latest day's hours, and of the latest week's weekdays. Both
+#: are judgements: no hourly record of pumped storage was at hand to fit them to.
+_LATEST_DAY, _LATEST_WEEK = 0.2, 0.1
+#: A weekly cycle fills the reservoir over the weekend, and has drawn it down by Friday night.
+_SATURDAY_TO_MONDAY = np.timedelta64(2, "D")
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ def optimum_cycle(pumping: Pumping, price: Floats, turbine_mw: Floats, inflow_mw
     generate for the rest.
     """
     pump_mw, lift_mw = pumping.capacity_kw / KW_PER_MW, _lift_mw(pumping)
-    drawn_mw, spill_mw = _plan(pumping, 0.0, price, turbine_mw, inflow_mw)
+    drawn_mw, spill_mw = _plan(pumping, price, turbine_mw, inflow_mw)
     cycle = _one_way(pumping, drawn_mw, spill_mw, inflow_mw)
     generating = (drawn_mw + lift_mw) / (turbine_mw + lift_mw)
     return Cycle(
@@ -48,33 +50,40 @@ def optimum_cycle(pumping: Pumping, price: Floats, turbine_mw: Floats, inflow_mw
 
 
 def practice_cycle(pumping: Pumping, hours: Hours, turbine_mw: Floats, inflow_mw: Floats) -> Cycle:
-    """Plan two days each midnight on a forecast from past prices, and carry out the first.
+    """Plan each week on a forecast from the prices before it, and keep to the plan.
 
-    On the first day there is no forecast, and the inflow passes straight through.
+    The first seven days are planned one by one. The very first has no forecast, and its inflow
+    passes straight through.
     """
-    days, forecast = hours.days, forecast_prices(hours)
-    drawn_mw, spill_mw, stored_mwh = inflow_mw.copy(), np.zeros(len(hours)), 0.0
-    for first, length in zip(days.first[1:].tolist(), days.length[1:].tolist(), strict=True):
-        today = slice(first, first + length)
-        twice = (np.concatenate((x[today], x[today])) for x in (forecast, turbine_mw, inflow_mw))
-        drawn, spilled = _plan(pumping, stored_mwh, *twice)
-        drawn_mw[today], spill_mw[today] = drawn[:length], spilled[:length]
-        stored_mwh += float((inflow_mw[today] - drawn_mw[today] - spill_mw[today]).sum())
+    days = hours.days
+    week = week_and_weekday(hours.day_dates + _SATURDAY_TO_MONDAY)[0]
+    day = np.arange(len(days))
+    plans = Spans.of(np.where(day < DAYS_PER_WEEK, week[0] - 1 - day, week))
+    forecast = _forecast(hours, plans.spread(plans.first))
+    drawn_mw, spill_mw = _plan(pumping, forecast, turbine_mw, inflow_mw, days.last[plans.last])
+    drawn_mw[: days.length[0]], spill_mw[: days.length[0]] = inflow_mw[: days.length[0]], 0.0
     return _one_way(pumping, drawn_mw, spill_mw, inflow_mw)
 
 
-def forecast_prices(hours: Hours) -> Floats:
-    """Forecast each hour as a fading mean of that hour on earlier days; NaN on the first day."""
+def _forecast(hours: Hours, planned_on: Indices) -> Floats:
+    """Forecast each day from the days before `planned_on`, as fading means by hour and weekday."""
     days = hours.days
-    day = days.spread(np.arange(len(days)))
-    seen = np.repeat(days.mean(hours.price)[:, None], 24, axis=1)
+    day, weekday = days.spread(np.arange(len(days))), week_and_weekday(hours.day_dates)[1]
+    mean = days.mean(hours.price)
+    seen = np.repeat(mean[:, None], 24, axis=1)
     seen[day, hours.clock_hour] = hours.price
-    expected = np.full(seen.shape, np.nan)
-    expected[1:2] = seen[0]
-    for today in range(2, len(days)):
-        before = expected[today - 1]
-        expected[today] = before + _LATEST_WEIGHT * (seen[today - 1] - before)
-    return np.asarray(expected[day, hours.clock_hour])
+    # Row d holds what is known at the start of day d.
+    by_hour, by_weekday = np.zeros((len(days), 24)), np.zeros((len(days), DAYS_PER_WEEK))
+    by_hour[1:2], level = seen[0], mean[0]
+    for past in range(1, len(days) - 1):
+        usual = by_weekday[past, weekday[past]]
+        by_hour[past + 1] = (1 - _LATEST_DAY) * by_hour[past] + _LATEST_DAY * (seen[past] - usual)
+        by_weekday[past + 1] = by_weekday[past]
+        surprise = mean[past] - usual - level
+        by_weekday[past + 1, weekday[past]] += _LATEST_WEEK * surprise
+        level += _LATEST_DAY * surprise
+    known = planned_on[day]
+    return np.asarray(by_hour[known, hours.clock_hour] + by_weekday[known, weekday[day]])
 
 
 def _lift_mw(pumping: Pumping) -> float:
@@ -82,7 +91,7 @@ def _lift_mw(pumping: Pumping) -> float:
 
 
 def _plan(
-    pumping: Pumping, stored_mwh: float, price: Floats, turbine_mw: Floats, inflow_mw: Floats
+    pumping: Pumping, price: Floats, turbine_mw: Floats, inflow_mw: Floats, empty_at: Indices | None = None
 ) -> tuple[Floats, Floats]:
     """Return the best draw through the units, which is negative in pumping, and the spill.
 
@@ -96,9 +105,10 @@ def _plan(
     ]
     if inflow_mw.any():
         offers.append((none, inflow_mw))
-    rested, generated, *spilled = best_draws(
-        stored_mwh, inflow_mw + lift_mw, none, none + pumping.storage_mwh, offers
-    )
+    most_mwh = none + pumping.storage_mwh
+    if empty_at is not None:
+        most_mwh[empty_at] = 0.0
+    rested, generated, *spilled = best_draws(inflow_mw + lift_mw, none, most_mwh, offers)
     return rested + generated - lift_mw, spilled[0] if spilled else none
 
 

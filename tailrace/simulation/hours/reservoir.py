@@ -9,7 +9,6 @@ from tailrace.units import Floats
 
 
 def best_draws(
-    start: float,
     inflow: Floats,
     least: Floats,
     most: Floats,
@@ -23,10 +22,8 @@ def best_draws(
 
     Parameters
     ----------
-    start
-        The level before the first hour. The last is free within its bounds.
     inflow, least, most
-        What each hour adds, and the bounds on the level at its end.
+        What each hour adds, and the bounds on the level at its end. The level starts at 0.
     offers
         Ways to draw water, each as the value of a unit and the most that may be drawn, by hour.
 
@@ -35,39 +32,45 @@ def best_draws(
     numpy.ndarray
         What is drawn, as offers by hours.
     """
-    kinds = len(offers)
-    values, amounts = (np.column_stack(each).ravel().tolist() for each in zip(*offers, strict=True))
-    taken = [0.0] * len(values)
-    value_of = values.__getitem__
+    values, amounts = (np.concatenate(each) for each in zip(*offers, strict=True))
+    # An offer goes by its rank in value, since whole numbers are the quickest to keep in order.
+    order = np.argsort(values)
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    left, taken = amounts[order].tolist(), [0.0] * len(order)
+    offered = amounts.reshape(len(offers), -1).sum(axis=0)
+    by_hour = zip(
+        zip(*rank.reshape(len(offers), -1).tolist(), strict=True),
+        (inflow - np.diff(most, prepend=0.0)).tolist(),
+        (offered - inflow + np.diff(least, prepend=0.0)).tolist(),
+        strict=True,
+    )
     waiting: list[int] = []
-    # The level if no waiting offer is taken, and if all are.
-    full = drained = start
-    offer = 0
-    for added, floor, ceiling in zip(inflow.tolist(), least.tolist(), most.tolist(), strict=True):
-        full += added
-        drained += added
-        for _ in range(kinds):
-            if amount := amounts[offer]:
-                drained -= amount
-                insort(waiting, offer, key=value_of)
-            offer += 1
-        while drained < floor and waiting:
-            worst = waiting[0]
-            if amounts[worst] > floor - drained:
-                amounts[worst] -= floor - drained
-                drained = floor
+    # How far the level is above its bound if no waiting offer is taken, and below if all are.
+    over = short = 0.0
+    for arrivals, more_over, more_short in by_hour:
+        over += more_over
+        short += more_short
+        for offer in arrivals:
+            insort(waiting, offer)
+        while short > 0 and waiting:
+            amount = left[waiting[0]]
+            if amount > short:
+                left[waiting[0]], short = amount - short, 0.0
             else:
-                drained += amounts[waiting.pop(0)]
-        while full > ceiling and waiting:
+                short -= amount
+                del waiting[0]
+        while over > 0 and waiting:
             best = waiting[-1]
-            if amounts[best] > full - ceiling:
-                amounts[best] -= full - ceiling
-                taken[best] += full - ceiling
-                full = ceiling
+            amount = left[best]
+            if amount > over:
+                taken[best] += over
+                left[best], over = amount - over, 0.0
             else:
-                taken[best] += amounts[best]
-                full -= amounts[waiting.pop()]
+                taken[best] += amount
+                over -= amount
+                del waiting[-1]
     for offer in waiting:
-        if values[offer] > 0:
-            taken[offer] += amounts[offer]
-    return np.array(taken).reshape(-1, kinds).T
+        if values[order[offer]] > 0:
+            taken[offer] += left[offer]
+    return np.array(taken)[rank].reshape(len(offers), -1)
