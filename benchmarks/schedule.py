@@ -66,7 +66,9 @@ def market():
     network = pypsa.Network()
     network.set_snapshots(range(len(HOURS)))
     network.add("Bus", "grid")
-    network.add("Generator", "market", bus="grid", p_nom=1e4, p_min_pu=-1, marginal_cost=HOURS.price)
+    network.add(
+        "Generator", "market", bus="grid", p_nom=1e4, p_min_pu=-1, marginal_cost=HOURS.price
+    )
     return network
 
 
@@ -96,7 +98,9 @@ def their_river(limits, daily_cfs):
             "ramp_limit_down": np.where(tied, limits.ramp_down_cfs_per_hour / CAPACITY_CFS, 1),
         }
     least = np.array(limits.minimum_cfs)[HOURS.clock_hour] / CAPACITY_CFS
-    network.add("Link", "release", bus0="pond", bus1="intake", p_nom=CAPACITY_MW, p_min_pu=least, **ramps)
+    network.add(
+        "Link", "release", bus0="pond", bus1="intake", p_nom=CAPACITY_MW, p_min_pu=least, **ramps
+    )
     network.add("Link", "turbine", bus0="intake", bus1="grid", p_nom=CAPACITY_MW)
     network.add("Generator", "spillway", bus="intake", p_nom=CAPACITY_MW, p_min_pu=-1, p_max_pu=0)
     return solved(network)
@@ -117,7 +121,9 @@ def their_storage(pumping, daily_cfs, one_machine=True):
 
     def share_the_hour(network, snapshots):
         model = network.model
-        busy = model["StorageUnit-p_dispatch"] / CAPACITY_MW + model["StorageUnit-p_store"] / pump_mw
+        busy = (
+            model["StorageUnit-p_dispatch"] / CAPACITY_MW + model["StorageUnit-p_store"] / pump_mw
+        )
         model.add_constraints(busy <= 1, name="one machine")
 
     return solved(network, share_the_hour if one_machine else None)
@@ -140,7 +146,13 @@ def main():
     their_river(Limits(), DAILY_CFS)  # PyPSA's first solve pays for its imports.
     for name, peer, plant, daily_cfs, target in (
         ("daily volumes", their_river, Limits(), DAILY_CFS, 50),
-        ("weekly, minimums", their_river, Limits(minimum_cfs=by_day, volume_kept="week"), DAILY_CFS, 50),
+        (
+            "weekly, minimums",
+            their_river,
+            Limits(minimum_cfs=by_day, volume_kept="week"),
+            DAILY_CFS,
+            50,
+        ),
         ("pondage", their_river, Limits(pondage_af=4000), DAILY_CFS, 50),
         ("ramps, minimums", their_river, ramped, DAILY_CFS, 5),
         ("pumped storage", their_storage, PUMPING, 0 * DAILY_CFS, 50),

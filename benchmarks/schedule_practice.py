@@ -59,7 +59,7 @@ class Observed:
         """Regress the flow's departure from its day's mean on each shape times the leeway."""
         days = self.hours.days
         moved_cfs = self.turbine_cfs - days.spread(days.mean(self.turbine_cfs))
-        leeway = days.spread(leeway_cfs(self.water))
+        leeway = days.spread(leeway_cfs(self.water.turbine_cfs, self.water.capacity_cfs))
         return np.linalg.lstsq(shapes * leeway[:, None], moved_cfs, rcond=None)[0]
 
     def scheduled(self, practice, hours=None):

@@ -6,18 +6,17 @@ import numpy as np
 import pandas as pd
 
 from tailrace.economics.flexibility import Flexibility, is_estimated
-from tailrace.economics.scenario_energy import Fleet, PlantEnergy
+from tailrace.economics.plant_energy import PlantEnergy
+from tailrace.economics.scenario_energy import Fleet
 from tailrace.markets.market import Market
 from tailrace.plants.plant import Plant
 from tailrace.simulation.hours.schedules import shapes_its_release
 from tailrace.units import Floats
 
 
-def flexibility_tables(
-    market: Market, fleet: Fleet, flexibility: Flexibility
-) -> dict[str, pd.DataFrame]:
+def flexibility_tables(market: Market, fleet: Fleet) -> dict[str, pd.DataFrame]:
     """Return the scenario's rows of ``flexibility_value``."""
-    scenario = market.scenario
+    scenario, flexibility = market.scenario, Flexibility(fleet.scheduled_months)
     plants = [plant for plant in fleet.plants if flexibility.is_valued(scenario.name, plant.id)]
     if not plants:
         return {}

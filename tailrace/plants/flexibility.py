@@ -38,12 +38,26 @@ class Limits(Model):
     pondage_af: NonNegative | None = None
     #: The span whose recorded volume the optimum must release.
     volume_kept: Literal["day", "week"] = "day"
+    #: How hard the plant follows load and price in practice; the fitted plants have 0.05 to 0.6.
+    #: Without it, it is estimated from how far the daily release falls on Sundays.
+    effort: Annotated[float, Field(ge=0, le=2)] | None = None
 
     @model_validator(mode="after")
     def _leave_room(self) -> Self:
         if self.maximum_cfs is not None and max(self.minimum_cfs) > self.maximum_cfs:
             raise ValueError("minimum_cfs must not be above maximum_cfs")
         return self
+
+    @property
+    def tie_hours(self) -> bool:
+        """Whether one hour's flow bounds another's."""
+        ramps = self.ramp_up_cfs_per_hour, self.ramp_down_cfs_per_hour
+        others = self.daily_range_cfs, self.daily_range_cfs_per_kaf, self.pondage_af
+        return any(limit is not None for limit in (*ramps, *others))
+
+    def lifted(self) -> "Limits":
+        """Return what is left without any rule on flows or ramps."""
+        return Limits(pondage_af=self.pondage_af, volume_kept=self.volume_kept, effort=self.effort)
 
 
 class Pumping(Model):

@@ -15,7 +15,11 @@ from tailrace.wiring.task import Task
 
 def _plan(run: Run) -> Iterator[Task]:
     scenarios = [
-        (each.name, each.hydrology, PriceHours(run.rows(SCENARIO_HOURLY_PRICES, scenario=each.name)))
+        (
+            each.name,
+            each.hydrology,
+            PriceHours(run.rows(SCENARIO_HOURLY_PRICES, scenario=each.name)),
+        )
         for each in run.scenarios
         if run.has_rows(SCENARIO_HOURLY_PRICES, scenario=each.name)
     ]

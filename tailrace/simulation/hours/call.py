@@ -12,7 +12,7 @@ from tailrace.records.days import days_of
 from tailrace.settings.reading import ReadingOptions
 from tailrace.simulation.energy import powerhouse_of
 from tailrace.simulation.hours.given_prices import hours_given
-from tailrace.simulation.hours.practice import FITTED
+from tailrace.simulation.hours.practice import FITTED, effort_of
 from tailrace.simulation.hours.schedules import schedules_of, shapes_its_release
 from tailrace.simulation.hours.timeline import Hours
 from tailrace.simulation.hours.water import Record, no_inflow
@@ -49,7 +49,7 @@ def schedule_plant(
         effort, water = 0.0, no_inflow(plant.capacity_kw, len(hours.days))
     else:
         record = _record(plant, daily_flows, hours)
-        effort = FITTED.effort(record.date, record.water())
+        effort = effort_of(plant.limits, record.date, record.water())
         if not (flowing := np.isin(hours.day_dates, record.date)).all():
             notes.append(f"Days with prices but no flow, left out: {(~flowing).sum():,}.")
             kept = hours.days.spread(flowing)
@@ -63,7 +63,11 @@ def schedule_plant(
         notes.append("Practice is planned on past prices; no real hourly record backs it.")
     elif not shapes_its_release(plant):
         notes.append("Run-of-river, so flat: set peaking or limits.pondage_af if it holds water.")
-    power = {"flat_mw": made.flat_mw, "practice_mw": made.practice_mw, "optimum_mw": made.optimum_mw}
+    power = {
+        "flat_mw": made.flat_mw,
+        "practice_mw": made.practice_mw,
+        "optimum_mw": made.optimum_mw,
+    }
     flat_usd, practice_usd, optimum_usd = (float(mw @ hours.price) for mw in power.values())
     hourly = pd.DataFrame({"timestamp": stamps, "price": hours.price, **power, **made.water})
     # Where the schedules tie, rounding must not put the ceiling below another.

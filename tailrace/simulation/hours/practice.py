@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tailrace.plants.flexibility import Limits
 from tailrace.simulation.hours.room import Room
 from tailrace.simulation.hours.timeline import Dates, Hours, day_of_year, week_and_weekday
 from tailrace.simulation.hours.water import Water, ratio
@@ -79,6 +80,11 @@ FITTED = Practice(
 )
 
 
+def effort_of(limits: Limits, date: Dates, water: Water) -> float:
+    """Return the effort that the owner gave, or else that which the record shows."""
+    return FITTED.effort(date, water) if limits.effort is None else limits.effort
+
+
 def load_terms(hours: Hours) -> Floats:
     """Return waves of one, two and three cycles a day, and the same again scaled by the season."""
     angle = 2 * np.pi * np.outer(np.arange(24) / 24, np.arange(1, _HARMONICS + 1))
@@ -98,9 +104,9 @@ def price_shape(hours: Hours) -> Floats:
     return ratio(above, days.spread(np.abs(mean) + np.sqrt(days.mean(above**2))))
 
 
-def leeway_cfs(water: Water) -> Floats:
+def leeway_cfs(flow_cfs: Floats, capacity_cfs: Floats) -> Floats:
     """Return a day's room to move: none with no water or at full load, and most at half load."""
-    return water.turbine_cfs * (1 - ratio(water.turbine_cfs, water.capacity_cfs))
+    return flow_cfs * (1 - ratio(flow_cfs, capacity_cfs))
 
 
 def sunday_dip(date: Dates, water: Water) -> tuple[float, int]:
@@ -110,7 +116,8 @@ def sunday_dip(date: Dates, water: Water) -> tuple[float, int]:
     """
     sunday = np.flatnonzero(week_and_weekday(date[2:-1])[1] == 6) + 2
     sunday = sunday[date[sunday + 1] - date[sunday - 2] == np.timedelta64(3, "D")]
-    flow_cfs, leeway = water.turbine_cfs, leeway_cfs(water)[sunday].sum()
+    flow_cfs = water.turbine_cfs
+    leeway = leeway_cfs(flow_cfs[sunday], water.capacity_cfs[sunday]).sum()
     # Weighted so that a steady rise or fall of the river is no dip.
     dip_cfs = (flow_cfs[sunday - 2] + 2 * flow_cfs[sunday + 1]) / 3 - flow_cfs[sunday]
     return (float(dip_cfs.sum() / leeway), len(sunday)) if leeway > 0 else (0.0, 0)

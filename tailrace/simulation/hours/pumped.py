@@ -91,7 +91,11 @@ def _lift_mw(pumping: Pumping) -> float:
 
 
 def _plan(
-    pumping: Pumping, price: Floats, turbine_mw: Floats, inflow_mw: Floats, empty_at: Indices | None = None
+    pumping: Pumping,
+    price: Floats,
+    turbine_mw: Floats,
+    inflow_mw: Floats,
+    empty_at: Indices | None = None,
 ) -> tuple[Floats, Floats]:
     """Return the best draw through the units, which is negative in pumping, and the spill.
 

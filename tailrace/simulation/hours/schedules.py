@@ -58,7 +58,8 @@ def peaking(limits: Limits, hours: Hours, water: Water, swing: Floats) -> Schedu
         steep = hours.steps[room.too_steep(flat_cfs)]
         eased[np.searchsorted(days.last, steep)] = True
         room = room.with_ramps_for(flat_cfs)
-    wanted_cfs = room.recorded_cfs + days.spread(leeway_cfs(water)) * swing
+    leeway = leeway_cfs(water.turbine_cfs, room.high_cfs[days.first])
+    wanted_cfs = room.recorded_cfs + days.spread(leeway) * swing
     practice_cfs = practice_flow_cfs(room, flat_cfs, wanted_cfs)
     mw_per_cfs, other_cfs = days.spread(water.mw_per_cfs), days.spread(water.other_cfs)
     optimum_cfs = optimum_flow_cfs(room, mw_per_cfs)

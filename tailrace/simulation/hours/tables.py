@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tailrace.plants.flexibility import Limits
 from tailrace.plants.plant import Plant
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.calibration.calibrated import calibrated_plant
 from tailrace.simulation.cases import hydrology_cases
-from tailrace.simulation.hours.practice import FITTED
+from tailrace.simulation.hours.practice import FITTED, effort_of
 from tailrace.simulation.hours.sample import one_year, repeated, with_weeks_of_water
 from tailrace.simulation.hours.schedules import Schedules, schedules_of, shapes_its_release
 from tailrace.simulation.hours.timeline import Hours, month_of
@@ -91,7 +90,8 @@ def monthly(hours: Hours, by_hour: Floats) -> Floats:
 def _mean_year(
     plant: Plant, record: Record | None, shift_days: int, hours: Hours, sizes_pct: Sequence[float]
 ) -> _Columns:
-    hours = one_year(hours) if _is_slow(plant) else repeated(hours)
+    # Hours that are tied together take far longer to schedule.
+    hours = one_year(hours) if plant.pumping or plant.limits.tie_hours else repeated(hours)
     if record is None:
         effort = 0.0
         waters = [no_inflow(plant.capacity_kw * (1 + p / 100), len(hours.days)) for p in sizes_pct]
@@ -100,7 +100,7 @@ def _mean_year(
         if (sample := with_weeks_of_water(hours, record.date, water.turbine_cfs)) is None:
             return {}
         # The record's Sundays are where they were before the hydrology moved its dates.
-        effort = FITTED.effort(record.date - np.timedelta64(shift_days, "D"), water)
+        effort = effort_of(plant.limits, record.date - np.timedelta64(shift_days, "D"), water)
         hours, record = sample[0], record[sample[1]]
         waters = [record.water(1 + pct / 100) for pct in sizes_pct]
 
@@ -124,17 +124,6 @@ def _mean_year(
     return {"scheduled_months": months, **_typical_week(hours, schedules[0])}
 
 
-def _is_slow(plant: Plant) -> bool:
-    """Whether the plant's hours are tied together, so that it is scheduled on one year of them."""
-    limits = plant.limits
-    untied = Limits(
-        minimum_cfs=limits.minimum_cfs,
-        maximum_cfs=limits.maximum_cfs,
-        volume_kept=limits.volume_kept,
-    )
-    return plant.pumping is not None or limits != untied
-
-
 def _months(hours: Hours, made: Schedules, on_peak: Floats) -> dict[str, Floats]:
     generation_mw = np.maximum(made.practice_mw, 0.0)
     return {
@@ -150,9 +139,8 @@ def _foregone(
     plant: Plant, hours: Hours, water: Water, swing: Floats, made: Schedules
 ) -> dict[str, Floats]:
     """Schedule the plant again without its limits on flows and ramps. Its pond stays."""
-    limits = plant.limits
-    free = Limits(pondage_af=limits.pondage_af, volume_kept=limits.volume_kept)
-    if free == limits:
+    free = plant.limits.lifted()
+    if free == plant.limits:
         return {"practice_foregone_mwh": np.zeros(12), "optimum_foregone_mwh": np.zeros(12)}
     freed = schedules_of(plant.model_copy(update={"limits": free}), hours, water, swing)
     return {
