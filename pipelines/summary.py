@@ -4,88 +4,87 @@ import duckdb
 
 from pipelines.console import say, show_table
 from tailrace.home import Home
+from tailrace.report import shared
+from tailrace.report.answer import Answer, answers
+from tailrace.report.blocks import Column
+from tailrace.report.rows import Rows
 from tailrace.warehouse.headline import headline_scenario
 
-_ROWS_SHOWN = 15
-_RANKING = {
-    "#": "bcr_rank",
-    "Plant": "name",
-    "BCR": "printf('%.2f', max_bcr)",
-    "at": "printf('+%g%%', best_bcr_pct)",
-    "NPV $M": "printf('%.1f', max_npv_usd / 1e6)",
-    "at ": "printf('+%g%%', best_npv_pct)",
-    "Energy": "energy_basis",
-    "Data": "rating",
-    "Error": "printf('%.1f%%', validation_error_pct)",
-}
+_ROWS_SHOWN = 10
+_FLEETS_SHOWN = 5
+_NAMES = (Column("Plant", "name"), shared.WORK)
+_SUMS = (shared.money("Capital", "capital_usd"), shared.money("Mean NPV", "npv_mean_usd"))
+_FUNDED = (*_NAMES, Column("Start", "start_year", str), *_SUMS, shared.CHANCE)
+_TO_STUDY = (*_NAMES, *_SUMS, shared.UNKNOWN, shared.money("Worth", "information_usd"))
 
 
 def print_summary(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
-    """Print the ranking of the most relevant scenario, and what to do next."""
-    found = connection.execute(
-        """
-        SELECT scenario, description, base_year, discount_rate, price_vintage
-        FROM scenarios JOIN scenario_vintages USING (scenario) WHERE scenario = ?
-        """,
-        [headline_scenario(connection)],
-    ).fetchone()
+    """Print the headline scenario's plan for each fleet, and what to do next."""
+    scenario = headline_scenario(connection)
+    found = answers(connection, scenario)
+    _print_blocked([row for answer in found for row in answer.blocked])
     if found:
-        scenario, description, base_year, discount_rate, price_vintage = found
-        say(f"\nScenario {scenario}: {description}", "bold")
-        say(f"Prices: {price_vintage}. {base_year} dollars, discounted at {discount_rate:.3%}.")
-        _print_rankings(connection, scenario)
-        _print_advice(connection, home, scenario)
-    for study, alternative, message in connection.execute(
-        "SELECT study, alternative, message FROM foregone_warnings"
-    ).fetchall():
-        say(f"Warning in study {study}, {alternative}: {message}", "yellow")
+        say(f"\nScenario {scenario}")
+    for answer in found[:_FLEETS_SHOWN]:
+        _print_answer(answer)
+    if len(found) > _FLEETS_SHOWN:
+        say(f"\nThe report has {len(found) - _FLEETS_SHOWN} more fleets.")
+    _print_advice(connection, home, scenario)
     counts = dict(connection.execute("SELECT action, count(*) FROM last_run GROUP BY 1").fetchall())
     done = ", ".join(f"{counts.get(each, 0)} {each}" for each in ("computed", "reused", "failed"))
     say(f"\nSteps: {done}. Tables are in {home.warehouse}")
-    say('Next: `tailrace report`, or `tailrace query "FROM uprate_ranking"`')
+    say("Next: `tailrace report` for the evidence, or `tailrace query` to ask your own questions.")
 
 
-def _print_rankings(connection: duckdb.DuckDBPyConnection, scenario: str) -> None:
-    fleets = connection.execute(
-        """
-        SELECT fleet, plant_count, economic_plant_count, best_npv_added_mw, npv_usd
-        FROM fleet_summary WHERE scenario = ? ORDER BY plant_count DESC, fleet
-        """,
-        [scenario],
-    ).fetchall()
-    for fleet, plants, economic, added_mw, npv_usd in fleets:
-        say(
-            f"\nFleet {fleet}: an uprate pays at {economic} of {plants} plants "
-            f"({added_mw:,.0f} MW, NPV ${npv_usd / 1e6:,.0f}M)",
-            "bold",
-        )
-        rows = connection.execute(
-            f"""
-            SELECT {", ".join(_RANKING.values())} FROM uprate_ranking
-            WHERE scenario = ? AND fleet = ? ORDER BY bcr_rank LIMIT {_ROWS_SHOWN}
-            """,
-            [scenario, fleet],
-        ).fetchall()
-        show_table(list(_RANKING), rows, numeric=("BCR", "at", "NPV $M", "at ", "Error"))
-    say(
-        "\nData is rated from 1 (complete) to 4 (no usable record). Error is that of the "
-        "calibrated plant on years left out of its fit."
+def _print_blocked(blocked: Rows) -> None:
+    for row in blocked[:_ROWS_SHOWN]:
+        say(f"{row['name']} is kept out of the plan. {row['message']}", "red")
+    if len(blocked) > _ROWS_SHOWN:
+        say(f"The table plant_checks has {len(blocked) - _ROWS_SHOWN} more like these.", "red")
+
+
+def _print_answer(answer: Answer) -> None:
+    say(f"\n{answer.title}", "bold")
+    for paragraph in answer.paragraphs:
+        say(f"{paragraph.lead} {paragraph.text}".strip())
+    _print_rows("To fund", _FUNDED, answer.funded)
+    _print_rows("To study", _TO_STUDY, answer.to_study)
+
+
+def _print_rows(title: str, columns: tuple[Column, ...], rows: Rows) -> None:
+    if not rows:
+        return
+    first = f", the first {_ROWS_SHOWN} of {len(rows):,}" if len(rows) > _ROWS_SHOWN else ""
+    say(f"\n{title}{first}", "bold")
+    labels = [f"{column.label} {column.unit}".strip() for column in columns]
+    show_table(
+        labels,
+        [[column.cell(row).text for column in columns] for row in rows[:_ROWS_SHOWN]],
+        numeric=[label for label, column in zip(labels, columns, strict=True) if column.number],
     )
 
 
 def _print_advice(connection: duckdb.DuckDBPyConnection, home: Home, scenario: str) -> None:
-    [(published,)] = connection.execute(
-        "SELECT count(*) FROM plant_energy WHERE scenario = ? AND energy_basis = 'published'",
+    [(plants, unsimulated)] = connection.execute(
+        """
+        SELECT count(*), count(*) FILTER (energy_basis IS DISTINCT FROM 'simulated')
+        FROM plants LEFT JOIN (FROM plant_energy WHERE scenario = ?) USING (plant_id)
+        """,
         [scenario],
     ).fetchall()
-    if published:
+    if not plants:
+        say("There are no plants yet: `tailrace add NAME --fetch` adds one.")
+    elif unsimulated:
         say(
-            f"{published} plants use the 2010 study's published energy, not a simulation. To "
-            "simulate them, get their daily records with `tailrace run --fetch`, or save yours as "
+            f"\nPlants with no usable flow record: {unsimulated:,} of {plants:,}. Get their daily "
+            "records with `tailrace run --fetch`, or save yours as "
             f"{home.inputs / 'flows' / '<plant_id>.csv'}"
         )
-    if scenario == "study_2010":
-        say(
-            "For today's prices, fetch them the same way or put EIA's AEO workbook in "
-            f"{home.inputs / 'prices'}"
-        )
+    # A bundled study is a demonstration, and its warnings are on its own page of the report.
+    for study, alternative, message in connection.execute(
+        """
+        SELECT study, alternative, message FROM foregone_warnings JOIN studies USING (study)
+        WHERE source_file NOT LIKE 'bundled/%' ORDER BY ALL
+        """
+    ).fetchall():
+        say(f"Warning in study {study}, {alternative}: {message}", "yellow")

@@ -19,7 +19,7 @@ from tailrace.report.fleet.page import fleet_data, fleet_page
 from tailrace.report.folder import Built, File, update_folder
 from tailrace.report.paths import WORKBOOK, Place, page_path
 from tailrace.report.plant.page import plant_data, plant_page
-from tailrace.report.rows import Data, fetch, values
+from tailrace.report.rows import Data, fetch, values, where
 from tailrace.report.studies.page import study_data, study_page
 from tailrace.report.workbook import workbook, workbook_data
 from tailrace.warehouse.files import reading
@@ -29,6 +29,9 @@ if TYPE_CHECKING:
     import jinja2
 
 _HERE = Path(__file__).parent
+#: With more plants, those that are neither simulated nor worth a closer look under any scenario
+#: get a page under the headline scenario alone.
+_MOST_PLANTS_IN_FULL = 200
 
 
 def build_report(home: Home, out: Path) -> Built:
@@ -64,22 +67,45 @@ def _plan(connection: duckdb.DuckDBPyConnection) -> dict[str, File]:
         make = partial(_render, path, place, compose, data)
         planned[path] = File(_fingerprint([place, data]), make)
 
-    names = [headline, *values(fetch(connection, "SELECT scenario FROM scenarios"), "scenario")]
     studies = study_data(connection)
-    places = {name: Place(name, name == headline, bool(studies)) for name in names}
+    places = _places(connection, headline, has_studies=bool(studies))
     tabs = [{"name": name, "path": place.fleet_page} for name, place in places.items()]
     for name, data in fleet_data(connection, places).items():
-        add(places[name].fleet_page, places[name], fleet_page, data | {"tabs": tabs})
+        place = places[name]
+        shown = {"tabs": tabs, "pages": [{"page": page} for page in sorted(place.plant_pages)]}
+        add(place.fleet_page, place, partial(fleet_page, place), data | shown)
     for name, plant_id, data in plant_data(connection, places):
         path = page_path("plants", plant_id)
-        tabs = [{"name": other, "path": place.keep(path)} for other, place in places.items()]
-        add(places[name].keep(path), places[name], plant_page, data | {"tabs": tabs})
+        having = {other: place for other, place in places.items() if path in place.plant_pages}
+        if name in having:
+            tabs = [{"name": other, "path": place.keep(path)} for other, place in having.items()]
+            add(places[name].keep(path), places[name], plant_page, data | {"tabs": tabs})
     for study, data in studies.items():
         add(page_path("studies", study), places[headline], study_page, data)
     # Last, since Windows refuses to replace a workbook that is open in Excel.
     sheets = workbook_data(connection, headline)
     planned[WORKBOOK] = File(_fingerprint(sheets), partial(workbook, headline, sheets))
     return planned
+
+
+def _places(
+    connection: duckdb.DuckDBPyConnection, headline: str, *, has_studies: bool
+) -> dict[str, Place]:
+    """Place each scenario's pages, the headline scenario first."""
+    plants = fetch(
+        connection,
+        """SELECT plant_id, bool_or(closer_look OR energy_basis = 'simulated') AS notable
+        FROM plants LEFT JOIN plant_screen USING (plant_id) GROUP BY plant_id""",
+    )
+    others = plants if len(plants) <= _MOST_PLANTS_IN_FULL else where(plants, notable=True)
+    names = [headline, *values(fetch(connection, "SELECT scenario FROM scenarios"), "scenario")]
+
+    def place(name: str) -> Place:
+        shown = plants if name == headline else others
+        pages = frozenset(page_path("plants", plant["plant_id"]) for plant in shown)
+        return Place(name, name == headline, has_studies, pages)
+
+    return {name: place(name) for name in names}
 
 
 def _fingerprint(data: object) -> str:

@@ -1,7 +1,7 @@
 """Where each file of the report goes, from its folder."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tailrace.config import check_id
 
@@ -25,6 +25,8 @@ class Place:
     headline: bool
     #: Whether its fleet page lists any study.
     has_studies: bool
+    #: The plant pages that it has. A link to any other leads to the headline scenario's.
+    plant_pages: frozenset[str] = field(repr=False)
 
     @property
     def fleet_page(self) -> str:
@@ -36,4 +38,4 @@ class Place:
 
     def keep(self, path: str) -> str:
         """Turn a link to a plant's page into one to this scenario's page of that plant."""
-        return self.folder + path if path.startswith("plants/") else path
+        return self.folder + path if path in self.plant_pages else path

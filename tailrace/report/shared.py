@@ -7,7 +7,6 @@ from tailrace.report.blocks import Basis, Column, Link, Notice, Table
 from tailrace.report.paths import page_path
 from tailrace.report.rows import Row, Rows
 
-SCENARIOS_SQL = "FROM scenarios LEFT JOIN scenario_vintages USING (scenario)"
 PLANT = Column("Plant", "name", link=lambda row: page_path("plants", row["plant_id"]))
 WORK = Column("Work", "option", text=words.work)
 BCR = Column("BCR", "bcr", words.hundredths)
@@ -18,18 +17,31 @@ GAINED_GWH = Column("Gained", "gained_mwh", words.thousands, "GWh/yr")
 RATING = Column("Data", "rating", str, "1 is best")
 
 
-def money(label: str, key: str, dollar_year: int | None, per: str = "") -> Column:
+UNITS = Column("Units", "unit_names", prose=True)
+UNKNOWN = Column("Unknown", "unknown", text=lambda name: words.INPUTS[name])
+CAPACITY_SHARE = Column("Capacity", "capacity_share", "{:.0%}".format, "of benefits")
+#: A notice lists no more than this.
+_MOST_NOTICED = 100
+
+
+def money(label: str, key: str, dollar_year: int | None = None, per: str = "") -> Column:
     return Column(label, key, words.millions, f"{dollar_year or ''} $M{per}".strip())
 
 
 def option_money(scenario: Row) -> list[Column]:
-    """Return the columns of an investment's capital, NPV and range of NPV."""
+    """Return the columns of an investment's capital, mean NPV and range of NPV."""
     return [
         money("Capital", "capital_usd", scenario["online_year"]),
-        money("NPV", "npv_usd", scenario["base_year"]),
+        money("Mean NPV", "npv_mean_usd", scenario["base_year"]),
         money("Low (P10)", "npv_p10_usd", scenario["base_year"]),
         money("High (P90)", "npv_p90_usd", scenario["base_year"]),
     ]
+
+
+def owners_npv(scenario: Row, rows: Rows) -> list[Column]:
+    """Return the column of the owner's NPV, if any of `rows` has finances."""
+    column = money("Owner's NPV", "owner_npv_usd", scenario["base_year"], ", after tax")
+    return [column] if any(row[column.key] is not None for row in rows) else []
 
 
 def scenario_basis(scenario: Row, plants: Rows) -> Basis:
@@ -43,14 +55,6 @@ def scenario_basis(scenario: Row, plants: Rows) -> Basis:
     return Basis(f"Scenario {scenario['scenario']}", scenario["base_year"], energy or "none")
 
 
-def scenario_terms(scenario: Row) -> str:
-    return (
-        f"Prices: {scenario['price_vintage'] or 'not available'}. Present values are in "
-        f"{scenario['base_year']} dollars, over {scenario['life_years']} years from "
-        f"{scenario['online_year']}, discounted at {words.percent(scenario['discount_rate'])}."
-    )
-
-
 def failure_notices(failures: Rows) -> list[Notice]:
     if not failures:
         return []
@@ -59,6 +63,18 @@ def failure_notices(failures: Rows) -> list[Notice]:
         f"on {'it' if len(failures) == 1 else 'them'} are missing or on another basis"
     )
     items = [f"{row['part']} ({row['stage']}): {row['message']}" for row in failures]
+    return [Notice(title, items, failure=True)]
+
+
+def blocked_notices(checks: Rows) -> list[Notice]:
+    """Say which plants these blocking checks keep out of the plan, and why."""
+    if not checks:
+        return []
+    plants = len({row["plant_id"] for row in checks})
+    title = f"{words.count(plants, 'plant')} kept out of the plan by a failed check"
+    items = [f"{row['name']}: {row['message']}" for row in checks[:_MOST_NOTICED]]
+    if len(checks) > len(items):
+        items.append(f"The table plant_checks has {len(checks) - len(items):,} more.")
     return [Notice(title, items, failure=True)]
 
 

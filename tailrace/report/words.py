@@ -1,7 +1,8 @@
 """Numbers and names as a reader would say them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 MILLION = 1e6
 MWH_PER_GWH = 1000.0
@@ -13,9 +14,27 @@ INPUTS = {
     "price": "Prices",
     "capital": "Capital cost",
     "discount_rate": "Discount rate",
+    "spill": "Water caught",
+    "runner_gain": "Efficiency gained",
+    "failure": "Risk of failure",
+    "flexibility": "Value of flexibility",
+}
+KINDS = {
+    "uprate": "uprate",
+    "new_unit": "new unit",
+    "runner": "runner replacement",
+    "rewind": "rewind",
+    "runner_rewind": "full refurbishment",
+    "repair": "repair",
 }
 RATINGS = {1: "complete", 2: "some omissions", 3: "major shortcomings", 4: "no usable record"}
-_WORKS = {"runner": "New runners", "rewind": "Rewind"}
+_WORKS = {
+    "runner": "New runners",
+    "rewind": "Rewind",
+    "runner_rewind": "Runners and rewind",
+    "repair": "Repair",
+}
+_GENERIC = re.compile(rf"uprate_(?P<pct>[\d.e+-]+)|(?P<kind>{'|'.join(_WORKS)})(_(?P<first>\d+))?")
 _UNITS = {
     "usd_per_kw_year": "$/kW-yr",
     "usd_per_annual_kwh": "$/(kWh/yr)",
@@ -116,9 +135,33 @@ def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
 
 
+def some(items: Sequence[str], most: int = 12) -> str:
+    """List the first few, and count the rest."""
+    return listed([*items[:most], f"{len(items) - most:,} more"] if len(items) > most else items)
+
+
 def work(option: str) -> str:
-    """Name an investment option."""
-    return _WORKS.get(option) or f"Uprate +{option.removeprefix('uprate_')}%"
+    """Name an investment option. A project of the user's goes by its id."""
+    if not (generic := _GENERIC.fullmatch(option)):
+        return f"Project {option}"
+    if generic["pct"]:
+        return f"Uprate +{generic['pct']}%"
+    return _WORKS[generic["kind"]] + (f" from unit {generic['first']}" if generic["first"] else "")
+
+
+def work_at(row: Mapping[str, Any]) -> str:
+    """Name an option with its plant."""
+    return f"{row['name']}, {work(row['option']).lower()}"
+
+
+def terms(scenario: Mapping[str, Any]) -> str:
+    """State a scenario's prices, dollars and rate."""
+    real, nominal = (percent(scenario[key]) for key in ("real_discount_rate", "discount_rate"))
+    return (
+        f"Prices: {scenario['price_vintage'] or 'not available'}. Present values are in "
+        f"{scenario['base_year']} dollars, over {scenario['life_years']} years from "
+        f"{scenario['online_year']}, discounted at {real} real ({nominal} nominal)."
+    )
 
 
 def proper(name: str) -> str:

@@ -17,6 +17,10 @@ _OFFSETS = {
     "capacity": "Uprates of highest BCR",
     "outage": "One unit's year-long outage avoided",
 }
+_ENERGY_SOURCES = {
+    "published": "the 2010 study's published energy",
+    "recorded": "recorded generation alone",
+}
 _RATING_COLOURS = (*charts.shades(charts.BLUE, 3), "#d5dade")
 
 
@@ -36,7 +40,8 @@ def ranking_section(scenario: Row, fleets: Fleets) -> Section:
     error = Column("Model error", "validation_error_pct", words.tenths, "%")
     blocks: list[Block] = [
         Text(
-            "An uprate pays where its benefit-cost ratio (BCR) is 1 or more: the shaded rows. "
+            "These are central estimates, before any overrun or doubt about the water, so they are "
+            "no verdict. In the shaded rows the benefit-cost ratio (BCR) is 1 or more. "
             "Sizes are shares of the present capacity. Select a heading to sort."
         )
     ]
@@ -44,15 +49,19 @@ def ranking_section(scenario: Row, fleets: Fleets) -> Section:
         if ranking := ordered(data["ranking"], "bcr_rank"):
             paying = sum(map(_pays, ranking))
             title = (
-                f"{words.fleet_name(fleet)}: an uprate pays at {paying} of "
+                f"{words.fleet_name(fleet)}: an uprate's central BCR reaches 1 at {paying} of "
                 f"{words.count(len(ranking), 'plant')}"
             )
             calibrated = any(row[error.key] is not None for row in ranking)
             note = "Model error is that of the fitted plant on years left out of its fit."
             basis = shared.scenario_basis(scenario, ranking)
             shown = [*columns, error] if calibrated else columns
-            blocks.append(Table(title, shown, ranking, basis, note * calibrated, marked=_pays))
-    return Section("Uprates, ranked", blocks, "Ranking")
+            blocks.append(
+                Table(title, shown, ranking, basis, note * calibrated, folded=True, marked=_pays)
+            )
+    if len(blocks) == 1:
+        blocks = [Text("No uprate was valued: that needs a record of a plant's flows.")]
+    return Section("Uprates, ranked", blocks, "Uprates")
 
 
 def _pays(ranked: Row) -> bool:
@@ -100,11 +109,7 @@ def _curves(fleets: Fleets, options: Rows) -> list[tuple[str, Rows]]:
         row | {"what": row["name"] or words.proper(row["plant_id"])}
         for row in where(options, kind="new_plant")
     ]
-    works = [
-        row | {"what": f"{row['name']}, {words.work(row['option']).lower()}"}
-        for row in options
-        if row["kind"] != "new_plant"
-    ]
+    works = [row | {"what": words.work_at(row)} for row in options if row["kind"] != "new_plant"]
     curves = [(words.fleet_name(fleet), where(works, fleet=fleet)) for fleet in fleets]
     return [(name, rows) for name, rows in (*curves, ("New plants", new)) if rows]
 
@@ -241,10 +246,11 @@ def quality_section(scenario: Row, fleets: Fleets, data: Data) -> Section:
 def _coverage(data: Data) -> str:
     simulated = len(where(data["energy"], energy_basis="simulated"))
     text = f"{simulated} of {words.count(len(data['plants']), 'plant')} simulated from a record"
-    if published := len(data["energy"]) - simulated:
-        text += f", and {published} on the 2010 study's published energy"
+    for basis, source in _ENERGY_SOURCES.items():
+        if number := len(where(data["energy"], energy_basis=basis)):
+            text += f", and {number:,} on {source}"
     text += "."
     valued = set(values(data["energy"], "plant_id"))
     if left_out := [row["name"] for row in data["plants"] if row["plant_id"] not in valued]:
-        text += f" Left out for want of energy figures: {words.listed(left_out)}."
+        text += f" Left out for want of energy figures: {words.some(left_out)}."
     return text

@@ -1,27 +1,27 @@
 """A scenario's fleet page: the answer first, then the evidence. Fleets are never summed."""
 
 import json
-from collections import Counter
 from collections.abc import Iterable
 
 import duckdb
 
-from tailrace.report import shared
-from tailrace.report.blocks import Block, Column, Notice, Page, Section, Table, Text
-from tailrace.report.fleet import answer, evidence
+from tailrace.report import shared, words
+from tailrace.report.answer import QUERIES, answer_of, by_fleet
+from tailrace.report.blocks import Block, Column, Page, Section, Table, Text
+from tailrace.report.fleet import evidence, plan
 from tailrace.report.fleet.plant_map import map_section
-from tailrace.report.paths import page_path
-from tailrace.report.rows import Data, Row, Rows, deal, ordered, values, where
+from tailrace.report.fleet.screen import screen_section
+from tailrace.report.paths import Place, page_path
+from tailrace.report.rows import Data, Row, Rows, deal, ordered
 
 _NAMED = "JOIN (SELECT plant_id, name, fleet FROM plants) USING (plant_id)"
-_QUERIES = {
-    "scenario": shared.SCENARIOS_SQL,
+_QUERIES = QUERIES | {
     "assumptions": "FROM scenario_assumptions",
     "failures": "SELECT part, stage, message FROM last_run WHERE action = 'failed'",
     "plants": "FROM plants LEFT JOIN data_quality USING (plant_id)",
     "energy": f"FROM plant_energy {_NAMED}",
-    "summary": "FROM fleet_summary",
-    "plan": "FROM funding_plan",
+    "screen": "FROM plant_screen",
+    "years": "FROM plan_years",
     "frontier": "FROM portfolio_frontier",
     "changes": f"FROM result_changes {_NAMED}",
     "ranking": "FROM uprate_ranking",
@@ -48,50 +48,29 @@ def fleet_data(connection: duckdb.DuckDBPyConnection, scenarios: Iterable[str]) 
     return deal(connection, _QUERIES, "scenario", scenarios)
 
 
-def fleet_page(data: Data) -> Page:
+def fleet_page(place: Place, data: Data) -> Page:
     notices = shared.failure_notices(data["failures"])
     if not data["scenario"]:
         return Page("What to fund", "The last run gave no scenario.", _studies(data), notices)
     [scenario] = data["scenario"]
     tabs = shared.scenario_tabs(scenario, data["tabs"])
-    fleets = {fleet: _of_fleet(data, fleet) for fleet in _fleets(data["plants"])}
+    fleets = by_fleet(data)
+    answers = [answer_of(fleet, own) for fleet, own in fleets.items()]
+    notices += shared.blocked_notices([row for answer in answers for row in answer.blocked])
     sections = [
-        *(answer.answer_section(scenario, fleet, own) for fleet, own in fleets.items()),
-        *answer.plan_sections(scenario, fleets),
+        *(plan.answer_section(scenario, answer, fleets[answer.fleet]) for answer in answers),
+        *plan.plan_sections(scenario, answers, fleets),
+        map_section(scenario, data, place),
+        screen_section(scenario, fleets),
         evidence.ranking_section(scenario, fleets),
-        map_section(scenario, data),
         evidence.supply_section(scenario, fleets, data),
         evidence.ghg_section(scenario, fleets, data),
         evidence.quality_section(scenario, fleets, data),
         *_studies(data),
         _assumptions(scenario, data),
     ]
-    description = scenario["description"].rstrip(".")
-    subtitle = f"{description + '. ' if description else ''}{shared.scenario_terms(scenario)}"
-    return Page("What to fund", subtitle, sections, notices + _caveats(scenario), tabs)
-
-
-def _fleets(plants: Rows) -> list[str]:
-    """List the fleets: the user's own first, then the largest."""
-    sizes, own = Counter(values(plants, "fleet")), values(where(plants, own=True), "fleet")
-    return sorted(sizes, key=lambda fleet: (fleet not in own, -sizes[fleet], fleet))
-
-
-def _of_fleet(data: Data, fleet: str) -> Data:
-    return {
-        name: where(rows, fleet=fleet) if rows and "fleet" in rows[0] else rows
-        for name, rows in data.items()
-    }
-
-
-def _caveats(scenario: Row) -> list[Notice]:
-    if scenario["basis"] != "current" or scenario["prices_from_inputs"] is not False:
-        return []
-    advice = (
-        "The home folder has no price forecast, so prices follow a few published figures, listed "
-        "under Assumptions. `tailrace run --fetch` gets each region's own."
-    )
-    return [Notice("Prices rest on published figures", [advice])]
+    subtitle = scenario["description"] or f"Scenario {scenario['scenario']}"
+    return Page("What to fund", subtitle, sections, notices, tabs)
 
 
 def _studies(data: Data) -> list[Section]:
@@ -112,31 +91,40 @@ def _studies(data: Data) -> list[Section]:
 def _assumptions(scenario: Row, data: Data) -> Section:
     blocks: list[Block] = [
         Text(
-            "Costs come from equations fitted to past projects, not from site estimates, and the "
-            "gain from new runners or a rewind from the age of the old parts, which is often "
-            "estimated. Use these results to choose what to study in detail. Capital is in "
-            f"dollars of {scenario['online_year']}, when it is spent.",
+            "Unless an option has a quote, its cost comes from equations centred on past projects. "
+            "Unless its units were tested, the gain from new runners and the risk of failure come "
+            "from their age, which is often estimated. An option is funded only where no one "
+            "finding is likely to change that. Capital is in dollars of "
+            f"{scenario['online_year']}.",
             "This is a screening.",
         )
     ]
     if data["settings"]:
-        blocks.append(Text(_spreads(data["settings"]), "The ranges are estimates."))
+        blocks += _spreads(data["settings"])
     blocks.append(shared.assumptions_table(scenario, data["assumptions"], folded=False))
     return Section("Assumptions", blocks, "Assumptions")
 
 
-def _spreads(settings: Rows) -> str:
+def _spreads(settings: Rows) -> list[Block]:
     given = {row["setting"].partition(".")[2]: json.loads(row["value"]) for row in settings}
-
-    def spread(name: str, unit: str) -> str:
-        low, high = (100 * given[f"{name}.{end}"] for end in ("low", "high"))
-        ends = f"{low:+g}{unit} to {high:+g}{unit}".replace("-", "\N{MINUS SIGN}")
-        return f"{ends} ({given[f'{name}.distribution']})"
-
-    return (
-        f"They come from {given['draws']:,} draws of river flows, model error and three spreads "
-        f"that are judgements, set under [uncertainty]: prices {spread('price', '%')}, capital "
-        f"cost {spread('capital', '%')} and the discount rate {spread('discount_rate', ' pt')}. "
-        "For a normal or lognormal spread those are its 10th and 90th percentiles. Plans are "
-        "chosen on the central estimate, not on the draws."
+    text = (
+        f"They come from {given['draws']:,} draws of river flows, of what each plant's records "
+        "leave open, and of the spreads below, which are set under [uncertainty]."
     )
+    rows = [
+        {"input": label, **{key: given[f"{name}.{key}"] for key in ("low", "high", "distribution")}}
+        for name, label in (words.INPUTS | {"quote": "Capital cost, if quoted"}).items()
+        if f"{name}.low" in given
+    ]
+    columns = [
+        Column("Input", "input"),
+        Column("Low", "low", words.percent),
+        Column("High", "high", words.percent),
+        Column("Distribution", "distribution"),
+    ]
+    note = (
+        "Changes are relative, but the discount rate's are added to it. For a normal or lognormal "
+        "spread they are its 10th and 90th percentiles."
+    )
+    table = Table("The spreads", columns, rows, note=note, folded=True)
+    return [Text(text, "The ranges are estimates."), table]

@@ -1,11 +1,12 @@
 """The plants on axes of longitude and latitude, which need no map tiles."""
 
 import math
+from functools import cache
+from pathlib import Path
 
 from tailrace.report import charts, shared, words
 from tailrace.report.blocks import Block, Figure, Section, Text
-from tailrace.report.fleet.outlines import BORDERS, STATES
-from tailrace.report.paths import page_path
+from tailrace.report.paths import Place, page_path
 from tailrace.report.rows import Data, Row, Rows, grouped, ordered, values
 from tailrace.units import KW_PER_MW
 
@@ -13,33 +14,61 @@ _MARGIN_DEGREES = 2.5
 _MOST_LABELS = 10
 #: Labels keep this far apart, as shares of the map's width and height.
 _LABEL_GAP = (0.25, 0.035)
+#: With more plants than this, the dots are drawn smaller.
+_CROWD = 200
+#: Alaska and Hawaii lie west of this, and get maps of their own.
+_PACIFIC_LONGITUDE = -129
+_ALASKA_LATITUDE = 50
+_STANDINGS = {
+    "Nothing found": charts.GREY,
+    "Worth a closer look": charts.ORANGE,
+    "In the plan": charts.BLUE,
+}
 
 
-def map_section(scenario: Row, data: Data) -> Section:
-    located = [p for p in data["plants"] if None not in (p["latitude"], p["longitude"])]
-    blocks: list[Block] = [_map(scenario, located, data)] if located else []
-    if missing := [plant["name"] for plant in data["plants"] if plant not in located]:
-        blocks.append(Text(f"Not drawn, for want of coordinates: {words.listed(missing)}."))
+def map_section(scenario: Row, data: Data, place: Place) -> Section:
+    plans, screened = grouped(data["plan"], "plant_id"), grouped(data["screen"], "plant_id")
+    nothing, closer, funded = _STANDINGS
+    located, missing = [], []
+    for plant in ordered(data["plants"], "capacity_kw", descending=True):
+        if None in (plant["latitude"], plant["longitude"]):
+            missing.append(plant["name"])
+            continue
+        standing, npv_usd = nothing, None
+        if plan := plans.get(plant["plant_id"]):
+            standing, npv_usd = funded, sum(values(plan, "npv_mean_usd"))
+        elif any(values(screened.get(plant["plant_id"], []), "closer_look")):
+            standing = closer
+        page = place.keep(page_path("plants", plant["plant_id"]))
+        found = {"standing": standing, "npv_usd": npv_usd, "area": _area(plant), "page": page}
+        located.append(plant | found)
+    areas = sorted(grouped(located, "area").items())
+    blocks: list[Block] = [_map(scenario, area, plants, data) for area, plants in areas]
+    if missing:
+        blocks.append(Text(f"Not drawn, for want of coordinates: {words.some(sorted(missing))}."))
     return Section("Where the plants are", blocks, "Map")
 
 
-def _map(scenario: Row, located: Rows, data: Data) -> Figure:
-    plans = grouped(data["plan"], "plant_id")
-    npv_usd = {id_: sum(values(plan, "npv_usd")) for id_, plan in plans.items()}
-    plants = [plant | {"npv_usd": npv_usd.get(plant["plant_id"])} for plant in located]
-    plants = ordered(plants, "capacity_kw", descending=True)
-    funded = [plant for plant in plants if plant["plant_id"] in plans]
-    others = [plant for plant in plants if plant["plant_id"] not in plans]
+def _area(plant: Row) -> str:
+    if plant["longitude"] > _PACIFIC_LONGITUDE:
+        return ""
+    return "Alaska" if plant["latitude"] > _ALASKA_LATITUDE else "Hawaii"
+
+
+def _map(scenario: Row, area: str, plants: Rows, data: Data) -> Figure:
     (west, east), (south, north) = (
         (min(values(plants, key)) - _MARGIN_DEGREES, max(values(plants, key)) + _MARGIN_DEGREES)
         for key in ("longitude", "latitude")
     )
+    shrink = 0.55 if len(data["plants"]) > _CROWD else 1.0
+    plants = [plant | {"diameter_px": shrink * _diameter_px(plant)} for plant in plants]
+    by_standing = grouped(plants, "standing")
     traces = [
-        *_background(),
-        _markers(others, "Nothing funded", charts.GREY),
-        _markers(funded, "In the plan", charts.BLUE),
+        _borders(),
+        *(_markers(by_standing[name], name) for name in _STANDINGS if name in by_standing),
     ]
-    labelled = _spaced(ordered(funded, "npv_usd", descending=True), east - west, north - south)
+    notable = [plant for plant in plants if plant["standing"] != next(iter(_STANDINGS))]
+    labelled = _spaced(ordered(notable, "npv_usd", descending=True), east - west, north - south)
     # A degree of latitude is longer on the ground than one of longitude.
     stretch = 1 / max(math.cos(math.radians((north + south) / 2)), 0.2)
     frame = {"showgrid": False, "zeroline": False, "ticksuffix": "°", "constrain": "domain"}
@@ -47,48 +76,45 @@ def _map(scenario: Row, located: Rows, data: Data) -> Figure:
         traces,
         charts.axis("Longitude", range=[west, east], **frame),
         charts.axis("Latitude", range=[south, north], scaleanchor="x", scaleratio=stretch, **frame),
-        620,
+        340 if area else 620,
         annotations=[_label(plant) for plant in labelled],
     )
-    note = "Larger dots are larger plants; select one for its page. Borders are schematic."
+    note = "Larger dots are larger plants; select one for its page."
     basis = shared.scenario_basis(scenario, data["energy"])
-    return Figure("Plants, by whether the plan funds work there", chart, "degrees", basis, note)
+    title = area or "Plants, by what was found there"
+    return Figure(title, chart, "degrees", basis, note, half=bool(area))
 
 
-def _background() -> list[charts.Spec]:
-    points = [point for border in BORDERS for point in (*border, (None, None))]
-    latitudes, longitudes = zip(*points, strict=True)
+@cache
+def _borders() -> charts.Spec:
+    text = Path(__file__).with_name("borders.txt").read_text(encoding="utf-8")
+    points: list[tuple[float | None, ...]] = []
+    for line in text.splitlines():
+        if not line.startswith("#"):
+            points += [*(tuple(map(float, pair.split(","))) for pair in line.split()), (None, None)]
+    longitudes, latitudes = zip(*points, strict=True)
     borders = charts.line(longitudes, latitudes, "#c3cbd1", hoverinfo="skip")
     borders["line"]["width"] = 1
-    names = {
-        "type": "scatter",
-        "mode": "text",
-        "x": [longitude for _, longitude in STATES.values()],
-        "y": [latitude for latitude, _ in STATES.values()],
-        "text": list(STATES),
-        "textfont": {"color": charts.GREY, "size": 11},
-        "hoverinfo": "skip",
-    }
-    return [borders, names]
+    return borders
 
 
 def _diameter_px(plant: Row) -> float:
     return 7 + 2 * math.pow(plant["capacity_kw"] / KW_PER_MW, 0.25)
 
 
-def _markers(plants: Rows, name: str, colour: str) -> charts.Spec:
+def _markers(plants: Rows, standing: str) -> charts.Spec:
     tips = [
         f"{plant['name']}, {words.thousands(plant['capacity_kw'])} MW"
-        + ("" if plant["npv_usd"] is None else f"\nNPV in the plan: {words.usd(plant['npv_usd'])}")
+        + ("" if plant["npv_usd"] is None else f"\nMean NPV: {words.usd(plant['npv_usd'])}")
         for plant in plants
     ]
     return charts.dots(
-        colour,
-        [_diameter_px(plant) for plant in plants],
-        name=name,
+        _STANDINGS[standing],
+        values(plants, "diameter_px"),
+        name=standing,
         x=values(plants, "longitude"),
         y=values(plants, "latitude"),
-        customdata=[page_path("plants", plant["plant_id"]) for plant in plants],
+        customdata=[plant["page"] for plant in plants],
         **charts.hover(tips),
     )
 
@@ -113,6 +139,6 @@ def _label(plant: Row) -> charts.Spec:
         "text": plant["name"],
         "showarrow": False,
         "xanchor": "left",
-        "xshift": _diameter_px(plant) / 2,
+        "xshift": plant["diameter_px"] / 2,
         "font": {"size": 11, "shadow": "auto"},
     }

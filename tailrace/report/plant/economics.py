@@ -10,42 +10,75 @@ _NOTABLE_MWH = 50
 
 
 def sections(scenario: Row, basis: Basis, option: Row, data: Data) -> list[Section]:
-    uprates = ordered(where(data["options"], kind="uprate"), "increase_pct")
-    others = [row for row in data["options"] if row["kind"] != "uprate"]
+    uprates = ordered(where(data["options"], kind="uprate", is_project=False), "increase_pct")
+    others = [row for row in data["options"] if row not in uprates]
     columns = [
         shared.WORK,
+        Column("Verdict", "verdict"),
+        Column("In service", "online_year", str),
         *shared.option_money(scenario),
+        *shared.owners_npv(scenario, data["options"]),
         shared.BCR,
         shared.CHANCE,
         shared.ADDED_MW,
         shared.GAINED_GWH,
+        shared.CAPACITY_SHARE,
+    ]
+    note = "BCR and the gain are central estimates. The mean NPV also allows for overruns."
+    reasons = [
+        shared.WORK,
+        shared.UNITS,
+        Column("Why", "reason", prose=True),
+        Column("Cost", "cost_basis"),
         Column("Energy value", "energy_usd_per_mwh", words.whole, "$/MWh"),
         Column("Break-even", "break_even_usd_per_mwh", words.whole, "$/MWh"),
     ]
-    note = (
-        "Costs are estimated from equations. Energy value and break-even price are levelized and "
-        "nominal; a break-even price below zero means that capacity alone pays."
+    prices = (
+        "Energy value and break-even price are levelized and nominal. A break-even price below "
+        "zero means that the other benefits alone pay."
     )
-    blocks: list[Block] = [Table("", columns, uprates + others, basis, note)]
-    blocks += [_job(job) for job in data["jobs"]]
+    blocks: list[Block] = [
+        Table("", columns, uprates + others, basis, note),
+        Table("The reason for each verdict", reasons, uprates + others, basis, prices, folded=True),
+        _jobs(data["jobs"]),
+    ]
     blocks += [_dispatch(gain) for gain in data["dispatch"] if gain["gain_mwh"] >= _NOTABLE_MWH]
     found = [Section("Options", blocks, "Options")]
     if uprates:
         found.append(Section("How large an uprate", _sizes(basis, uprates, data), "Size"))
+    if len(timing := where(data["timing"], option=option["option"])) > 1:
+        found.append(Section("When to do it", [_timing(basis, option, timing)], "Timing"))
     if swings := where(data["sensitivity"], option=option["option"]):
         found.append(Section("What matters most", [_tornado(basis, option, swings)], "Risks"))
     return found
 
 
-def _job(job: Row) -> Text:
-    start = f", best from {words.MONTHS[job['start_month'] - 1]}" if job["start_month"] else ""
-    text = (
-        f"Work on {words.count(job['units'], 'unit')}, whose parts are taken to be "
-        f"{words.whole(job['age_years'])} years old. Each is out for "
-        f"{words.count(job['outage_months'], 'month')}{start}, which loses "
-        f"{words.thousands(job['lost_mwh'])} GWh in all."
+def _jobs(jobs: Rows) -> Table:
+    columns = [
+        shared.WORK,
+        Column("Units", "units", words.whole),
+        Column("Age of the parts", "age_years", words.whole, "years"),
+        Column("Chance of failure", "failure_chance", words.chance, "a unit-year, estimated"),
+        Column("Outage", "outage_months", words.whole, "months a unit"),
+        Column("Best from", "start_month", text=lambda month: words.MONTHS[month - 1]),
+        Column("Energy lost", "lost_mwh", words.thousands, "GWh"),
+    ]
+    return Table("The work on existing units", columns, jobs, folded=True)
+
+
+def _timing(basis: Basis, option: Row, timing: Rows) -> Figure:
+    timing = ordered(timing, "online_year")
+    years, npv = values(timing, "online_year"), values(timing, "npv_mean_usd", MILLION)
+    chart = charts.chart(
+        [charts.line(years, npv, charts.BLUE)],
+        charts.years("Year in service"),
+        charts.amounts("Mean NPV ($M)"),
+        280,
     )
-    return Text(text, f"{words.work(job['option'])}.")
+    best = option["best_year"]
+    note = f"The best year is {best}." if best else "It is best left until it fails."
+    title = f"{words.work(option['option'])}: against replacing only at failure"
+    return Figure(title, chart, "$ million", basis, note)
 
 
 def _dispatch(gain: Row) -> Text:
@@ -77,7 +110,7 @@ def _sizes(basis: Basis, uprates: Rows, data: Data) -> list[Block]:
     return [
         Text(_best_size(data["best_size"])),
         Figure("Benefit-cost ratio", bcr, "ratio", basis, note, half=True),
-        Figure("Net present value", npv, "$ million", basis, half=True),
+        Figure("Central NPV", npv, "$ million", basis, half=True),
     ]
 
 
@@ -89,7 +122,7 @@ def _best_size(found: Rows) -> str:
         return "No size of uprate pays."
     edge = " That is the largest size tried, and NPV is still rising." * best["at_largest_size"]
     return (
-        f"NPV peaks at {usd(best['npv_usd'])} with {words.increase(best['increase_pct'])} "
+        f"Central NPV peaks at {usd(best['npv_usd'])} with {words.increase(best['increase_pct'])} "
         f"({words.tenths(best['added_mw'])} MW) for {usd(best['capital_usd'])}.{edge} The plan "
         "chooses among the listed sizes only."
     )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from tailrace.report import charts, words
 from tailrace.report.blocks import Basis, Block, Figure, Section, Text
-from tailrace.report.rows import Data, Row, Rows, grouped, values, where
+from tailrace.report.rows import Data, Row, Rows, grouped, ordered, values, where
 from tailrace.report.words import MONTHS, MWH_PER_GWH, usd
 
 #: With more existing units than this, they share one entry of the legend.
@@ -37,6 +37,7 @@ def sections(plant: Row, basis: Basis, data: Data) -> list[Section]:
     water = [_flow_duration(basis, data["duration"]), _monthly(basis, data["unit_months"])]
     found = [
         Section("Water and energy", water, "Water"),
+        *([Section("Why it spills", _spill(basis, data), "Spill")] if data["spill"] else []),
         Section("Simulated against recorded", _record(basis, data), "Record"),
     ]
     if data["outages"]:
@@ -107,6 +108,29 @@ def _monthly(basis: Basis, unit_months: Rows) -> Figure:
     x, y = charts.categories(MONTHS), charts.amounts("Energy (GWh)")
     chart = charts.chart(traces, x, y, 320, barmode="stack")
     return Figure("Mean energy in each month", chart, "GWh", basis)
+
+
+def _spill(basis: Basis, data: Data) -> list[Block]:
+    causes = ordered(data["spill"], "spill_af", descending=True)
+    if not any(values(causes, "spill_af")):
+        return [Text("All of its water passes the units.")]
+    text = (
+        "An uprate catches only the water that is beyond the units' capacity. Water lost to units "
+        "out is a case for repair."
+    )
+    for gain in data["range"]:
+        text += (
+            f" An uprate of {gain['increase_pct']:g}% would gain "
+            f"{words.thousands(gain['gained_p10_mwh'])} to "
+            f"{words.thousands(gain['gained_p90_mwh'])} GWh a year. To narrow that, get "
+            f"{gain['measurement']}."
+        )
+    chart = charts.rows_chart(
+        [charts.bars(charts.BLUE, x=values(causes, "spill_af", 1000))],
+        [words.label(cause) for cause in values(causes, "cause")],
+        charts.amounts("Thousand acre-ft a year"),
+    )
+    return [Text(text), Figure("Spill by cause", chart, "thousand acre-ft a year", basis)]
 
 
 def _record(basis: Basis, data: Data) -> list[Block]:

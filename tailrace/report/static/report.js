@@ -1,4 +1,4 @@
-// Draws the report's charts and sorts its tables.
+// Draws the report's charts and sorts and filters its tables.
 "use strict";
 
 const PHONE_PX = 480;
@@ -36,7 +36,7 @@ async function draw(chart) {
   makeScalable(chart);
   chart.on("plotly_afterplot", () => makeScalable(chart));
   chart.on("plotly_click", ({ points: [point] }) => {
-    if (point.customdata) location.href = document.documentElement.dataset.plants + point.customdata;
+    if (point.customdata) location.href = document.documentElement.dataset.root + point.customdata;
   });
   chart.dataset.drawn = "";
 }
@@ -63,6 +63,21 @@ function sortBy(heading) {
 
 for (const heading of document.querySelectorAll("thead th")) {
   heading.addEventListener("click", () => sortBy(heading));
+}
+
+for (const filter of document.querySelectorAll(".filter")) {
+  filter.addEventListener("input", () => {
+    const wanted = filter.value.split(/\s+/).filter(Boolean);
+    // Two capitals are a state, which would otherwise be found inside many a name.
+    const has = (cells, word) =>
+      /^[A-Z]{2}$/.test(word)
+        ? cells.includes(word)
+        : cells.some((cell) => cell.toLowerCase().includes(word.toLowerCase()));
+    for (const row of filter.nextElementSibling.querySelectorAll("tbody tr")) {
+      const cells = [...row.cells].map((cell) => cell.textContent);
+      row.hidden = !wanted.every((word) => has(cells, word));
+    }
+  });
 }
 
 addEventListener("beforeprint", () => {

@@ -1,0 +1,217 @@
+"""The plan in words. The terminal, the report, the workbook and the API all lead with these."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import duckdb
+
+from tailrace.report import words
+from tailrace.report.blocks import Text
+from tailrace.report.rows import Data, Row, Rows, deal, ordered, values, where
+from tailrace.report.words import usd
+
+QUERIES = {
+    "scenario": "FROM scenarios LEFT JOIN scenario_vintages USING (scenario)",
+    "fleets": "SELECT fleet, bool_or(own) AS own, count(*) AS plants FROM plants GROUP BY fleet",
+    "total": "FROM plan_summary",
+    "plan": "FROM funding_plan",
+    "to_study": "FROM study_first",
+    "rates": "FROM plan_rates",
+    "blocked": """SELECT fleet, plant_id, name, check_name, message
+        FROM plant_checks JOIN plants USING (plant_id) WHERE severity = 'blocking'""",
+    "projects": """
+        SELECT scenario, fleet, plant_id, name, option, capital_usd, npv_mean_usd, npv_p10_usd,
+               npv_p90_usd, verdict, reason, measurement, owner_npv_usd
+        FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
+        JOIN plants USING (plant_id) LEFT JOIN owner_returns USING (scenario, plant_id, option)
+        WHERE is_project""",
+    "looks": """SELECT scenario, fleet, count(*) AS plants, count(*) FILTER (closer_look) AS closer
+        FROM plant_screen GROUP BY ALL""",
+    "scheduled": """SELECT DISTINCT scenario, fleet
+        FROM flexibility_value JOIN plants USING (plant_id)""",
+}
+AIMS = {"npv": "the highest mean NPV", "co2e": "the most CO2e avoided"}
+_NAMED = 3
+_PROJECTS_NAMED = 10
+_LEAST_TO_SCREEN = 100
+_VERDICTS = {"fund": "fit to fund", "study": "study first", "no": "do not fund"}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One fleet's plan under one scenario."""
+
+    fleet: str
+    title: str
+    paragraphs: list[Text]
+    #: Its row of ``plan_summary``, if any of its plants has results.
+    total: Row | None
+    #: Its rows of ``funding_plan`` and ``study_first``, best first.
+    funded: Rows
+    to_study: Rows
+    #: The blocking checks that keep plants out of it.
+    blocked: Rows
+
+    def __str__(self) -> str:
+        lines = [f"{row['name']} is kept out of the plan. {row['message']}" for row in self.blocked]
+        paragraphs = (f"{each.lead} {each.text}".strip() for each in self.paragraphs)
+        return "\n".join([*lines, self.title, *paragraphs])
+
+
+def answers(connection: duckdb.DuckDBPyConnection, scenario: str) -> list[Answer]:
+    """Return each fleet's answer, the user's own first."""
+    data = deal(connection, QUERIES, "scenario", [scenario])[scenario]
+    return [answer_of(fleet, own) for fleet, own in by_fleet(data).items() if data["scenario"]]
+
+
+def by_fleet(data: Data) -> dict[str, Data]:
+    """Give each fleet its own rows: the user's fleets first, then the largest."""
+    fleets = sorted(data["fleets"], key=lambda row: (not row["own"], -row["plants"], row["fleet"]))
+    return {
+        fleet: {
+            name: where(rows, fleet=fleet) if rows and "fleet" in rows[0] else rows
+            for name, rows in data.items()
+        }
+        for fleet in values(fleets, "fleet")
+    }
+
+
+def answer_of(fleet: str, data: Data) -> Answer:
+    """Word the plan of one fleet, from its rows of `QUERIES`."""
+    name, [scenario] = words.fleet_name(fleet), data["scenario"]
+    if not data["total"]:
+        text = Text("No plant has results. Each needs a record of flows or of generation.")
+        return Answer(fleet, f"{name}: no plan", [text], None, [], [], data["blocked"])
+    [total] = data["total"]
+    funded = ordered(data["plan"], "npv_mean_usd", descending=True)
+    to_study = ordered(data["to_study"], "study_rank")
+    said = {
+        "What to fund.": _what(total, funded),
+        "Your projects.": _projects(data["projects"], funded),
+        "What to study first.": _studies(total, to_study),
+        "Where to look.": _where_to_look(data["looks"]),
+        "How sure.": " ".join(_how_sure(total, funded)),
+        "At other rates.": _rates(data["rates"]) if funded else "",
+        "What it rests on.": " ".join(_rests_on(scenario, total, funded, data)),
+    }
+    paragraphs = [Text(text, lead) for lead, text in said.items() if text]
+    title = f"{name}: {_headline(total)}"
+    return Answer(fleet, title, paragraphs, total, funded, to_study, data["blocked"])
+
+
+def _headline(total: Row) -> str:
+    funded, studies = total["options"], total["options_to_study"]
+    if not funded:
+        return f"nothing to fund yet; study {studies:,} first" if studies else "nothing to fund"
+    fund = f"fund {words.count(funded, 'project')} for {usd(total['capital_usd'])}"
+    return f"{fund}, and study {studies:,} more" if studies else fund
+
+
+def _what(total: Row, funded: Rows) -> str:
+    budget = "" if total["budget_usd"] is None else f" within {usd(total['budget_usd'])}"
+    if not funded:
+        considered = words.count(total["options_considered"], "option")
+        return f"Of {considered}, none is fit to fund{budget} on what is known today."
+    named = words.listed(
+        [
+            f"{words.work_at(row)} (from {row['start_year']}, mean NPV {usd(row['npv_mean_usd'])})"
+            for row in funded[:_NAMED]
+        ]
+    )
+    aim = f"{AIMS[total['objective']]}{budget} of the options fit to fund"
+    if len(funded) <= _NAMED:
+        return f"{named}: {aim}."
+    kinds = Counter(values(funded, "kind")).most_common()
+    mix = words.listed([words.count(number, words.KINDS[kind]) for kind, number in kinds])
+    return f"{mix} give {aim}. Worth most are {named}."
+
+
+def _projects(projects: Rows, funded: Rows) -> str:
+    def said(row: Row) -> str:
+        chosen = where(funded, plant_id=row["plant_id"], option=row["option"])
+        verdict = "in the plan" if chosen else _VERDICTS[row["verdict"]]
+        if row["verdict"] == "fund" and not chosen:
+            verdict += ", but the plan does better with other work"
+        owners = row["owner_npv_usd"]
+        after_tax = "" if owners is None else f"; {usd(owners)} to the owner after tax"
+        return (
+            f"{words.work_at(row)}: {verdict} (mean NPV {usd(row['npv_mean_usd'])}{after_tax}). "
+            f"{row['reason']}"
+        )
+
+    shown = ordered(projects, "npv_mean_usd", descending=True)[:_PROJECTS_NAMED]
+    more = [f"There are {len(projects) - len(shown):,} more."] * (len(projects) > len(shown))
+    return " ".join([*map(said, shown), *more])
+
+
+def _studies(total: Row, to_study: Rows) -> str:
+    if not to_study:
+        return ""
+    named = "; ".join(
+        f"{words.work_at(row)}, needs {row['measurement']} (worth {usd(row['information_usd'])})"
+        for row in to_study[:_NAMED]
+    )
+    if len(to_study) <= _NAMED:
+        return f"One unknown could change each verdict. {named}."
+    return (
+        f"One unknown could change the verdict on {len(to_study):,} options, and knowing them all "
+        f"is worth {usd(total['information_usd'])}. First: {named}."
+    )
+
+
+def _where_to_look(looks: Rows) -> str:
+    return " ".join(
+        f"{row['closer']:,} of {row['plants']:,} plants are worth a closer look. The report and "
+        "the view plant_screen rank them, and say what record each lacks."
+        for row in looks
+        if row["plants"] >= _LEAST_TO_SCREEN
+    )
+
+
+def _how_sure(total: Row, funded: Rows) -> Iterator[str]:
+    if not funded:
+        return
+    yield (
+        f"The plan's mean NPV is {usd(total['npv_mean_usd'])}. Eight times in ten it falls between "
+        f"{usd(total['npv_p10_usd'])} and {usd(total['npv_p90_usd'])}, and the chance that it pays "
+        f"is {words.chance(total['chance_bcr_above_1'])}."
+    )
+    if len(set(values(funded, "plant_id"))) > 1 and (total["largest_plant_share"] or 0) > 0.5:
+        largest = where(funded, plant_id=total["largest_plant_id"])[0]
+        yield f"{largest['name']} has {total['largest_plant_share']:.0%} of it."
+    if total["main_driver"]:
+        yield f"The largest uncertainty is in {words.INPUTS[total['main_driver']].lower()}."
+
+
+def _rates(rates: Rows) -> str:
+    others = [
+        f"{usd(row['npv_mean_usd'])} at {words.percent(row['discount_rate'])}"
+        for row in ordered(where(rates, is_own=False), "discount_rate")
+    ]
+    return f"The same plan has a mean NPV of {words.listed(others)} nominal." if others else ""
+
+
+def _rests_on(scenario: Row, total: Row, funded: Rows, data: Data) -> Iterator[str]:
+    yield f"{words.terms(scenario)} {_capacity(scenario)}"
+    if funded:
+        shares = {"capacity": "capacity_share", "replacements avoided": "avoided_share"}
+        parts = [f"{total[key]:.0%} is {name}" for name, key in shares.items() if total[key]]
+        if parts:
+            yield f"Of the plan's benefits, {words.listed(parts)}."
+        quoted = total["quoted_share"] or 0
+        if quoted < 1:
+            which = f"{1 - quoted:.0%} of its capital is" if quoted else "Its costs are"
+            yield f"{which} estimated from past projects, not quoted."
+        if unsimulated := len(funded) - len(where(funded, energy_basis="simulated")):
+            share = "All" if unsimulated == len(funded) else str(unsimulated)
+            yield f"{share} of its {words.count(len(funded), 'project')} rest on no flow record."
+    if not data["scheduled"]:
+        yield "Flexibility is not valued: that needs hourly prices and daily flows."
+
+
+def _capacity(scenario: Row) -> str:
+    credited = {"nameplate": "Nameplate", "dependable": "Dependable"}[scenario["capacity_basis"]]
+    if (usd_per_kw_year := scenario["capacity_usd_per_kw_year"]) is None:
+        return f"{credited} capacity is valued as a thermal plant that would take its place."
+    return f"{credited} capacity is worth ${words.whole(usd_per_kw_year)}/kW a year."
