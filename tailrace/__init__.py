@@ -16,27 +16,35 @@ from tailrace.errors import InputError, TailraceError
 if TYPE_CHECKING:
     from tailrace.api import (
         Appraisal,
+        Plan,
+        Plant,
+        Project,
+        Schedule,
         Simulation,
         appraise,
         load_plant,
         load_units,
+        plan,
         query,
+        schedule,
         simulate,
     )
-    from tailrace.plants.plant import Plant
-    from tailrace.plants.project import Project
 
 __all__ = [
     "Appraisal",
     "InputError",
+    "Plan",
     "Plant",
     "Project",
+    "Schedule",
     "Simulation",
     "TailraceError",
     "appraise",
     "load_plant",
     "load_units",
+    "plan",
     "query",
+    "schedule",
     "simulate",
 ]
 

@@ -60,7 +60,7 @@ def test_a_new_stage_reaches_the_api_without_a_change_to_it(monkeypatch):
         return [Task(p.id, find, run.rows(DAILY_FLOWS, plant_id=p.id)) for p in run.plants]
 
     added = Stage("wettest", "simulate", "", (DAILY_FLOWS,), (wettest,), plan)
-    monkeypatch.setattr("tailrace.api.all_stages", lambda: (*all_stages(), added))
+    monkeypatch.setattr("tailrace.api.given.all_stages", lambda: (*all_stages(), added))
     flows = synthetic_flows(5000, 3790, 0)
     found = tailrace.simulate("canyon_ferry", flows).tables["wettest"]
     assert found["most_cfs"].item() == flows["total_outflow_cfs"].max()

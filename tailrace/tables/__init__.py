@@ -4,6 +4,7 @@ dictionary all derive from these declarations.
 
 import importlib
 import pkgutil
+import re
 from functools import cache
 from typing import TypeVar
 
@@ -31,3 +32,9 @@ def all_tables() -> dict[str, Table]:
 def all_views() -> dict[str, View]:
     """Return every view that a module of this package declares, by name."""
     return _declared(View)
+
+
+def named_in(sql: str) -> list[str]:
+    """Name the declared tables and views that `sql` selects from, in order of appearance."""
+    names = re.findall(r"\b(?:FROM|JOIN|PIVOT|UNPIVOT)\s+(\w+)", sql, flags=re.IGNORECASE)
+    return [name for name in dict.fromkeys(names) if name in all_tables() or name in all_views()]

@@ -199,8 +199,8 @@ def ghg_section(scenario: Row, fleets: Fleets, data: Data) -> Section:
     chart = charts.rows_chart(traces, list(regions.values()), x, bargap=0.25)
     chart["layout"]["height"] += 20 * len(regions)
     note = (
-        "The potential at every plant, whether or not the work pays. Emission rates: "
-        f"{scenario['emission_vintage']}."
+        "The potential at every plant, whether or not the work pays. The emission rates are under "
+        "Assumptions."
     )
     basis = shared.scenario_basis(scenario, data["energy"])
     figure = Figure("What each region could avoid", chart, "thousand t CO2e a year", basis, note)

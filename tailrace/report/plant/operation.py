@@ -37,7 +37,7 @@ def sections(plant: Row, basis: Basis, data: Data) -> list[Section]:
     water = [_flow_duration(basis, data["duration"]), _monthly(basis, data["unit_months"])]
     found = [
         Section("Water and energy", water, "Water"),
-        *([Section("Why it spills", _spill(basis, data), "Spill")] if data["spill"] else []),
+        *([Section("Why it spills", _spill(basis, data), "Spill")] if data.get("spill") else []),
         Section("Simulated against recorded", _record(basis, data), "Record"),
     ]
     if data["outages"]:

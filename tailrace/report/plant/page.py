@@ -54,7 +54,6 @@ def _scenario_queries(scenario: str) -> dict[str, str]:
             USING (scenario, plant_id, option) {chosen}""",
         "flexibility": f"FROM flexibility_value {chosen}",
         "week": f"FROM typical_weeks {chosen}",
-        "spill": f"FROM spill_causes {simulated}",
         "range": f"FROM increment_ranges {simulated}",
         "funded": f"SELECT plant_id, option FROM funding_plan {chosen}",
         "jobs": f"FROM refurbishment_jobs {chosen}",
