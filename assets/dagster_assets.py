@@ -8,7 +8,6 @@ from typing import Any
 import dagster as dg
 
 from assets.arguments import digest
-from assets.code_version import code_version
 from assets.refresh import Refresh, storage_errors
 from assets.run import LakeRun
 from tailrace.errors import TailraceError
@@ -16,6 +15,7 @@ from tailrace.home import INPUT_KINDS, Home, checksum, files_in
 from tailrace.stages import all_stages
 from tailrace.tables.declare import Table
 from tailrace.wiring.stage import Stage
+from tailrace.workers.code_version import code_version
 
 DOWNLOADS = "downloads"
 WAREHOUSE = "warehouse"
@@ -130,7 +130,7 @@ def _column_schema(table: Table) -> dg.TableSchema:
 def _preview(run: LakeRun, table: Table) -> dg.TableMetadataValue:
     """Show the first rows as a table, not as Markdown, so that users' text stays text."""
     first_parts = list(run.parts(table))[:_PREVIEW_ROWS]
-    rows = run.lake.read(table, first_parts).slice(0, _PREVIEW_ROWS).to_pylist()
+    rows = run.lake.stored(table, first_parts).arrow().slice(0, _PREVIEW_ROWS).to_pylist()
     return dg.MetadataValue.table(
         [
             dg.TableRecord({name: "" if v is None else str(v) for name, v in row.items()})

@@ -1,158 +1,145 @@
-"""Bringing one stage up to date: reuse what matches; compute, check and store the rest."""
+"""Bringing stages up to date: reuse what matches; compute, check and store the rest."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Literal
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Protocol
 
 import pyarrow as pa
 
-from assets.code_version import code_version
-from assets.lake import Part
+from assets.planning import Plan, Selection, plan_stage
 from assets.run import LakeRun
-from assets.workers import Outcome, workers_at
+from assets.workers import Workers
 from schemas.checks import validate
-from tailrace.config import suggest
-from tailrace.errors import InputError
 from tailrace.tables.arrow import SchemaError
+from tailrace.tables.declare import Table
 from tailrace.wiring.stage import Stage
-from tailrace.wiring.task import Failure, Task, loaded
+from tailrace.wiring.task import Task
+from tailrace.workers.batch import Batch, Outcome
 
-Action = Literal["computed", "reused", "failed"]
-#: Tasks held in memory at once. They are checked together, as pandera's cost is mostly per call.
-BATCH_SIZE = 32
-
-
-@dataclass(frozen=True)
-class Selection:
-    """Limits a run to some plants or scenarios. The others keep the results they have."""
-
-    plants: frozenset[str] = frozenset()
-    scenarios: frozenset[str] = frozenset()
-
-    def check(self, run: LakeRun) -> None:
-        """Refuse a name that the home folder does not know."""
-        for kind, chosen, known in (
-            ("plant", self.plants, run.catalog[0].keys() | run.catalog[1].keys()),
-            ("scenario", self.scenarios, run.settings.scenarios.keys()),
-        ):
-            for name in sorted(chosen - known):
-                raise InputError(f"no {kind} is called {name!r}; {suggest(name, known)}")
-
-    def has_plant(self, plant_id: str | None) -> bool:
-        return not (self.plants and plant_id) or plant_id in self.plants
-
-    def has_scenario(self, scenario: str | None) -> bool:
-        return not (self.scenarios and scenario) or scenario in self.scenarios
-
-    def leaves_out(self, task: Task) -> bool:
-        return not (self.has_plant(task.plant_id) and self.has_scenario(task.scenario))
+_TASKS_A_BATCH = 8
+#: Rows are held up to this size and checked together, as the cost is mostly per call.
+_BYTES_HELD = 8 * 2**20
 
 
-@dataclass
-class Plan:
-    """A stage's parts as they will be, and the tasks that must run to get there."""
-
-    parts: dict[str, Part] = field(default_factory=dict)
-    actions: dict[str, Action] = field(default_factory=dict)
-    stale: list[Task] = field(default_factory=list)
-    #: Input files that were written to while the stage read them.
-    edited: list[Path] = field(default_factory=list)
+class Progress(Protocol):
+    def __call__(self, step: str, done: int = 0, total: int = 0, unit: str = "") -> None:
+        """Report a step under way, with how many of its plants or other parts are done."""
 
 
-def plan_stage(run: LakeRun, stage: Stage, selection: Selection | None = None) -> Plan:
-    """Sort the stage's tasks into those whose stored result stands and those that must run."""
-    run.begin(stage)
-    code, stored, plan = code_version(stage.plan.__module__), run.lake.manifest(stage.name), Plan()
-    for task in stage.plan(run):
-        if task.part in plan.parts:
-            raise ValueError(f"stage {stage.name} has two tasks called {task.part!r}")
-        if isinstance(task, Failure):
-            plan.parts[task.part] = Part(plant_id=task.plant_id, error=task.message)
-            plan.actions[task.part] = "failed"
-            continue
-        fingerprint, inputs = run.fingerprint(code, [task.function.__name__, task.arguments])
-        old = stored.get(task.part)
-        left_out = selection is not None and selection.leaves_out(task)
-        current = old is not None and old.fingerprint == fingerprint and not old.error
-        # Rows from other code are never kept: their columns may not be today's.
-        if (
-            old
-            and (current or (left_out and old.code == code))
-            and run.lake.is_intact(task.part, old)
-        ):
-            plan.parts[task.part] = old
-            if current:
-                plan.actions[task.part] = "reused"
+def unwatched(step: str, done: int = 0, total: int = 0, unit: str = "") -> None:
+    """Report progress to no one."""
+
+
+class Work:
+    """One stage whose stale tasks are being computed."""
+
+    def __init__(self, run: LakeRun, stage: Stage, selection: Selection | None) -> None:
+        self.run, self.stage, self.plan = run, stage, plan_stage(run, stage, selection)
+        self.total, self.done = len(self.plan.stale), 0
+        self.unit = "plants" if all(t.part == t.plant_id for t in self.plan.stale) else "steps"
+        self._held: dict[str, Outcome] = {}
+        self._bytes_held = 0
+
+    def take(self, workers: int) -> list[Task]:
+        """Hand out tasks: fewer at a time as they run out, so that all workers end together."""
+        stale = self.plan.stale
+        count = min(_TASKS_A_BATCH, math.ceil(len(stale) / (2 * workers - 1)))
+        taken, stale[:count] = stale[:count], []
+        return taken
+
+    def receive(self, tasks: Sequence[Task], outcomes: Sequence[Outcome]) -> None:
+        for task, outcome in zip(tasks, outcomes, strict=True):
+            self._held[task.part] = outcome
+            self._bytes_held += sum(len(piece.parquet) for piece in outcome.tables.values())
+        self.done += len(tasks)
+        if self._bytes_held > _BYTES_HELD:
+            self._store()
+
+    def commit(self) -> Plan:
+        self._store()
+        self.run.lake.commit(self.stage.name, self.stage.writes, self.plan.parts)
+        return self.plan
+
+    def _store(self) -> None:
+        held, self._held, self._bytes_held = dict(sorted(self._held.items())), {}, 0
+        for table in self.stage.writes:
+            _check(table, [each for each in held.values() if table.name in each.tables], [])
+        for name, outcome in held.items():
+            part = self.plan.parts[name]
+            part.error, part.invalid_table = outcome.error, outcome.invalid_table
+            for table_name, piece in outcome.tables.items():
+                written = self.run.lake.write(table_name, name, piece.parquet)
+                part.files[table_name] = written, len(piece.rows)
+            if edited := self.run.fingerprint.edited(part.inputs):
+                # The rows may be of another content than the fingerprint's: never reuse them.
+                part.fingerprint = ""
+                self.plan.edited += edited
+            self.plan.actions[name] = "failed" if part.error else "computed"
+            self.plan.seconds[name] = outcome.seconds
+
+
+def _check(table: Table, outcomes: Sequence[Outcome], accepted: list[pa.Table]) -> None:
+    """Refuse the outcomes whose rows break the schema, or share a key with those `accepted`."""
+    if not (pieces := [outcome.tables[table.name].rows for outcome in outcomes]):
+        return
+    try:
+        validate(table, pa.concat_tables([*accepted, *pieces]))
+        accepted += pieces
+    except SchemaError as error:
+        if half := len(outcomes) // 2:
+            _check(table, outcomes[:half], accepted)
+            _check(table, outcomes[half:], accepted)
         else:
-            part = Part(fingerprint, task.plant_id, task.scenario, code, inputs=inputs)
-            plan.parts[task.part] = part
-            plan.stale.append(task)
-    return plan
+            outcomes[0].refuse(error)
+
+
+#: What a batch is labelled with while the workers have it.
+Label = tuple[Work, list[Task]]
+
+
+def execute_stages(
+    run: LakeRun,
+    stages: Iterable[Stage],
+    workers: Workers[Label],
+    selection: Selection | None = None,
+    progress: Progress = unwatched,
+) -> Iterator[tuple[Stage, Plan]]:
+    """Bring the stages' tables in the lake up to date, and yield each stage as it is committed.
+
+    Stages that do not depend on each other are computed side by side. Those that the most others
+    wait for go first, and the rest fill the workers' idle moments.
+    """
+    chosen = set(stages)
+    waiting = {s: chosen.intersection(run.upstream(s)) for s in run.stages if s in chosen}
+    awaited_by = {s: sum(s in upstream for upstream in waiting.values()) for s in waiting}
+    under_way: list[Work] = []
+    while waiting or under_way:
+        for stage in [stage for stage, upstream in waiting.items() if not upstream]:
+            del waiting[stage]
+            under_way.append(Work(run, stage, selection))
+        under_way.sort(key=lambda work: -awaited_by[work.stage])
+        # A stage that had nothing to do may free others that should go ahead of these.
+        if all(work.total for work in under_way):
+            for work in under_way:
+                _hand_out(work, workers, progress)
+            for (work, tasks), outcomes in workers.finished():
+                work.receive(tasks, outcomes)
+                progress(work.stage.name, work.done, work.total, work.unit)
+        for work in [work for work in under_way if work.done == work.total]:
+            under_way.remove(work)
+            yield work.stage, work.commit()
+            for upstream in waiting.values():
+                upstream.discard(work.stage)
+
+
+def _hand_out(work: Work, workers: Workers[Label], progress: Progress) -> None:
+    stage = work.stage
+    while work.plan.stale and workers.has_room(distributed=stage.distributed):
+        progress(stage.name, work.done, work.total, work.unit)
+        tasks = work.take(workers.size(distributed=stage.distributed))
+        workers.submit((work, tasks), Batch(stage.writes, tasks), distributed=stage.distributed)
 
 
 def execute_stage(run: LakeRun, stage: Stage, selection: Selection | None = None) -> Plan:
-    """Bring the stage's tables in the lake up to date, and return what was done for each part."""
-    plan = plan_stage(run, stage, selection)
-    scheduler = run.settings.dask_scheduler if stage.distributed and plan.stale else None
-    with workers_at(scheduler) as compute:
-        for batch in _batches(plan.stale):
-            shared: dict[int, object] = {}
-            outcomes = compute([(task.function, loaded(task.arguments, shared)) for task in batch])
-            for task, result in zip(batch, _checked(stage, outcomes), strict=True):
-                part = plan.parts[task.part]
-                if isinstance(result, dict):
-                    for name, rows in result.items():
-                        part.files[name] = run.lake.write(name, task.part, rows)
-                else:
-                    part.error = str(result)
-                    if isinstance(result, SchemaError):
-                        part.invalid_table = result.table.name
-                if edited := run.fingerprint.edited(part.inputs):
-                    # The rows may be of another content than the fingerprint's: never reuse them.
-                    part.fingerprint = ""
-                    plan.edited += edited
-                plan.actions[task.part] = "failed" if part.error else "computed"
-    run.lake.commit(stage.name, stage.writes, plan.parts)
-    return plan
-
-
-def _batches(tasks: Sequence[Task]) -> Iterator[Sequence[Task]]:
-    for start in range(0, len(tasks), BATCH_SIZE):
-        yield tasks[start : start + BATCH_SIZE]
-
-
-_Result = dict[str, pa.Table] | SchemaError | str
-
-
-def _checked(stage: Stage, outcomes: Sequence[Outcome]) -> list[_Result]:
-    """Type and validate a batch of results. Rows that break a schema fail their own task."""
-    results = [_typed(stage, outcome) for outcome in outcomes]
-    for table in stage.writes:
-        pieces = {
-            index: result[table.name]
-            for index, result in enumerate(results)
-            if isinstance(result, dict) and table.name in result
-        }
-        try:
-            if pieces:
-                validate(table, pa.concat_tables(pieces.values()))
-        except SchemaError:
-            # Adding the pieces one by one also finds a key that two tasks share.
-            accepted: list[pa.Table] = []
-            for index, rows in pieces.items():
-                try:
-                    validate(table, pa.concat_tables([*accepted, rows]))
-                    accepted.append(rows)
-                except SchemaError as error:
-                    results[index] = error
-    return results
-
-
-def _typed(stage: Stage, outcome: Outcome) -> _Result:
-    if isinstance(outcome, str):
-        return outcome
-    try:
-        return {table.name: rows for table, rows in stage.typed(outcome).items() if len(rows)}
-    except SchemaError as error:
-        return error
+    """Bring one stage up to date in this process, and return what was done for each part."""
+    return dict(execute_stages(run, [stage], Workers(), selection))[stage]

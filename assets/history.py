@@ -14,11 +14,11 @@ _DIGEST_DIGITS = 12
 
 def record_results(run: LakeRun, journal: Journal, now: datetime) -> None:
     """Start a new entry for each scenario whose prices changed; else keep its last up to date."""
-    for scenario, part in run.parts(UPRATE_ECONOMICS).items():
+    for scenario, rows in run.read(UPRATE_ECONOMICS)[_RESULTS].groupby("scenario"):
         if (prices := run.parts(ENERGY_PRICES).get(scenario)) is None:
             continue
         price_digest = prices.files[ENERGY_PRICES.name][0][:_DIGEST_DIGITS]
-        results = run.rows(UPRATE_ECONOMICS, scenario=part.scenario).load()[_RESULTS]
+        results = rows.reset_index(drop=True)
         refresh = 1
         if earlier := [entry for entry in journal.entries if entry.rpartition("-")[0] == scenario]:
             last = journal.read(earlier[-1])

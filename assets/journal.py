@@ -12,11 +12,11 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
-from assets.lake import parquet_bytes, read_parquet
 from schemas.checks import validate
 from tailrace.home import checksum, write_whole
 from tailrace.tables.arrow import arrow_schema, to_arrow, to_frame
 from tailrace.tables.declare import Table
+from tailrace.workers.parquet import parquet_bytes, read_parquet
 
 _CHECK_DIGITS = 16
 
@@ -55,13 +55,13 @@ class Journal:
     def restore(self, connection: duckdb.DuckDBPyConnection) -> None:
         """Write again the entries that the warehouse has and the lake lacks."""
         schema = arrow_schema(self.table)
-        rows = f"SELECT {', '.join(schema.names)} FROM {self.table.name}"
+        rows = f"FROM {self.table.name}"
         try:
             published = connection.execute(f"SELECT DISTINCT {self._entry_sql} FROM ({rows})")
             for (entry,) in published.fetchall():
                 if entry not in self._files and re.fullmatch(r"[\w-]+", str(entry)):
                     found = connection.sql(f"{rows} WHERE {self._entry_sql} = ?", params=[entry])
-                    self._store(entry, found.to_arrow_table().cast(schema))
+                    self._store(entry, _as(schema, found.to_arrow_table()))
         except duckdb.Error:
             return  # The warehouse is new, or its copy is no better than the lake's.
 
@@ -75,3 +75,10 @@ class Journal:
         if self._files.setdefault(entry, path) != path:
             self._files[entry].unlink()
             self._files[entry] = path
+
+
+def _as(schema: pa.Schema, rows: pa.Table) -> pa.Table:
+    """Give rows today's columns. Those that an earlier release did not keep are null."""
+    held = rows.schema.names
+    columns = [rows[name] if name in held else pa.nulls(len(rows)) for name in schema.names]
+    return pa.table(columns, names=schema.names).cast(schema)

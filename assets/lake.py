@@ -12,12 +12,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import pyarrow as pa
-import pyarrow.parquet as pq
-
 from tailrace.home import checksum, write_whole
-from tailrace.tables.arrow import arrow_schema
 from tailrace.tables.declare import Table
+from tailrace.workers.parquet import Stored
 
 
 @dataclass
@@ -36,18 +33,6 @@ class Part:
     error: str | None = None
     #: The table whose schema its rows broke, if that was the error.
     invalid_table: str | None = None
-
-
-def parquet_bytes(rows: pa.Table) -> bytes:
-    sink = pa.BufferOutputStream()
-    # Against the defaults, this halves the time to write a daily record and quarters that to read.
-    texts = [field.name for field in rows.schema if pa.types.is_large_string(field.type)]
-    pq.write_table(rows, sink, compression="lz4", use_dictionary=texts, write_statistics=False)
-    return bytes(sink.getvalue().to_pybytes())
-
-
-def read_parquet(path: Path) -> pa.Table:
-    return pq.ParquetFile(pa.BufferReader(path.read_bytes())).read(use_threads=False)
 
 
 class Lake:
@@ -81,15 +66,13 @@ class Lake:
             for table, (expected, _) in part.files.items()
         )
 
-    def write(self, table: str, part: str, rows: pa.Table) -> tuple[str, int]:
-        """Store one part of a table, and return its checksum and row count."""
-        content = parquet_bytes(rows)
+    def write(self, table: str, part: str, content: bytes) -> str:
+        """Store one part of a table, and return its checksum."""
         write_whole(self.path(table, part), content)
-        return hashlib.sha256(content).hexdigest(), rows.num_rows
+        return hashlib.sha256(content).hexdigest()
 
-    def read(self, table: Table, parts: Iterable[str]) -> pa.Table:
-        pieces = [read_parquet(self.path(table.name, part)) for part in parts]
-        return pa.concat_tables(pieces) if pieces else arrow_schema(table).empty_table()
+    def stored(self, table: Table, parts: Iterable[str]) -> Stored:
+        return Stored(table, tuple(self.path(table.name, part) for part in parts))
 
     def commit(self, stage: str, tables: Iterable[Table], parts: dict[str, Part]) -> None:
         """Record a stage's parts, and delete the files of its tables that they no longer name."""

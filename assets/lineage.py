@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from assets.code_version import code_version
 from assets.run import LakeRun
 from tailrace.tables.declare import Table
 from tailrace.tables.runs import STAGE_INPUTS, TABLE_STAGES
+from tailrace.workers.code_version import code_version
 
 
 def lineage_tables(run: LakeRun) -> dict[Table, pd.DataFrame]:

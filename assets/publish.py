@@ -2,7 +2,9 @@
 
 import json
 import re
+from collections import deque
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -36,9 +38,12 @@ _SQL_TYPES: dict[Kind, str] = {
 }
 #: Past this DuckDB spills to disk, which keeps a national fleet within a laptop's memory.
 _MEMORY_LIMIT = "512MB"
+_MOST_THREADS = 4
 
 
-def publish(run: LakeRun, run_id: str, started_at: datetime, log: pd.DataFrame) -> list[str]:
+def publish(
+    run: LakeRun, run_id: str, started_at: datetime, log: pd.DataFrame, threads: int = 1
+) -> list[str]:
     """Bring the warehouse up to date, and return what the user should be told about it."""
     run.begin(None)
     run_log = Journal(run.home.lake, RUN_LOG, "run_id")
@@ -46,30 +51,34 @@ def publish(run: LakeRun, run_id: str, started_at: datetime, log: pd.DataFrame) 
     # The engine writes these rows itself, and a run with nothing to do should not load pandera.
     run_log.write(run_id, log, check=False)
     try:
-        return _replace_warehouse(run, run_log, results, started_at)
+        return _replace_warehouse(run, run_log, results, started_at, threads)
     except duckdb.Error as error:
         # DuckDB checks a block when it first reads it, so a file that opened may yet be damaged.
         if "corrupt" not in str(error).lower():
             raise
-        return _replace_warehouse(run, run_log, results, started_at, damage=str(error))
+        return _replace_warehouse(run, run_log, results, started_at, threads, damage=str(error))
 
 
 def _replace_warehouse(
-    run: LakeRun, run_log: Journal, results: Journal, started_at: datetime, damage: str = ""
+    run: LakeRun,
+    run_log: Journal,
+    results: Journal,
+    started_at: datetime,
+    threads: int,
+    damage: str = "",
 ) -> list[str]:
     state_file = run.home.lake / "_manifests" / "warehouse.json"
     kinds = dict.fromkeys(all_tables(), "TABLE") | dict.fromkeys(all_views(), "VIEW")
     with next_warehouse(run.home, kinds, damage=damage) as draft:
         connection = draft.connection
         connection.execute(f"SET memory_limit = {literal(_MEMORY_LIMIT)}")
+        connection.execute("SET wal_autocheckpoint = '1TB'")  # The one at the end is enough.
         if not (before := _published_versions(state_file, draft.source_checksum)):
             draft.notices += make_room(connection, kinds)
         for journal in (run_log, results):
             journal.restore(connection)
         history.record_results(run, results, started_at)
-        connection.begin()
-        versions = _update(connection, run, (run_log, results), before)
-        connection.commit()
+        versions = _update(connection, run, (run_log, results), before, threads)
     # The warehouse is in place by now. Without this note the next run only rewrites every table.
     with suppress(OSError):
         state = {"checksum": draft.checksum, "versions": versions}
@@ -91,6 +100,7 @@ def _update(
     run: LakeRun,
     journals: Sequence[Journal],
     before: dict[str, list[str]],
+    threads: int,
 ) -> dict[str, list[str]]:
     """Rewrite what differs from `before`, and return the version of each file now published."""
     declarations = [digest([repr(each) for each in (*all_tables().values(), *views_in_order())])]
@@ -107,14 +117,20 @@ def _update(
     files |= {journal.table: {path.name: path for path in journal.files} for journal in journals}
     versions = {table.name: list(paths) for table, paths in files.items()}
 
-    for table, paths in files.items():
-        if table.name not in before:
-            _create(connection, table)
-        held = before.get(table.name, [])
-        if versions[table.name][: len(held)] != held:
-            connection.execute(f"TRUNCATE {identifier(table.name)}")
-            held = []
-        _append(connection, table, list(paths.values())[len(held) :])
+    changed: deque[Table | None] = deque(t for t in files if before.get(t.name) != versions[t.name])
+
+    def load_some(cursor: duckdb.DuckDBPyConnection) -> None:
+        with cursor:
+            cursor.begin()
+            for table in iter(changed.popleft, None):
+                _load(cursor, table, files[table], before.get(table.name))
+            cursor.commit()
+
+    # DuckDB spreads a large table over the cores by itself, but not a hundred small ones.
+    cursors = [connection.cursor() for _ in range(min(threads, _MOST_THREADS))]
+    changed.extend([None] * len(cursors))
+    with ThreadPoolExecutor(len(cursors)) as pool:
+        list(pool.map(load_some, cursors))
 
     parts = [part for stage in run.stages for part in run.lake.manifest(stage.name).values()]
     versions["_lineage"] = [digest([(part.fingerprint, part.error) for part in parts])]
@@ -124,8 +140,25 @@ def _update(
             connection.execute(f"TRUNCATE {identifier(table.name)}")
             connection.from_arrow(rows).insert_into(table.name)
     if not before:
+        connection.begin()
         _create_views(connection)
+        connection.commit()
     return versions | {"_declarations": declarations}
+
+
+def _load(
+    connection: duckdb.DuckDBPyConnection,
+    table: Table,
+    files: dict[str, Path],
+    held: list[str] | None,
+) -> None:
+    """Make `table` hold `files`, given the versions of those that it holds, if it exists."""
+    if held is None:
+        _create(connection, table)
+    elif list(files)[: len(held)] != held:
+        connection.execute(f"TRUNCATE {identifier(table.name)}")
+        held = None
+    _append(connection, table, list(files.values())[len(held or []) :])
 
 
 def _create(connection: duckdb.DuckDBPyConnection, table: Table) -> None:
@@ -140,8 +173,10 @@ def _append(connection: duckdb.DuckDBPyConnection, table: Table, paths: Sequence
     if paths:
         # DuckDB takes these characters as wildcards, and a home folder's name may hold them.
         patterns = [re.sub(r"([*?\[])", r"[\1]", str(path)) for path in paths]
+        # A journal's older entries may lack a column.
+        options = f"hive_partitioning = false, union_by_name = {table in (RUN_LOG, RESULT_HISTORY)}"
         connection.execute(
-            f"INSERT INTO {identifier(table.name)} FROM read_parquet(?, hive_partitioning = false)",
+            f"INSERT INTO {identifier(table.name)} BY NAME FROM read_parquet(?, {options})",
             [patterns],
         )
 

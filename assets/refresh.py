@@ -1,7 +1,7 @@
 """Bringing a home folder up to date, stage by stage, under its lock."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 
@@ -9,22 +9,22 @@ import duckdb
 import pandas as pd
 from filelock import FileLock, Timeout
 
-from assets.execute import Plan, Selection, execute_stage, plan_stage
+from assets.execute import Label, Progress, execute_stages, unwatched
+from assets.planning import Plan, Selection
 from assets.publish import publish
 from assets.run import LakeRun
+from assets.workers import Workers
 from tailrace.errors import TailraceError
 from tailrace.home import Home
 from tailrace.stages import all_stages
 from tailrace.tables.runs import RUN_LOG
 from tailrace.wiring.stage import Stage
 
-Progress = Callable[[str], None]
-
 
 class Refresh:
     """One run. The command line and Dagster both drive it, and so give the same tables."""
 
-    def __init__(self, home: Home, selection: Selection, progress: Progress) -> None:
+    def __init__(self, home: Home, selection: Selection, progress: Progress, cores: int) -> None:
         self.run = LakeRun(home, all_stages())
         self.started_at = datetime.now(UTC).replace(tzinfo=None)
         self.run_id = f"{self.started_at:%Y%m%d-%H%M%S-%f}-{os.urandom(2).hex()}"
@@ -33,6 +33,8 @@ class Refresh:
         self.notices: list[str] = []
         self._selection = selection
         self._progress = progress
+        self._cores = cores
+        self.workers: Workers[Label] = Workers(cores, self.run.settings.dask_scheduler)
         self._published = False
         selection.check(self.run)
 
@@ -63,64 +65,55 @@ class Refresh:
             for (service, state), found in problems.items()
         ]
 
-    def reuse_everything(self) -> bool:
-        """If no task has to run, settle every stage and return True."""
-        for stage in self.run.stages:
-            plan = plan_stage(self.run, stage, self._selection)
-            if plan.stale or plan.parts != self.run.lake.manifest(stage.name):
-                return False
-            with storage_errors(self.run.home):
-                # A run that was killed may have left files that its manifest no longer names.
-                self.run.lake.commit(stage.name, stage.writes, plan.parts)
-            self.plans[stage] = plan
-        return True
-
-    def execute(self, stage: Stage) -> Plan:
-        """Bring `stage` up to date, after any stage upstream that has not been."""
-        for each in (*reversed(self.run.upstream(stage)), stage):
-            if each not in self.plans:
-                self._progress(each.name)
-                with storage_errors(self.run.home):
-                    self.plans[each] = execute_stage(self.run, each, self._selection)
+    def execute(self, *stages: Stage) -> None:
+        """Bring `stages` up to date, after any stage upstream that has not been."""
+        needed = set(stages).union(*map(self.run.upstream, stages)) - self.plans.keys()
+        with storage_errors(self.run.home):
+            for stage, plan in execute_stages(
+                self.run, needed, self.workers, self._selection, self._progress
+            ):
+                self.plans[stage] = plan
                 self.notices += [
                     f"{path} changed while it was read: run again to be sure of its results."
-                    for path in dict.fromkeys(self.plans[each].edited)
+                    for path in dict.fromkeys(plan.edited)
                 ]
-        return self.plans[stage]
 
     def publish(self) -> None:
         """Finish every stage and replace the warehouse, unless this run already has."""
         if self._published:
             return
-        for stage in self.run.stages:
-            self.execute(stage)
+        self.execute(*self.run.stages)
+        self.workers.close()
         self._progress("publish")
         with storage_errors(self.run.home):
-            self.notices += publish(self.run, self.run_id, self.started_at, self._log())
+            log = self._log()
+            self.notices += publish(self.run, self.run_id, self.started_at, log, self._cores)
         self._published = True
 
     @property
     def failures(self) -> list[str]:
         """A message for each task that failed."""
-        return [message for stage in self.plans for message in self.failures_of(stage)]
+        done = [stage for stage in self.run.stages if stage in self.plans]
+        return [message for stage in done for message in self.failures_of(stage)]
 
     def failures_of(self, stage: Stage) -> list[str]:
         parts = self.plans[stage].parts.items()
         return [f"{name} failed at {stage.name}: {p.error}" for name, p in parts if p.error]
 
     def _log(self) -> pd.DataFrame:
-        rows = [
-            (self.run_id, stage.name, name, self.started_at, part.plant_id, action, part.error)
-            for stage, plan in self.plans.items()
-            for name, part in plan.parts.items()
-            if (action := plan.actions.get(name))
-        ]
+        rows = []
+        for stage in self.run.stages:
+            plan = self.plans[stage]
+            for name, action in sorted(plan.actions.items()):
+                key, part = (self.run_id, stage.name, name), plan.parts[name]
+                done = action, part.error, plan.seconds.get(name)
+                rows.append((*key, self.started_at, part.plant_id, *done))
         return pd.DataFrame(rows, columns=[column.name for column in RUN_LOG.columns])
 
 
 @contextmanager
 def refreshing(
-    home: Home, selection: Selection | None = None, progress: Progress = lambda _: None
+    home: Home, selection: Selection | None = None, progress: Progress = unwatched, cores: int = 1
 ) -> Iterator[Refresh]:
     """Start a run, after any other on the same home folder has ended."""
     with storage_errors(home):
@@ -134,7 +127,9 @@ def refreshing(
     try:
         with storage_errors(home):
             home.remove_scratch_files()
-        yield Refresh(home, selection or Selection(), progress)
+        refresh = Refresh(home, selection or Selection(), progress, cores)
+        with refresh.workers:
+            yield refresh
     finally:
         lock.release()
 

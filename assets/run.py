@@ -9,11 +9,12 @@ from assets.arguments import Fingerprinter, digest
 from assets.lake import Lake, Part
 from tailrace.home import Home
 from tailrace.settings import Settings, load_settings
-from tailrace.tables.arrow import to_frame
 from tailrace.tables.declare import Table
 from tailrace.wiring.run import Run
 from tailrace.wiring.stage import Stage, in_order
 from tailrace.wiring.task import Rows
+
+_NO_ROWS = digest([])
 
 
 class LakeRun(Run):
@@ -56,7 +57,7 @@ class LakeRun(Run):
 
     def read(self, table: Table) -> pd.DataFrame:
         """Read the whole of `table` now."""
-        return to_frame(self.lake.read(table, self.parts(table)))
+        return self.lake.stored(table, self.parts(table))()
 
     def rows(
         self, table: Table, *, plant_id: str | None = None, scenario: str | None = None
@@ -68,7 +69,9 @@ class LakeRun(Run):
             raise ValueError("select rows by plant or by scenario, not by both")
         column, key = ("plant_id", plant_id) if plant_id else ("scenario", scenario)
         if key is None:
-            return Rows(table.name, "", self.version(table), lambda: self.read(table))
+            if (table, "") not in self._groups:
+                self._groups[table, ""] = {"": self._rows_of(table, "", self.parts(table))}
+            return self._groups[table, ""][""]
         if (table, column) not in self._groups:
             self._groups[table, column] = self._group(table, column)
         return self._groups[table, column].get(key) or self._rows_of(table, key, {})
@@ -76,11 +79,11 @@ class LakeRun(Run):
     def has_rows(
         self, table: Table, plant_id: str | None = None, *, scenario: str | None = None
     ) -> bool:
-        return self.rows(table, plant_id=plant_id, scenario=scenario).version != digest([])
+        return self.rows(table, plant_id=plant_id, scenario=scenario).version != _NO_ROWS
 
     def _rows_of(self, table: Table, key: str, parts: dict[str, Part]) -> Rows:
         version = digest([part.files[table.name][0] for part in parts.values()])
-        return Rows(table.name, key, version, lambda: to_frame(self.lake.read(table, parts)))
+        return Rows(table.name, key, version, self.lake.stored(table, parts))
 
     def _group(self, table: Table, column: str) -> dict[str, Rows]:
         """Split a table by plant or scenario: by its parts if they allow, else by its rows."""

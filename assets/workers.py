@@ -1,105 +1,80 @@
-"""Where tasks are computed: in this process, or on Dask workers."""
+"""Where batches are computed: in this process, on this computer's cores, or on a Dask cluster."""
 
-import asyncio
-import os
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError
-from contextlib import contextmanager
-from functools import partial
-from typing import Any
+import time
+from collections.abc import Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Generic, Self, TypeVar
 
-from assets.code_version import code_version
-from tailrace.errors import TailraceError
-from tailrace.wiring.task import Frames
+from assets.cluster import Cluster
+from assets.cores import Cores, can_fork
+from tailrace.workers.batch import Batch, Outcome
 
-Call = tuple[Callable[..., Frames], Sequence[Any]]
-#: A task's rows, or the message of its error.
-Outcome = Frames | str
-Workers = Callable[[Sequence[Call]], list[Outcome]]
-
-#: Calls sent to a worker together, which spreads the cost of a round trip.
-_CALLS_PER_MESSAGE = 4
-_CONNECT_SECONDS = 10
-_POLL_SECONDS = 1
-_WAIT_FOR_WORKERS_SECONDS = 60
+_T = TypeVar("_T")
+#: A worker that cannot be forked takes about this long to start, so less work is done here.
+_START_SECONDS = 3.0
+#: One batch for a worker to compute and one waiting, so that it is never idle while we store rows.
+_BATCHES_A_WORKER = 2
+_POLL_SECONDS = 0.2
 
 
-def attempt(call: Call) -> Outcome:
-    """Make one call. Whatever goes wrong in it fails that task alone."""
-    function, arguments = call
-    try:
-        return function(*arguments)
-    except TailraceError as error:
-        return str(error)
-    except Exception as error:
-        if os.environ.get("TAILRACE_DEBUG"):
-            raise
-        return (
-            f"unexpected {type(error).__name__} in {function.__name__}: {error} "
-            "(set TAILRACE_DEBUG=1 to see where)"
-        )
+class Workers(Generic[_T]):
+    """Takes batches, each with a label, and gives back their outcomes as they finish.
 
-
-def in_process(calls: Sequence[Call]) -> list[Outcome]:
-    return [attempt(call) for call in calls]
-
-
-@contextmanager
-def workers_at(scheduler: str | None) -> Iterator[Workers]:
-    """Yield a function that computes a batch of calls, on the cluster at `scheduler` if given.
-
-    Rows travel with the calls and come back with the results, so workers need no shared disk. The
-    scheduler hands the calls of a worker that dies to another.
+    No process is started, and no cluster contacted, until there is work for it.
     """
-    if scheduler is None:
-        yield in_process
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise TailraceError(
-            "dask_scheduler is set, but Dask is not installed: install Tailrace's `dask` extra"
-        ) from None
-    try:
-        client = Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise TailraceError(f"dask_scheduler: cannot reach {scheduler}: {error}") from None
-    with client:
-        yield partial(_on_cluster, client)
 
+    def __init__(self, cores: int = 1, scheduler: str | None = None) -> None:
+        self._core_count, self._scheduler = cores, scheduler
+        self._cores: Cores | None = None
+        self._cluster: Cluster | None = None
+        self._seconds_here = 0.0
+        self._under_way: dict[Future[list[Outcome]], tuple[_T, Cores | Cluster | None]] = {}
 
-def _on_cluster(client: Any, calls: Sequence[Call]) -> list[Outcome]:
-    from distributed import KilledWorker
+    def __enter__(self) -> Self:
+        return self
 
-    version = code_version(calls[0][0].__module__)
-    messages = [
-        calls[at : at + _CALLS_PER_MESSAGE] for at in range(0, len(calls), _CALLS_PER_MESSAGE)
-    ]
-    try:
-        # Wrapped in partial, the calls are opaque to Dask, which would take tuples for tasks.
-        futures = [
-            client.submit(partial(_on_worker, version, message), pure=False) for message in messages
-        ]
-        return [outcome for future in futures for outcome in _result(client, future)]
-    except (KilledWorker, CancelledError, OSError, ImportError, RuntimeError) as error:
-        raise TailraceError(f"the Dask cluster did not finish its work: {error}") from None
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
+    def size(self, *, distributed: bool) -> int:
+        """Count the workers that would take a batch."""
+        place = self._place(distributed)
+        return place.size if place else 1
 
-def _result(client: Any, future: Any) -> list[Outcome]:
-    """Wait for as long as the cluster has a worker. Dask alone would wait for ever."""
+    def has_room(self, *, distributed: bool) -> bool:
+        place = self._place(distributed)
+        taken = sum(where is place for _, where in self._under_way.values())
+        return taken < (_BATCHES_A_WORKER * place.size if place else 1)
 
-    async def gathered() -> list[Outcome]:
-        task = asyncio.ensure_future(client.gather(future, asynchronous=True))
-        while not (await asyncio.wait([task], timeout=_POLL_SECONDS))[0]:
-            if client.status != "running":
-                raise ConnectionError("its scheduler has gone")
-            await client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_SECONDS)
-        return list(task.result())
+    def submit(self, label: _T, batch: Batch, *, distributed: bool) -> None:
+        if place := self._place(distributed):
+            future = place.submit(batch)
+        else:
+            future, started = Future(), time.perf_counter()
+            future.set_result(batch.compute())
+            self._seconds_here += time.perf_counter() - started
+        self._under_way[future] = label, place
 
-    return list(client.sync(gathered))
+    def finished(self) -> Iterator[tuple[_T, list[Outcome]]]:
+        """Wait a moment for batches to finish, and yield those that have."""
+        for future in wait(self._under_way, _POLL_SECONDS, FIRST_COMPLETED).done:
+            label, place = self._under_way.pop(future)
+            yield label, place.result(future) if isinstance(place, Cluster) else future.result()
+        if self._cluster and any(place is self._cluster for _, place in self._under_way.values()):
+            self._cluster.look()
 
+    def close(self) -> None:
+        places, self._cores, self._cluster = (self._cores, self._cluster), None, None
+        self._under_way.clear()
+        for place in filter(None, places):
+            place.close()
 
-def _on_worker(version: str, calls: Sequence[Call]) -> list[Outcome]:
-    if code_version(calls[0][0].__module__) != version:
-        raise TailraceError("a Dask worker runs another version of Tailrace: install the same one")
-    return in_process(calls)
+    def _place(self, distributed: bool) -> Cores | Cluster | None:
+        # The cores come first, as they cannot be forked once Dask has started its threads.
+        worth_starting = can_fork() or self._seconds_here > _START_SECONDS
+        if not self._cores and self._core_count > 1 and worth_starting:
+            self._cores = Cores(self._core_count)
+        if distributed and self._scheduler:
+            self._cluster = self._cluster or Cluster(self._scheduler)
+            return self._cluster
+        return self._cores

@@ -3,7 +3,6 @@
 import dagster as dg
 
 from assets.dagster_assets import downloads, report, stage_assets, warehouse_asset
-from assets.refresh import Refresh
 from pipelines.automation import inputs_sensor, price_schedule
 from pipelines.jobs import jobs
 from pipelines.resources import refresh_resource
@@ -34,17 +33,3 @@ def build_definitions(home: Home) -> dg.Definitions:
         # Steps share one lock and one pass over the home folder, and take milliseconds each.
         executor=dg.in_process_executor,
     )
-
-
-def materialize_tables(refresh: Refresh) -> None:
-    """Run the graph up to the warehouse as a Dagster run that leaves no record of its own."""
-    try:
-        dg.materialize(
-            _table_assets(),
-            resources={"refresh": refresh},
-            run_config={"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}},
-        )
-    except dg.Failure as failure:
-        raise TailraceError(failure.description) from None
-    except dg.DagsterExecutionInterruptedError:
-        raise KeyboardInterrupt from None

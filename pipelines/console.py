@@ -2,18 +2,16 @@
 
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import timedelta
 from decimal import Decimal
-from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
+from rich.progress import BarColumn, Progress, Task, TextColumn
 from rich.table import Table
 from rich.text import Text
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 #: Piped output is not folded to a terminal's width.
 _UNLIMITED_WIDTH = 10_000
@@ -60,11 +58,54 @@ def show_table(
 
 
 @contextmanager
-def progress() -> Iterator["Callable[[str], None]"]:
-    """Yield a function that reports the step under way: a spinner, or a line a step if piped."""
+def progress() -> Iterator[Callable[..., None]]:
+    """Yield a function that reports a step under way, as `assets.execute.Progress` does.
+
+    A terminal gets a bar for each such step, and a pipe a line.
+    """
     console = _console(stderr=True)
-    if not console.is_terminal:
-        yield lambda step: console.print(_text(f"... {step}"))
+    if console.is_terminal:
+        with _Bars(console) as bars:
+            yield bars.report
         return
-    with console.status("starting") as status:
-        yield lambda step: status.update(_text(step))
+    told = set()
+
+    def tell(step: str, *_: object) -> None:
+        if step not in told:
+            told.add(step)
+            console.print(_text(f"... {step}"))
+
+    yield tell
+
+
+class _Bars(Progress):
+    """It redraws when told to. A thread to redraw it would stop the workers from being forked."""
+
+    def __init__(self, console: Console) -> None:
+        super().__init__(
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            TextColumn("{task.fields[state]}", markup=False),
+            console=console,
+            auto_refresh=False,
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        self._steps: dict[str, Task] = {}
+
+    def report(self, step: str, done: int = 0, total: int = 0, unit: str = "") -> None:
+        for name, task in list(self._steps.items()):
+            if name != step and task.total is None:  # It has no count, so the next step ends it.
+                self.remove_task(self._steps.pop(name).id)
+        if step not in self._steps:
+            self.add_task(_text(step).plain, total=total or None, state="")
+            self._steps[step] = self.tasks[-1]
+        task, state = self._steps[step], f"{done:,} of {total:,} {unit}" if total else ""
+        if done and task.elapsed:
+            state += f", {timedelta(seconds=round(task.elapsed * (total - done) / done))} left"
+        if total and done == total:
+            self.remove_task(self._steps.pop(step).id)
+        else:
+            self.update(task.id, completed=done, state=state)
+        self.refresh()

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from assets.execute import Selection
+from assets.cores import worker_count
+from assets.planning import Selection
 from assets.refresh import Refresh, refreshing
 from tailrace.errors import TailraceError
 from tailrace.home import Home
@@ -26,7 +27,7 @@ def refresh_resource(home: Home) -> dg.ResourceDefinition:
         chosen = context.resource_config
         selection = Selection(frozenset(chosen["plants"]), frozenset(chosen["scenarios"]))
         try:
-            with refreshing(home, selection, dg.get_dagster_logger().debug) as started:
+            with refreshing(home, selection, cores=worker_count()) as started:
                 yield started
         except TailraceError as error:
             raise dg.Failure(str(error)) from None

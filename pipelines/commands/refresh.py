@@ -75,19 +75,15 @@ def accuracy(context: typer.Context, csv: CsvOption = False, home: HomeOption = 
 @contextmanager
 def _refreshed(home: Home, *, fetch: bool = False) -> Iterator[None]:
     """Bring the warehouse up to date, keep other runs out of the block, then report failures."""
+    from assets.cores import worker_count
     from assets.refresh import refreshing
 
     with ExitStack() as stack:
         with console.progress() as progress:
-            refresh = stack.enter_context(refreshing(home, progress=progress))
+            refresh = stack.enter_context(refreshing(home, progress=progress, cores=worker_count()))
             if fetch:
                 refresh.fetch(("flows", "generation", "prices", "emissions"))
-            if refresh.reuse_everything():
-                refresh.publish()
-            else:
-                from pipelines.build import materialize_tables
-
-                materialize_tables(refresh)
+            refresh.publish()
         for notice in refresh.notices:
             console.warn(notice)
         yield

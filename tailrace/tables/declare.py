@@ -75,7 +75,7 @@ def timestamp(name: str, description: str, *, nullable: bool = False) -> Column:
     return Column(name, "timestamp", description, "UTC", nullable)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Table:
     """A table. The `key` columns come first and identify a row."""
 
@@ -89,6 +89,9 @@ class Table:
     @property
     def columns(self) -> tuple[Column, ...]:
         return self.key + self.values
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,7 @@ RUN_LOG = Table(
         PLANT_ID.optional(),
         text("action", "What was done.", values=("computed", "reused", "failed")),
         text("message", "Why it failed.", nullable=True),
+        number("seconds", "The time that computing it took.", "s", ge=0, nullable=True),
     ),
 )
 

@@ -28,6 +28,7 @@ class Stage:
         A plant that fails here is left out of the stages downstream.
     distributed
         Its tasks go to Dask workers when a scheduler is set, so they must not open files.
+        The tasks of any stage may go to another process of this computer.
     """
 
     name: str
@@ -41,12 +42,7 @@ class Stage:
 
     def typed(self, frames: Frames) -> dict[Table, pa.Table]:
         """Give what a task returned the types of its tables."""
-        tables = {table.name: table for table in self.writes}
-        if undeclared := frames.keys() - tables.keys():
-            raise ValueError(
-                f"stage {self.name} does not declare that it writes {sorted(undeclared)}"
-            )
-        return {tables[name]: to_arrow(tables[name], rows) for name, rows in frames.items()}
+        return typed(self.writes, frames)
 
     def check_reads(self, table: Table) -> None:
         if table not in self.reads:
@@ -56,6 +52,13 @@ class Stage:
     def reads_downloads(self) -> bool:
         """True of the stages that start the group ``ingest``: they must follow any fetch."""
         return self.group == "ingest" and not self.reads
+
+
+def typed(writes: Iterable[Table], frames: Frames) -> dict[Table, pa.Table]:
+    tables = {table.name: table for table in writes}
+    if undeclared := frames.keys() - tables.keys():
+        raise ValueError(f"its stage does not declare that it writes {sorted(undeclared)}")
+    return {tables[name]: to_arrow(tables[name], rows) for name, rows in frames.items()}
 
 
 def in_order(stages: Iterable[Stage]) -> tuple[Stage, ...]:

@@ -7,9 +7,9 @@ import dagster as dg
 import pandas as pd
 import pytest
 
-from assets import code_version, workers
 from assets.dagster_assets import stage_assets
-from assets.execute import Selection, execute_stage
+from assets.execute import execute_stage
+from assets.planning import Selection
 from assets.refresh import refreshing
 from assets.run import LakeRun
 from tailrace.errors import InputError
@@ -17,6 +17,8 @@ from tailrace.tables.columns import PLANT_ID
 from tailrace.tables.declare import Table, number
 from tailrace.wiring.stage import Stage
 from tailrace.wiring.task import Task
+from tailrace.workers import code_version
+from tailrace.workers.batch import Batch
 from tests.support import run_stages
 
 VALUE = number("value", "A number.", ge=0)
@@ -140,15 +142,15 @@ def test_dagsters_checks_fail_on_rows_that_break_the_schema_and_on_a_bad_file(ho
 
 
 def test_a_file_edited_while_it_is_read_is_read_again_even_if_the_edit_is_undone(home, monkeypatch):
-    path, attempt = home.inputs / "flows" / "hoover.txt", workers.attempt
+    path, compute = home.inputs / "flows" / "hoover.txt", Batch.compute
     path.write_text("1")
 
-    def edit_first(call):
+    def edit_first(batch):
         path.write_text("40")
-        return attempt(call)
+        return compute(batch)
 
     with monkeypatch.context() as patch:
-        patch.setattr(workers, "attempt", edit_first)
+        patch.setattr(Batch, "compute", edit_first)
         ran = run_stages(home, DOUBLE)
     assert (list(ran.table(DOUBLED)["value"]), ran.plans["double"].edited) == ([80], [path])
     path.write_text("1")
@@ -163,7 +165,7 @@ def test_another_version_of_a_library_recomputes_even_plants_outside_the_selecti
         importlib.metadata, "version", lambda name: "99" if name == "numpy" else installed(name)
     )
     monkeypatch.setattr(code_version, "_environment", code_version._environment.__wrapped__)
-    monkeypatch.setattr("assets.execute.code_version", code_version.code_version.__wrapped__)
+    monkeypatch.setattr("assets.planning.code_version", code_version.code_version.__wrapped__)
     plan = execute_stage(LakeRun(home, [DOUBLE]), DOUBLE, Selection(plants=frozenset({"davis"})))
     assert plan.actions == {"davis": "computed", "hoover": "computed"}
 
@@ -176,7 +178,8 @@ def test_two_tasks_cannot_write_the_same_key(home):
 
 def test_an_unexpected_error_becomes_a_message(monkeypatch):
     monkeypatch.delenv("TAILRACE_DEBUG")
-    assert "unexpected AttributeError in double" in workers.attempt((double, [None]))
+    [outcome] = Batch((DOUBLED,), [Task("hoover", double, None)]).compute()
+    assert "unexpected AttributeError in double" in outcome.error
 
 
 def test_plants_outside_the_selection_keep_their_rows_until_the_next_full_run(home, flows):

@@ -8,7 +8,7 @@ import sys
 import numpy as np
 import pytest
 
-from assets.code_version import code_version
+from tailrace.workers.code_version import code_version
 from assets.refresh import refreshing
 from tailrace.home import Home, files_in
 from tests.support import ROOT, contents, did, refresh, sql, synthetic_flows
@@ -132,7 +132,7 @@ def test_changed_code_invalidates_its_own_stage(tmp_path, changed, invalidated):
     append(tmp_path / changed, "\n")
     stages = ["validate", "simulate", "prices", "economics"]
     script = (
-        "from assets.code_version import code_version\n"
+        "from tailrace.workers.code_version import code_version\n"
         f"for stage in {stages}: print(code_version('tailrace.stages.' + stage))"
     )
     edited = subprocess.check_output(

@@ -43,9 +43,7 @@ def code_version(module: str) -> str:
         found = _scan(pending.pop())[1] - seen
         seen |= found
         pending.extend(found)
-    digests = [
-        _scan(name)[0] for name in (*sorted(seen), "schemas.checks", "tailrace.tables.arrow")
-    ]
+    digests = [_scan(name)[0] for name in (*sorted(seen), "tailrace.tables.arrow")]
     return hashlib.sha256("".join([*digests, _environment()]).encode()).hexdigest()
 
 
