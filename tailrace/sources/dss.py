@@ -17,7 +17,8 @@ from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources import dss_worker
 from tailrace.sources.flow_headings import meaning_of
-from tailrace.sources.record import DatedSeries, FlowRecord, TimeStep, build_record
+from tailrace.sources.record import FlowRecord, build_record
+from tailrace.sources.steps import DatedSeries, TimeStep
 from tailrace.sources.tabular import name_key, read_bytes
 from tailrace.sources.tabular.apart import run_apart
 from tailrace.sources.tabular.content import is_dss

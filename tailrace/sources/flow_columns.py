@@ -11,10 +11,8 @@ from tailrace.errors import InputError
 from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import setting_hint
 from tailrace.sources.flow_headings import Meaning, Rank, meaning_of, speaks_of
-from tailrace.sources.record import (
-    VARIABLES,
-    unit_rule,
-)
+from tailrace.sources.record import VARIABLES
+from tailrace.sources.steps import unit_rule
 from tailrace.sources.tabular import (
     AGENCY_CODES,
     DatedTable,

@@ -19,12 +19,8 @@ from tailrace.sources.flow_columns import (
     with_sums,
 )
 from tailrace.sources.flow_headings import Meaning, Rank, meaning_of
-from tailrace.sources.record import (
-    DatedSeries,
-    FlowRecord,
-    TimeStep,
-    build_record,
-)
+from tailrace.sources.record import FlowRecord, build_record
+from tailrace.sources.steps import DatedSeries, TimeStep
 from tailrace.sources.tabular import (
     AGENCY_CODES,
     DatedTable,

@@ -81,15 +81,15 @@ def inspect_file(
     if kind:
         return _READERS[kind](path, options)
 
-    likely = [folder.name for folder in path.absolute().parents[:2] if folder.name in _READERS] + likely
+    likely = [
+        folder.name for folder in path.absolute().parents[:2] if folder.name in _READERS
+    ] + likely
     failures: list[InputError] = []
     for read in dict.fromkeys(_READERS[kind] for kind in (*likely, *_READERS)):
         try:
             return read(path, options)
         except (NoFlowTable, NoGenerationTable, _NoMarketFile) as failure:
             failures.append(failure)
-    if likely:
-        raise failures[0]
     raise InputError(
         f"{failures[0]}. No layout of flows, generation, prices, cost indexes or emission rates "
         "fits it; say which it is with --as"

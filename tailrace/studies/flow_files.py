@@ -5,7 +5,8 @@ import pandas as pd
 from tailrace.config import suggest
 from tailrace.errors import InputError
 from tailrace.sources.flows import read_flows
-from tailrace.sources.record import DatedSeries, FlowRecord, build_record
+from tailrace.sources.record import FlowRecord, build_record
+from tailrace.sources.steps import DatedSeries
 from tailrace.sources.tabular import AGENCY_CODES, dated_tables, find_unit, name_key, read_grids
 from tailrace.sources.tabular.context import unit_in_titles
 from tailrace.sources.tabular.header import only_table

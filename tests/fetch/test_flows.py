@@ -238,7 +238,7 @@ def test_a_series_that_has_stopped_is_stale_and_keeps_its_data(home, server, fle
     series = Series(variable="total_outflow_cfs", service="usgs", station="09999999")
     first, second = (fetch_series(home, server, fleet, series, date(2025, 1, 1)) for _ in "12")
     assert (first.state, second.state) == ("updated", "stale")
-    assert "has stopped: its last value is of 2024-03-03" in second.error
+    assert "has stopped: its last value is of 2024-03-03" in second.message
     assert fetched(home).read_text() == CLEAN
 
 
@@ -251,7 +251,7 @@ def test_cwms_is_followed_page_by_page_and_its_unit_is_read(home, server, fetch)
     asked = server.calls(CWMS)[1]
     assert (asked["page"], asked["office"]) == ("Mg==", "NWP")
     assert asked.headers["Accept"] == "application/json;version=2"
-    assert "holds 1 of its 2 rows" in fetch("cwms").error
+    assert "holds 1 of its 2 rows" in fetch("cwms").message
 
 
 def test_a_real_cwms_reply_in_metres():
@@ -280,4 +280,4 @@ def test_dataquery_is_asked_in_windows_and_dated_on_the_pacific_clock(
         (agencies.dataquery_csv({}, series.station), "no values"),
     ]:
         server.serve(DATAQUERY, bad)
-        assert reason in fetch_series(home, server, fleet, series).error
+        assert reason in fetch_series(home, server, fleet, series).message

@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tailrace.records.screening import screen_flows
+from tailrace.settings.screening import ScreeningSettings
 from tests.records.records import monthly, record, screen
 from tests.support import shared
 

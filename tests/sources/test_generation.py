@@ -112,7 +112,7 @@ def test_hours_make_a_month_only_if_all_are_there(save):
     [
         ("date,mwh\n2020-01-01,1\n2020-04-01,2\n2020-07-01,3\n", "totals of quarters"),
         ("FY,month,mwh\n2020,12,5\n", "fiscal year.*year_type"),
-        ("Energy ($/MWh)\nYear,Jan,Feb,Mar,Apr,May,Jun\n2020,1,2,3,4,5,6\n", "no table of gen"),
+        ("Energy ($/MWh)\nYear,Jan,Feb,Mar,Apr,May,Jun\n2020,1,2,3,4,5,6\n", "like prices"),
     ],
 )
 def test_what_would_pass_for_months_of_energy(save, text, message):

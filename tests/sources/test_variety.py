@@ -80,24 +80,30 @@ OTHER_FLOW_FILES = {
     "dssvue at midnight": table(DSS_PARTS, "1,{e:%d%b%Y} 00:00,{v}"),
     "dssvue at 2400": table(DSS_PARTS, "1,{d:%d%b%Y} 2400,{v}"),
     "dssvue with a time": table(
-        "Part B:,,LAKE\nPart C:,,FLOW-RES OUT\nBeg. Date:,,28Feb2020\nUnits:,,CFS\nData Type:,,PER-AVER",
+        "Part B:,,LAKE\nPart C:,,FLOW-RES OUT\nBeg. Date:,,28Feb2020\n"
+        "Units:,,CFS\nData Type:,,PER-AVER",
         "{d:%d%b%Y},2400,{v}",
     ),
     "dssvue on screen": table(
         "Ordinate\tDate / Time\tLAKE\n\t\tFLOW-RES OUT\n\t\tOBS\nUnits\t\tCFS\nType\t\tPER-AVER",
         "1\t{d:%d %b %y}, 24:00\t{v}",
     ),
+    "an RDB through pandas": table(
+        ",agency_cd,site_no,datetime,7_00060_00003\n0,5s,15s,20d,14n", "1,USGS,0999,{d:%F},{v}"
+    ),
+    "numbers like codes": table("date,Outflow (cfs),value", "{d:%F},{v},3.00060"),
     "dss missing": table("Time,Flow (cfs)", "{d:%F},{v}", DAYS | {"2020-03-01": "-3.40282E+38"}),
     "write.table": '"Date" "Outflow_cfs"\n"1" 2020-02-28 100\n"2" 2020-02-29 200\n',
     "a site's altitude": table(
-        "# Elevation (m): 250\n# Content: mean daily discharge\n# Unit: cfs\nDate;Value", "{d:%F};{v}"
+        "# Elevation (m): 250\n# Content: mean daily discharge\n# Unit: cfs\nDate;Value",
+        "{d:%F};{v}"
     ),
     "aquarius": table(
         "# Value units: ft^3/s\n# Value parameter: Discharge\n"
         "ISO 8601 UTC,Timestamp (UTC-07:00),Value,Approval Level,Grade",
         "{e:%F}T03:00:00Z,{d:%F} 20:00:00,{v},Working,1",
     ),
-    "legend": table("# outflow: cubic feet per second\n# level: m\ndate,outflow,level", "{d:%F},{v},3"),
+    "legend": table("# outflow: cubic feet per second\n# level: m\ndate,outflow", "{d:%F},{v}"),
     "cwms json": json.dumps(agencies.cwms_json(DAYS)),
     "dataquery json": json.dumps(
         {"ABC": {"timeseries": {CWMS: {"units": "cfs", "values": [
@@ -198,6 +204,19 @@ GENERATION_FILES = GENERATION_TABLES | {
         "Net generation (MWh)\nYear,Month,Hoover,Glen Canyon\n2020,1,10,20\n",
         TWO,
     ),
+    "names like other words": (
+        "Net generation (MWh)\nmonth,John Day,Minidoka,Days\n2020-01,10,20,31\n",
+        {("John Day", 2020, 1): 10, ("Minidoka", 2020, 1): 20},
+    ),
+    "one year of a yearly table": ("Annual totals\ndate,mwh\n2020-01-01,3\n", {("", 2020, 0): 3}),
+    "the Corps' days": (
+        table(
+            "Date Time,ABC.Energy.Total.~1Day.1Day.CBT-REV [MWh]",
+            "{e:%F} 00:00,{v}",
+            dict.fromkeys(pd.date_range("2020-01-01", "2020-01-31"), 2),
+        ),
+        {("", 2020, 1): 62},
+    ),
     "a column a code": ("Net generation (MWh)\ndate,154,153\n2020-01-01,10,20\n", BY_CODE),
     "months across": (
         "Net generation (MWh)\nPlant,Jan 2020,Feb 2020\nHoover,10,\nGlen Canyon,20,\n",
@@ -254,22 +273,40 @@ HOURS = "".join(f"2020-02-28,{hour},{100 + (-1) ** hour}\n" for hour in range(1,
         (flows, table("date,Case,Flow (cfs)", "{d:%F},Dry,1\n{d:%F},Base,{v}"), "Base", DAYS),
         (
             flows,
-            table("Trace Number,Object.Slot,Timestep,Slot Value,Unit",
-                  "1,A.Outflow,{d:%F},{v},cfs\n2,A.Outflow,{d:%F},3,cfs"),
+            table(
+                "Trace Number,Object.Slot,Timestep,Slot Value,Unit",
+                "1,A.Outflow,{d:%F},{v},cfs\n2,A.Outflow,{d:%F},3,cfs",
+            ),
             *("1", DAYS),
         ),
         (
             flows,
-            "time,Meter,Flow (cfs)\n" + "".join(
-                f"2020-02-28 {h}:00,A,1\n2020-02-28 {h}:00,B,100\n" for h in range(24)),
+            "time,Meter,Flow (cfs)\n"
+            + "".join(f"2020-02-28 {h}:00,A,1\n2020-02-28 {h}:00,B,100\n" for h in range(24)),
             *("B", {"2020-02-28": 100}),
         ),
-        (flows, f"date,Slot,Flow (cfs)\n{HOURS}{HOURS.replace('-28', '-29')}", None, dict.fromkeys(DAYS, 100)),
-        (flows, table("date,Release (cfs),Spill (cfs)", "{d:%F},{v},5"), None, {d: v + 5 for d, v in DAYS.items()}),
+        (
+            flows,
+            f"date,Slot,Flow (cfs)\n{HOURS}{HOURS.replace('-28', '-29')}",
+            None,
+            dict.fromkeys(DAYS, 100),
+        ),
+        (
+            flows,
+            table("date,Release (cfs),Spill (cfs)", "{d:%F},{v},5"),
+            None,
+            {d: v + 5 for d, v in DAYS.items()},
+        ),
+        (
+            flows,
+            table("date,unit,Flow (cfs),Pool (ft)", "{d:%F},1,{v},9\n{d:%F},2,0,9"),
+            None,
+            DAYS,
+        ),
         (energy, "year,mwh\n2020,1\n2020,2\n", None, {("", 2020, 0): 3}),
         (energy, "year,Kind,mwh\n2020,Plan,1\n2020,Actual,2\n", "Actual", {("", 2020, 0): 2}),
     ],
-)  # fmt: skip
+)
 def test_the_setting_that_a_message_offers_gives_the_right_result(
     save, read, text, choice, expected
 ):
@@ -289,13 +326,19 @@ def test_the_parts_of_a_plant_are_added_if_named_together(save):
 
 ROUNDS = 1
 DECOYS = {
-    **dict.fromkeys(("Flow (cfs)", "Release (cfs)", "Outflow last year (cfs)", "Max outflow (cfs)"), "77"),
-    **dict.fromkeys(("Outflow forecast (cfs)", "Spill (cfs)", "Mill Creek (cfs)", "Value", "Mean"), "78"),
-    **dict.fromkeys(("Gross generation (MWh)", "Station service (MWh)", "Capacity (MW)", "Rank"), "79"),
+    **dict.fromkeys(
+        ("Flow (cfs)", "Release (cfs)", "Outflow last year (cfs)", "Max outflow (cfs)"), "77"
+    ),
+    **dict.fromkeys(
+        ("Outflow forecast (cfs)", "Spill (cfs)", "Mill Creek (cfs)", "Value", "Mean"), "78"
+    ),
+    **dict.fromkeys(
+        ("Gross generation (MWh)", "Station service (MWh)", "Capacity (MW)", "Rank"), "79"
+    ),
     **dict.fromkeys(("Scheduled energy (MWh)", "Price ($/MWh)", "X_00065_00003", "Result"), "80"),
     **dict.fromkeys(("Date modified", "Retrieved", "Timestamp"), "2021-06-15"),
     **{"Flow flag": "1", "Notes": "gate 2", "Version": "1", "Month name": "June", "Status": "OK"},
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", [*FLOW_TABLES, *(f"{name} (MWh)" for name in GENERATION_TABLES)])

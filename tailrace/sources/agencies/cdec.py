@@ -9,7 +9,7 @@ from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.agencies.channel import About, Channel, Contents, Wanted, reply_grid
 from tailrace.sources.agencies.layout import RowLayout
 from tailrace.sources.http import Client, unexpected
-from tailrace.sources.record import TimeStep
+from tailrace.sources.steps import TimeStep
 from tailrace.sources.tabular import TextTable, dig, table_of
 
 _SENSORS: dict[str, tuple[str, FlowVariable | None]] = {

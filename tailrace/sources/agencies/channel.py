@@ -13,7 +13,7 @@ from tailrace.settings.fetch import FetchSettings
 from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.flow_headings import meaning_of
 from tailrace.sources.http import FetchError
-from tailrace.sources.record import TimeStep
+from tailrace.sources.steps import TimeStep
 from tailrace.sources.tabular import DatedTable, Grid, TextTable, decode, name_key
 from tailrace.sources.tabular.grid import text_grid
 from tailrace.sources.tabular.table import Column
@@ -87,7 +87,7 @@ class Channel(About):
         if self.stamp is Stamp.END:
             timed = (
                 "clock" in parts
-                or table.text(parts["date"]).str.contains(r"\d:\d| \d{4} \d{4}$").all()
+                or table.text(parts["date"]).str.contains(r"\d:\d|\d{4},? \d{4}$").all()
             )
         elif self.stamp is Stamp.MIDNIGHT:
             timed = set(times[table.text(self.value_column) != ""].dt.hour) == {0, 23}

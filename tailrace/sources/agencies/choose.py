@@ -9,7 +9,8 @@ from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.agencies.catalogued import catalogued_series
 from tailrace.sources.agencies.channel import Channel, Contents, Stamp
-from tailrace.sources.record import VARIABLES, DatedSeries, FlowRecord, build_record, unit_rule
+from tailrace.sources.record import VARIABLES, FlowRecord, build_record
+from tailrace.sources.steps import DatedSeries, unit_rule
 from tailrace.sources.tabular import AGENCY_CODES, find_unit, name_key
 
 

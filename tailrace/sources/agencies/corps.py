@@ -49,7 +49,8 @@ _DATAQUERY_ZONE = "America/Los_Angeles"
 
 
 def _described(name: re.Match[str]) -> About:
-    unit = find_unit(name["version"])
+    _, *after = re.split(r"[\[(\s=]|\.\.", name["version"], maxsplit=1)
+    unit = find_unit("".join(after))
     about = about_parameter(name["location"], name["parameter"], name[0], unit and unit.name)
     duration = name["duration"].lower()
     is_long = bool(re.search("week|year", duration))

@@ -34,6 +34,8 @@ _PARAMETERS: dict[str, tuple[str, str | None, FlowVariable | None]] = {
     "00062": ("reservoir elevation", "ft", "pool_elevation_ft"),
     "62614": ("reservoir elevation", "ft", "pool_elevation_ft"),
     "62615": ("reservoir elevation", "ft", "pool_elevation_ft"),
+    "62616": ("reservoir elevation", "m", "pool_elevation_ft"),
+    "62617": ("reservoir elevation", "m", "pool_elevation_ft"),
     "00065": ("gauge height", "ft", None),
     "00010": ("water temperature", None, None),
 }
@@ -69,6 +71,8 @@ def _about(site: str, parameter: str, statistic: str, series_id: str, unit: str 
 
 def _coded(name: re.Match[str]) -> About | None:
     parameter, statistic = name["parameter"], (name["statistic"] or "").lower()
+    if re.fullmatch(r"\d+\.\d+", name[0]):
+        return None
     # Five digits alone may be any number, unless they start as only a code does.
     if not statistic and not (parameter in _PARAMETERS and name[0] != parameter.lstrip("0")):
         return None
@@ -154,7 +158,10 @@ def _blocks(grid: Grid) -> Contents | None:
     """In an RDB file each site has a header of its own, followed by a row of field widths."""
     cells = grid.cells
     lead = next(at for at in cells if (cells[at].iloc[:1000] != "").any())
-    widths = cells[lead].str.match(r"\d+[sdnSDN]$")
+    # pandas keeps the row of widths, behind a row number.
+    widths = (
+        cells.iloc[:, lead : lead + 2].apply(lambda c: c.str.match(r"\d+[sdnSDN]$")).any(axis=1)
+    )
     cells = cells[~(widths | cells[lead].str.startswith("#"))]
     headers = cells.index[cells.apply(lambda c: c.str.lower() == "site_no").any(axis=1)].tolist()
     channels = []

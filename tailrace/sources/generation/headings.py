@@ -22,7 +22,7 @@ OWNER = f"{PLANT}|{PLANT_NAME}|{EIA_CODE}"
 _ENERGY = any_of("generation generated netgen gen energy output production")
 _NOT_NET = any_of(
     r"gross pump\w* consum\w* simulated forecast\w* price cost usd per units volume load demand "
-    r"interchange capacity nameplate rating max\w* min\w* lmp lbmp congestion loss\w* flow mmbtu "
+    r"interchange capacity nameplate rating max maximum min minimum lmp lbmp congestion loss\w* flow mmbtu "
     r"source code service aux\w*"
 )
 _MONEY = re.compile(r"[$%]|(/|per) ?[kmg]wh", re.I)
@@ -34,12 +34,12 @@ _QUALIFIER = any_of(
     r"actual\w* schedul\w* adjusted metered meter planned plan budget\w* target estimat\w* "
     r"expected predicted model\w* observed recorded reported revised raw final prelim\w* peak "
     r"offpeak onpeak hlh llh average avg mean cumul\w* ytd previous prior last sold sales "
-    r"purchas\w* deliver\w* export\w* import\w* lost spill\w* total units? "
+    r"purchas\w* deliver\w* export\w* import\w* spill\w* total units? "
     r"coal gas nuclear wind solar oil biomass geothermal battery thermal renewables? other "
-    r"old new value copy"
+    r"value copy"
 )
 _OTHER_COLUMNS = any_of(
-    r"id code flags? imputed split year month day days hours? index unnamed no number count "
+    r"id code flags? imputed split ^(year|month|days?|hours?|no) index unnamed number count "
     r"latitude longitude elevation level storage outflow inflow release head"
 )
 
@@ -57,7 +57,7 @@ def claim(heading: str) -> Claim | None:
     if _NOT_NET.search(words) or _MONEY.search(heading):
         return None
     if unit and unit.quantity == "power":
-        return Claim.POWER if _ENERGY.search(words) or words in ("", "power") else None
+        return Claim.POWER if _ENERGY.search(words) or re.search(r"^$|\bpower\b", words) else None
     if not (unit.quantity == "energy" if unit else _ENERGY.search(words)):
         return None
     return Claim.NET if re.search(r"\bnet", words) else Claim.ENERGY
@@ -98,7 +98,8 @@ def is_generating_unit(subject: str) -> bool:
 
 
 def may_be_plant(subject: str) -> bool:
-    words = re.sub(r"^new ", "", words_of(subject))
+    if (words := words_of(subject)) in ("old", "new", "lost"):
+        return False
     return len(words) > 1 and not _QUALIFIER.search(words) and not is_generating_unit(subject)
 
 

@@ -8,6 +8,8 @@ import pandas as pd
 
 from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions, setting_hint
+from tailrace.sources.agencies.channel import Stamp
+from tailrace.sources.agencies.corps import NAMES
 from tailrace.sources.eia_reply import saved_reply
 from tailrace.sources.generation import headings
 from tailrace.sources.likeness import misplaced
@@ -77,6 +79,9 @@ class Readings:
     def periods(self) -> tuple[pd.Series, str, pd.Series | bool]:
         """Return each cell's time, column after column, the step, and which are whole years."""
         times, step, whole_year = _periods(self.dated)
+        names = [NAMES.about(self.table.heading(at)) for at in self.columns]
+        if step == "day" and all(name and name.stamp is Stamp.DAY_END for name in names):
+            times = (times - pd.Timedelta(hours=12)).dt.normalize()
         if not self.plants:
             return times, step, whole_year
         count = len(self.plants)
@@ -96,7 +101,8 @@ def find_readings(path: Path, options: ReadingOptions) -> Readings:
         raise NoGenerationTable(
             misplaced(path, options, "generation")
             or "has no table of generation, which needs a date or a year, and a column such as "
-            f"mwh; name one so, or {setting_hint(path, 'columns.mwh and energy_unit')}",
+            f"mwh; name one so, or {setting_hint(path, 'columns.mwh and energy_unit')}. "
+            "A table with a column for each plant needs energy_unit alone",
             file=path,
         )
     dated = only_dated(list(found))
@@ -194,6 +200,8 @@ def _in_rows(dated: DatedTable, columns: list[int], layout: str) -> Readings:
     distinct = len(set(map(name_key, rest.values()))) == len(rest) > 1
     if distinct and not names_plants and all(map(headings.may_be_plant, rest.values())):
         layout = "table with a column for each plant"
+        if unread := [table.heading(at) for at in dated.others if at not in rest]:
+            table.note(f"Not read: {', '.join(map(repr, unread))}.")
         return Readings(layout, dated, list(rest), tuple(rest.values()))
     names = " and ".join(repr(table.heading(at)) for at in columns[:8])
     unitless = _named_unit(dated, columns) is None
@@ -242,8 +250,11 @@ def _periods(dated: DatedTable) -> tuple[pd.Series, str, pd.Series | bool]:
         raise table.error("has totals of quarters; give months, or calendar years")
     if step == "day":
         times = dated.times()[0]
+        if times.nunique() > 1:
+            return times, "day", False
         # One date alone shows no step, and nobody records a single day.
-        return (times, "day", False) if times.nunique() > 1 else (days, "month", False)
+        annual = bool(re.search("annual|yearly", _around(table), re.I))
+        return days, "year" if annual else "month", annual
     if step == "year" and (
         dated.by_water_year if "year" in parts else dated.days()[0].dt.month.isin([9, 10]).any()
     ):

@@ -19,6 +19,8 @@ _FACETS = {
 }
 _HYDROPOWER = r"WAT|HY|PS|HYC|HPS|WATER|(.*\W)?HYDRO(ELECTRIC.*|POWER|\W.*)?|PUMPED.*"
 _GENERATOR = r"(generator|gen|unit|turbine)_?(id|no|number|name)|generator|turbine|unit|powerhouse"
+#: EIA-923 also starts a new row where one of these changes within a year.
+_EIA_PARTS = r"operator_id|eia_sector_number|naics_code|combined_heat_(and_)?power_plant"
 #: EIA's estimate for the plants of a state that did not report.
 _REMAINDER_CODE = 99999
 #: EIA's browser names a plant and its code in one cell, or in the key of the series.
@@ -46,7 +48,8 @@ def owners_of(table: TextTable, time_columns: list[int], values: list[int]) -> p
     unnamed = (owners["plant"] == "") & owners["eia_code"].isna()
     if (at := code_at if plant_at is None else plant_at) is not None and not unnamed.all():
         table.refuse(unnamed, at, "needs a plant")
-    parts = pd.concat([_facets(table), _generators(table)], axis=1)
+    more = [at for at, h in enumerate(table.headings) if re.fullmatch(_EIA_PARTS, name_key(h))]
+    parts = pd.concat([_facets(table), _generators(table), table.cells[more]], axis=1)
     return owners.assign(part=reduce(lambda own, name: own + " " + parts[name], parts, ""))
 
 

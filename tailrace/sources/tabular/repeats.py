@@ -26,7 +26,8 @@ PARTS = (
     'repeated_dates = "sum"',
 )
 _MOST_NAMES_SHOWN = 6
-_PART_OF_HOUR = re.compile(r"^(min|minutes?|quarter_hour|(delivery_?)?interval)$")
+_PART = r"(unit|generator|turbine|penstock|gate|outlet)(_(id|no|number|name))?"
+_PART_OF_HOUR = r"mi?n|minutes?|quarter_hour|(delivery_?)?interval"
 
 
 def once_each(
@@ -57,11 +58,12 @@ def once_each(
         raise error(
             int(differs.argmax()), problem or f"{advice[0]} {setting_hint(path, advice[1])}"
         )
-    if rule == "sum":
+    # A column that is the same in all the parts is the whole's, written again.
+    if rule == "sum" and differs.any():
         settled = groups[values].transform("sum", min_count=1)
         notes = [f"Rows added to another of their period: {repeats:,}."]
     else:
-        settled = groups[values].transform(rule or "first")
+        settled = groups[values].transform(rule if differs.any() else "first")
         notes = [f"Repeats counted once: {repeats:,}."]
         notes += [f"Where they differ, the {rule} value is taken."] * bool(differs.any())
     rows = rows.assign(**{name: settled[name].to_numpy() for name in values})
@@ -84,7 +86,7 @@ def told_apart(table: TextTable, periods: pd.Series) -> str | None:
     for at, heading in enumerate(table.headings):
         text = table.text(at).loc[shared.index]
         names = text.unique()
-        if not heading or len(names) > 2 * most or _PART_OF_HOUR.search(name_key(heading)):
+        if not heading or len(names) > 2 * most or is_part_of_hour(heading):
             continue
         if pd.MultiIndex.from_arrays([shared.array, text.array]).has_duplicates:
             continue
@@ -93,6 +95,9 @@ def told_apart(table: TextTable, periods: pd.Series) -> str | None:
         if set(names) - {"0", "24", "25"} == set(map(str, range(1, 24))):
             hint = setting_hint(table.grid.file, f"columns.clock = {json.dumps(heading)}")
             return f"is one of 24 rows of its day; if {heading!r} is the hour, {hint}"
+        if re.fullmatch(_PART, name_key(heading)):
+            hint = setting_hint(table.grid.file, 'repeated_dates = "sum"')
+            return f"is one of a row for each {heading!r}; to add up these parts, {hint}"
         hint = setting_hint(table.grid.file, f"only_rows.{json.dumps(heading)}")
         listed = ", ".join(map(repr, names[:_MOST_NAMES_SHOWN]))
         return (
@@ -100,6 +105,10 @@ def told_apart(table: TextTable, periods: pd.Series) -> str | None:
             f"are not repeats. Give the total if they are parts; to read one alone, {hint}"
         )
     return None
+
+
+def is_part_of_hour(heading: str) -> bool:
+    return bool(re.fullmatch(_PART_OF_HOUR, name_key(heading)))
 
 
 def second_pass(rows: pd.DataFrame, key: list[str]) -> np.ndarray:
