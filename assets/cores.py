@@ -40,7 +40,7 @@ class Cores:
 
     def __init__(self, size: int) -> None:
         self.size = size
-        context: Any = multiprocessing.get_context("fork" if can_fork() else "spawn")
+        context = _context()
         self._processes = []
         # The last to finish is the next to be used: it has the imports and arguments at hand.
         self._idle: LifoQueue[Connection] = LifoQueue()
@@ -84,6 +84,19 @@ class Cores:
         if isinstance(reply, str):
             raise RuntimeError(f"in a worker process:\n{reply}")
         return reply
+
+
+def _context() -> Any:
+    if can_fork():
+        return multiprocessing.get_context("fork")
+    if sys.platform == "win32":
+        return multiprocessing.get_context("spawn")
+    # A fresh process imports the library once, and the workers are forked from that.
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(
+        [n for n in list(sys.modules) if n.startswith("tailrace.stages.")]
+    )
+    return context
 
 
 def _serve(parent: Connection) -> None:

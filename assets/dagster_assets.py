@@ -8,14 +8,14 @@ from typing import Any
 import dagster as dg
 
 from assets.arguments import digest
-from assets.refresh import Refresh, storage_errors
+from assets.planning import stage_version
+from assets.refresh import Refresh
 from assets.run import LakeRun
 from tailrace.errors import TailraceError
 from tailrace.home import INPUT_KINDS, Home, checksum, files_in
 from tailrace.stages import all_stages
 from tailrace.tables.declare import Table
 from tailrace.wiring.stage import Stage
-from tailrace.workers.code_version import code_version
 
 DOWNLOADS = "downloads"
 WAREHOUSE = "warehouse"
@@ -37,7 +37,7 @@ def stage_assets(stage: Stage) -> dg.AssetsDefinition:
             deps=upstream,
             description=table.description,
             group_name=stage.group,
-            code_version=code_version(stage.plan.__module__)[:16],
+            code_version=stage_version(stage)[:16],
             kinds={"parquet"},
             skippable=True,
             freshness_policy=FRESHNESS,
@@ -45,8 +45,11 @@ def stage_assets(stage: Stage) -> dg.AssetsDefinition:
         )
         for table in stage.writes
     ]
+    how = "Pandera has checked every row."
+    if not stage.holds_users_data:
+        how = "The same rules are tested in Arrow, and pandera judges any rows that seem to fail."
     checks = [
-        dg.AssetCheckSpec("schema", asset=table.name, description="Rows pass the pandera schema.")
+        dg.AssetCheckSpec("schema", asset=table.name, description=f"Rows meet the schema. {how}")
         for table in stage.writes
     ]
     first = stage.writes[0].name
@@ -64,14 +67,14 @@ def stage_assets(stage: Stage) -> dg.AssetsDefinition:
     def step(
         context: dg.AssetExecutionContext, refresh: dg.ResourceParam[Refresh]
     ) -> Iterator[dg.MaterializeResult[Any] | dg.AssetCheckResult]:
-        with _reported(context, refresh):
+        with reported(context, refresh):
             refresh.execute(stage)
-            if dg.AssetKey(WAREHOUSE) not in context.job_def.asset_layer.executable_asset_keys:
+            if (chosen := context.run.asset_selection) and dg.AssetKey(WAREHOUSE) not in chosen:
                 # Analysts read the warehouse, so a run of a few assets must not leave it behind.
                 refresh.publish()
         for table in stage.writes:
             if dg.AssetKey(table.name) in context.selected_asset_keys:
-                yield _materialization(refresh, stage, table, not context.instance.is_ephemeral)
+                yield _materialization(refresh, stage, table)
         parts = refresh.plans[stage].parts.values()
         for check in checks:
             if check.key in context.selected_asset_check_keys:
@@ -85,7 +88,7 @@ def stage_assets(stage: Stage) -> dg.AssetsDefinition:
 
 
 @contextmanager
-def _reported(context: dg.AssetExecutionContext, refresh: Refresh) -> Iterator[None]:
+def reported(context: dg.AssetExecutionContext, refresh: Refresh) -> Iterator[None]:
     """Log the notices of a step, and fail it with the message of an error that is the user's."""
     earlier = len(refresh.notices)
     try:
@@ -96,16 +99,14 @@ def _reported(context: dg.AssetExecutionContext, refresh: Refresh) -> Iterator[N
         context.log.warning(notice)
 
 
-def _materialization(
-    refresh: Refresh, stage: Stage, table: Table, preview: bool
-) -> dg.MaterializeResult[Any]:
+def _materialization(refresh: Refresh, stage: Stage, table: Table) -> dg.MaterializeResult[Any]:
     run, actions = refresh.run, list(refresh.plans[stage].actions.values())
     metadata: dict[str, Any] = {
         "dagster/row_count": sum(part.files[table.name][1] for part in run.parts(table).values()),
         **{action: actions.count(action) for action in ("computed", "reused", "failed")},
+        "seconds": round(sum(refresh.plans[stage].seconds.values(), 0.0), 3),
+        "preview": _preview(run, table),
     }
-    if preview:
-        metadata["preview"] = _preview(run, table)
     return dg.MaterializeResult(
         asset_key=table.name, data_version=dg.DataVersion(run.version(table)), metadata=metadata
     )
@@ -154,7 +155,7 @@ class DownloadConfig(dg.Config):
 def downloads(
     context: dg.AssetExecutionContext, config: DownloadConfig, refresh: dg.ResourceParam[Refresh]
 ) -> dg.MaterializeResult[Any]:
-    with _reported(context, refresh):
+    with reported(context, refresh):
         if config.fetch:
             refresh.fetch(config.fetch)
     return dg.MaterializeResult(
@@ -184,7 +185,7 @@ def warehouse_asset() -> dg.AssetsDefinition:
     def warehouse(
         context: dg.AssetExecutionContext, refresh: dg.ResourceParam[Refresh]
     ) -> dg.MaterializeResult[Any]:
-        with _reported(context, refresh):
+        with reported(context, refresh):
             refresh.publish()
         for failure in refresh.failures:
             context.log.warning(failure)
@@ -197,28 +198,3 @@ def warehouse_asset() -> dg.AssetsDefinition:
         )
 
     return warehouse
-
-
-@dg.asset(
-    deps=[WAREHOUSE],
-    group_name="publish",
-    kinds={"plotly"},
-    freshness_policy=FRESHNESS,
-    description="The HTML report and the workbook. Only pages that changed are rebuilt.",
-)
-def report(
-    context: dg.AssetExecutionContext, refresh: dg.ResourceParam[Refresh]
-) -> dg.MaterializeResult[Any]:
-    from tailrace.report import build_report
-
-    home = refresh.run.home
-    with _reported(context, refresh), storage_errors(home):
-        refresh.publish()
-        built = build_report(home, home.report)
-    return dg.MaterializeResult(
-        metadata={
-            "path": dg.MetadataValue.path(home.report / "index.html"),
-            "written": len(built.written),
-            "unchanged": len(built.unchanged),
-        }
-    )

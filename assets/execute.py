@@ -63,7 +63,7 @@ class Work:
     def _store(self) -> None:
         held, self._held, self._bytes_held = dict(sorted(self._held.items())), {}, 0
         for table in self.stage.writes:
-            _check(table, [each for each in held.values() if table.name in each.tables], [])
+            self._check(table, [each for each in held.values() if table.name in each.tables], [])
         for name, outcome in held.items():
             part = self.plan.parts[name]
             part.error, part.invalid_table = outcome.error, outcome.invalid_table
@@ -77,20 +77,20 @@ class Work:
             self.plan.actions[name] = "failed" if part.error else "computed"
             self.plan.seconds[name] = outcome.seconds
 
-
-def _check(table: Table, outcomes: Sequence[Outcome], accepted: list[pa.Table]) -> None:
-    """Refuse the outcomes whose rows break the schema, or share a key with those `accepted`."""
-    if not (pieces := [outcome.tables[table.name].rows for outcome in outcomes]):
-        return
-    try:
-        validate(table, pa.concat_tables([*accepted, *pieces]))
-        accepted += pieces
-    except SchemaError as error:
-        if half := len(outcomes) // 2:
-            _check(table, outcomes[:half], accepted)
-            _check(table, outcomes[half:], accepted)
-        else:
-            outcomes[0].refuse(error)
+    def _check(self, table: Table, outcomes: Sequence[Outcome], accepted: list[pa.Table]) -> None:
+        """Refuse the outcomes whose rows break the schema, or share a key with those `accepted`."""
+        if not (pieces := [outcome.tables[table.name].rows for outcome in outcomes]):
+            return
+        try:
+            rows = pa.concat_tables([*accepted, *pieces])
+            validate(table, rows, computed=not self.stage.holds_users_data)
+            accepted += pieces
+        except SchemaError as error:
+            if half := len(outcomes) // 2:
+                self._check(table, outcomes[:half], accepted)
+                self._check(table, outcomes[half:], accepted)
+            else:
+                outcomes[0].refuse(error)
 
 
 #: What a batch is labelled with while the workers have it.

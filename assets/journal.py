@@ -45,11 +45,10 @@ class Journal:
     def read(self, entry: str) -> pd.DataFrame:
         return to_frame(read_parquet(self._files[entry]))
 
-    def write(self, entry: str, frame: pd.DataFrame, *, check: bool = True) -> None:
+    def write(self, entry: str, frame: pd.DataFrame) -> None:
         """Add an entry, or replace the one of that name."""
         rows = to_arrow(self.table, frame)
-        if check:
-            validate(self.table, rows)
+        validate(self.table, rows, computed=True)
         self._store(entry, rows)
 
     def restore(self, connection: duckdb.DuckDBPyConnection) -> None:

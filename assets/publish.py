@@ -48,8 +48,7 @@ def publish(
     run.begin(None)
     run_log = Journal(run.home.lake, RUN_LOG, "run_id")
     results = Journal(run.home.lake, RESULT_HISTORY, history.ENTRY_SQL)
-    # The engine writes these rows itself, and a run with nothing to do should not load pandera.
-    run_log.write(run_id, log, check=False)
+    run_log.write(run_id, log)
     try:
         return _replace_warehouse(run, run_log, results, started_at, threads)
     except duckdb.Error as error:
@@ -136,7 +135,7 @@ def _update(
     versions["_lineage"] = [digest([(part.fingerprint, part.error) for part in parts])]
     if before.get("_lineage") != versions["_lineage"]:
         for table, frame in lineage_tables(run).items():
-            validate(table, rows := to_arrow(table, frame))
+            validate(table, rows := to_arrow(table, frame), computed=True)
             connection.execute(f"TRUNCATE {identifier(table.name)}")
             connection.from_arrow(rows).insert_into(table.name)
     if not before:

@@ -116,6 +116,17 @@ def refreshing(
     home: Home, selection: Selection | None = None, progress: Progress = unwatched, cores: int = 1
 ) -> Iterator[Refresh]:
     """Start a run, after any other on the same home folder has ended."""
+    with locked(home, progress):
+        with storage_errors(home):
+            home.remove_scratch_files()
+        refresh = Refresh(home, selection or Selection(), progress, cores)
+        with refresh.workers:
+            yield refresh
+
+
+@contextmanager
+def locked(home: Home, progress: Progress = unwatched) -> Iterator[None]:
+    """Keep other runs out of the home folder."""
     with storage_errors(home):
         home.prepare()
         lock = FileLock(home.root / ".lock", thread_local=False)
@@ -125,11 +136,7 @@ def refreshing(
             progress("waiting for another run on this home folder")
             lock.acquire()
     try:
-        with storage_errors(home):
-            home.remove_scratch_files()
-        refresh = Refresh(home, selection or Selection(), progress, cores)
-        with refresh.workers:
-            yield refresh
+        yield
     finally:
         lock.release()
 

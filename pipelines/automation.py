@@ -64,7 +64,9 @@ def inputs_sensor(home: Home) -> dg.SensorDefinition:
         description="Starts a run when the content of inputs/ or tailrace.toml changes.",
     )
     def sensor(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
-        files = [home.settings_file, *files_in(home.inputs)]
+        # The inventory is large, and only `tailrace add` and `tailrace plants` read it.
+        read = (p for p in files_in(home.inputs) if not p.is_relative_to(home.inputs / "inventory"))
+        files = [home.settings_file, *read]
         content = digest(
             [(path.relative_to(home.root).as_posix(), checksum(path)) for path in files]
         )

@@ -1,9 +1,11 @@
-"""Assembling the Dagster definitions, and running them in this process."""
+"""Assembling the Dagster definitions."""
 
 import dagster as dg
 
-from assets.dagster_assets import downloads, report, stage_assets, warehouse_asset
+from assets.dagster_assets import downloads, stage_assets, warehouse_asset
+from assets.plan_asset import plan_asset, report_asset
 from pipelines.automation import inputs_sensor, price_schedule
+from pipelines.history import commands_sensor
 from pipelines.jobs import jobs
 from pipelines.resources import refresh_resource
 from tailrace.errors import TailraceError
@@ -11,10 +13,6 @@ from tailrace.home import Home
 from tailrace.settings import load_settings
 from tailrace.settings.schedule import ScheduleSettings
 from tailrace.stages import all_stages
-
-
-def _table_assets() -> list[dg.AssetsDefinition]:
-    return [downloads, *map(stage_assets, all_stages()), warehouse_asset()]
 
 
 def build_definitions(home: Home) -> dg.Definitions:
@@ -25,11 +23,17 @@ def build_definitions(home: Home) -> dg.Definitions:
         # The UI must still load; a run reports the error, and until then nothing is fetched.
         schedule = ScheduleSettings(fetch=())
     return dg.Definitions(
-        assets=[*_table_assets(), report],
+        assets=[
+            downloads,
+            *map(stage_assets, all_stages()),
+            warehouse_asset(),
+            plan_asset(home),
+            report_asset(home),
+        ],
         jobs=jobs(schedule.fetch),
         schedules=[price_schedule(home, schedule)],
-        sensors=[inputs_sensor(home)],
+        sensors=[inputs_sensor(home), commands_sensor(home)],
         resources={"refresh": refresh_resource(home)},
-        # Steps share one lock and one pass over the home folder, and take milliseconds each.
+        # Steps share one lock and one pass over the home folder, and have workers of their own.
         executor=dg.in_process_executor,
     )

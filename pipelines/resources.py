@@ -11,6 +11,11 @@ from tailrace.errors import TailraceError
 from tailrace.home import Home
 
 
+def _log(step: str, done: int = 0, total: int = 0, unit: str = "") -> None:
+    if not total:  # Dagster shows each stage as a step of its own.
+        dg.get_dagster_logger().info(step)
+
+
 def refresh_resource(home: Home) -> dg.ResourceDefinition:
     @dg.resource(
         description=f"The home folder {home.root}.",
@@ -27,7 +32,7 @@ def refresh_resource(home: Home) -> dg.ResourceDefinition:
         chosen = context.resource_config
         selection = Selection(frozenset(chosen["plants"]), frozenset(chosen["scenarios"]))
         try:
-            with refreshing(home, selection, cores=worker_count()) as started:
+            with refreshing(home, selection, _log, cores=worker_count()) as started:
                 yield started
         except TailraceError as error:
             raise dg.Failure(str(error)) from None

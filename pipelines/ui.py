@@ -13,12 +13,16 @@ from pathlib import Path
 
 import dagster as dg
 
+from assets.plan_asset import PLAN, REPORT_URL
+from pipelines import console
 from pipelines.automation import check_schedule
+from pipelines.history import file_receipts
+from pipelines.receipts import dagster_folder
+from pipelines.report_server import HOST, serving_report
 from tailrace.errors import TailraceError
 from tailrace.home import Home, write_whole
 from tailrace.settings import load_settings
 
-_HOST = "127.0.0.1"
 _CANCEL_SECONDS = 30
 # Runs take turns by the home's lock. A limit in Dagster's queue would, after a crash, be used up
 # for ever by a run that it still takes to be under way.
@@ -41,7 +45,7 @@ def serve(home: Home, port: int) -> None:
     home.prepare()
     check_schedule(home, load_settings(home.settings_file).schedule)
     _check_port(port)
-    state = home.root / ".dagster"
+    state = dagster_folder(home)
     for name, content in (("dagster.yaml", _INSTANCE_SETTINGS), ("workspace.yaml", _WORKSPACE)):
         if not (state / name).exists():
             write_whole(state / name, content)
@@ -58,12 +62,20 @@ def serve(home: Home, port: int) -> None:
     if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
         signal.signal(signal.SIGHUP, signal.default_int_handler)
     warnings.filterwarnings("ignore", message=".*dev_command.*superseded")
-    sys.argv = ["dagster", "dev", "--host", _HOST, "--port", str(port)]
+    sys.argv = ["dagster", "dev", "--host", HOST, "--port", str(port)]
+    sys.argv += ["--log-level", "warning", "--code-server-log-level", "warning"]
+    with dg.DagsterInstance.get() as instance:
+        file_receipts(home, instance)
     started = datetime.now(UTC)
-    try:
-        runpy.run_module("dagster", run_name="__main__")
-    finally:
-        _cancel_runs(started)
+    with serving_report(home, port + 1) as report:
+        os.environ[REPORT_URL] = report
+        console.say(f"The plan:   http://{HOST}:{port}/assets/{PLAN.to_user_string()}", "bold")
+        console.say(f"The report: {report}")
+        console.say("Dagster takes a few seconds to start. Ctrl-C stops it.")
+        try:
+            runpy.run_module("dagster", run_name="__main__")
+        finally:
+            _cancel_runs(started)
 
 
 def _cancel_runs(since: datetime) -> None:
@@ -74,16 +86,16 @@ def _cancel_runs(since: datetime) -> None:
     )
     deadline = time.monotonic() + _CANCEL_SECONDS
     with dg.DagsterInstance.get() as instance:
-        for run in instance.get_runs(under_way):
+        for record in instance.get_run_records(under_way):
             with suppress(dg.DagsterError):  # Its server has gone, and the run with it.
-                instance.run_launcher.terminate(run.run_id)
-        while instance.get_runs_count(under_way) and time.monotonic() < deadline:
+                instance.run_launcher.terminate(record.dagster_run.run_id)
+        while instance.get_run_records(under_way) and time.monotonic() < deadline:
             time.sleep(0.2)
 
 
 def _check_port(port: int) -> None:
     try:
-        socket.create_server((_HOST, port)).close()
+        socket.create_server((HOST, port)).close()
     except OSError as error:
         raise TailraceError(
             f"cannot serve on port {port} ({os.strerror(error.errno or 0)}): "

@@ -41,9 +41,12 @@ def _is_ranged(column: Column) -> bool:
     return column.kind == "number" or column.ge is not None or column.le is not None
 
 
-def validate(table: Table, rows: pa.Table) -> None:
-    """Raise a SchemaError unless `rows` pass the table's pandera schema."""
-    if not rows.num_rows or surely_valid(table, rows):
+def validate(table: Table, rows: pa.Table, *, computed: bool = False) -> None:
+    """Raise a SchemaError unless `rows` pass the table's pandera schema.
+
+    Rows that Tailrace has `computed` go to pandera only if `surely_valid` cannot vouch for them.
+    """
+    if not rows.num_rows or (computed and surely_valid(table, rows)):
         return
     import pandera.errors
 
@@ -57,7 +60,7 @@ def surely_valid(table: Table, rows: pa.Table) -> bool:
     """Say, some thirty times sooner than pandera, that it would find nothing wrong with `rows`.
 
     Pandera takes 2 ms a column however few the rows, which over all tables is longer than a small
-    fleet's calculations. So it judges only the rows that this cannot vouch for.
+    fleet's calculations.
     """
     columns = zip(table.columns, rows.columns, strict=True)
     return all(_within_bounds(*each) for each in columns) and _keys_differ(table, rows)

@@ -1,5 +1,6 @@
 """The commands that bring a home folder up to date."""
 
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -29,7 +30,7 @@ def run(
     from tailrace.warehouse.files import reading
 
     folder = home_of(context, home)
-    with _refreshed(folder, fetch=fetch), reading(folder) as connection:
+    with _refreshed(context, folder, fetch=fetch), reading(folder) as connection:
         print_summary(connection, folder)
 
 
@@ -58,7 +59,7 @@ def report(
 
     folder = home_of(context, home)
     out = out or folder.report
-    with _refreshed(folder):
+    with _refreshed(context, folder):
         built = build_report(folder, out)
         console.say(f"{len(built.written)} files written, {len(built.unchanged)} unchanged.")
         console.say(f"Open {out / 'index.html'}")
@@ -68,22 +69,26 @@ def report(
 def accuracy(context: typer.Context, csv: CsvOption = False, home: HomeOption = None) -> None:
     """Print how well the calibrated plants predict years that their fit has not seen."""
     folder = home_of(context, home)
-    with _refreshed(folder):
+    with _refreshed(context, folder):
         print_query(folder, "FROM accuracy_summary", csv=csv)
 
 
 @contextmanager
-def _refreshed(home: Home, *, fetch: bool = False) -> Iterator[None]:
+def _refreshed(context: typer.Context, home: Home, *, fetch: bool = False) -> Iterator[None]:
     """Bring the warehouse up to date, keep other runs out of the block, then report failures."""
     from assets.cores import worker_count
     from assets.refresh import refreshing
+    from pipelines.receipts import receipted
 
     with ExitStack() as stack:
         with console.progress() as progress:
             refresh = stack.enter_context(refreshing(home, progress=progress, cores=worker_count()))
-            if fetch:
-                refresh.fetch(("flows", "generation", "prices", "emissions"))
-            refresh.publish()
+            if os.environ.get("DAGSTER_HOME"):
+                stack.callback(_file_with_dagster, home)
+            with receipted(refresh, f"tailrace {context.info_name}{' --fetch' * fetch}"):
+                if fetch:
+                    refresh.fetch(("flows", "generation", "prices", "emissions"))
+                refresh.publish()
         for notice in refresh.notices:
             console.warn(notice)
         yield
@@ -91,3 +96,16 @@ def _refreshed(home: Home, *, fetch: bool = False) -> Iterator[None]:
         console.complain(failure)
     if refresh.failures:
         raise typer.Exit(1)
+
+
+def _file_with_dagster(home: Home) -> None:
+    """File the run at once in the instance that the user has named, which may have no daemon."""
+    import dagster as dg
+
+    from pipelines.history import file_receipts
+
+    try:
+        with dg.DagsterInstance.get() as instance:
+            file_receipts(home, instance)
+    except Exception as error:  # Whatever its storage raises, the results are published.
+        console.warn(f"this run is not in the history at DAGSTER_HOME: {error}")

@@ -49,6 +49,11 @@ class Stage:
             raise ValueError(f"stage {self.name} does not declare that it reads {table.name}")
 
     @property
+    def holds_users_data(self) -> bool:
+        """True of the stages whose rows come from users' files, which pandera always checks."""
+        return self.group in ("ingest", "validate")
+
+    @property
     def reads_downloads(self) -> bool:
         """True of the stages that start the group ``ingest``: they must follow any fetch."""
         return self.group == "ingest" and not self.reads
