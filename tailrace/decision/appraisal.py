@@ -18,11 +18,16 @@ from tailrace.economics.ledger import Line
 from tailrace.economics.plant_energy import PlantEnergy
 from tailrace.economics.quotes import quote_slip
 from tailrace.economics.scenario_energy import Fleet
+from tailrace.economics.uprate_costs import LARGEST_ADDITION_MW, LARGEST_RENEWAL_MW
 from tailrace.frames import joined
 from tailrace.markets.market import Market
 from tailrace.plants.plant import Plant
 from tailrace.settings.refurbishment import RefurbishmentSettings
-from tailrace.units import Floats
+from tailrace.settings.scenario import Scenario
+from tailrace.units import KW_PER_MW, Floats
+
+#: Nothing is funded on an estimate for more than this times the largest real project.
+_MOST_EXTRAPOLATION = 2
 
 
 @dataclass(frozen=True)
@@ -45,11 +50,9 @@ class Findings:
         return np.bincount(months, rows["energy_mwh"].to_numpy(float)[own], 12).astype(float)
 
     def measurements(self, hydrology: str) -> dict[Input, str]:
-        ranges = zip(
-            self.increment_ranges["hydrology"], self.increment_ranges["measurement"], strict=True
-        )
-        own: dict[Input, str] = {"spill": text for name, text in ranges if name == hydrology}
-        return MEASUREMENTS | own
+        rows = self.increment_ranges
+        own = dict(zip(rows["hydrology"], rows["measurement"], strict=True))
+        return MEASUREMENTS | {"spill": own.get(hydrology, MEASUREMENTS["spill"])}
 
 
 def release_groups(plants: Sequence[Plant]) -> dict[str, str]:
@@ -157,10 +160,22 @@ def _verdicts(
 
 def _guessed(site: Site, option: Option) -> Input | None:
     """Name an input for which there is no evidence from this plant or from any like work."""
-    work, plant = option.work, site.energy.plant
-    headless = "runner" in work.renewals and not (plant.rated_head_ft or plant.gross_head_ft)
-    if not work.quote and (headless or work.kind == "repair"):
+    work, scenario = option.work, site.calendar.scenario
+    if not work.quote and not _can_estimate(site.energy.plant, work, scenario):
         return "capital"
     # The study counted all spill as there to be caught, whatever its cause.
     unsimulated = site.energy.energy_basis == "published" and option.added_mwh
-    return "spill" if unsimulated and not site.calendar.scenario.follows_study else None
+    return "spill" if unsimulated and not scenario.follows_study else None
+
+
+def _can_estimate(plant: Plant, work: Work, scenario: Scenario) -> bool:
+    """Whether the cost equations have their inputs, and real projects of about this size."""
+    headless = "runner" in work.renewals and not (plant.rated_head_ft or plant.gross_head_ft)
+    if headless or work.kind == "repair":
+        return False
+    if scenario.follows_study:
+        return True
+    if work.renewals:
+        unit_kw = max(plant.logical_units[at].capacity_kw for at in work.units)
+        return unit_kw / KW_PER_MW <= _MOST_EXTRAPOLATION * LARGEST_RENEWAL_MW
+    return work.added_kw / KW_PER_MW <= _MOST_EXTRAPOLATION * LARGEST_ADDITION_MW

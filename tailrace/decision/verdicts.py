@@ -89,9 +89,9 @@ def judge(
         outcome = "lose" if mean_usd > 0 else "pay"
         return study(name, f"has a {learnable[name].flip_chance:.0%} chance of making it {outcome}")
     if wait_until:
-        return Verdict("no", f"Not yet: its best year is {wait_until}.")
+        return Verdict("no", f"Not yet: it is worth more if it waits until {wait_until}.")
     if mean_usd <= 0:
         return Verdict("no", "It loses on average, and no one finding is likely to change that.")
     if guessed:
-        return study(guessed, "is a guess, and too weak to fund it on")
+        return study(guessed, "is a guess that no like record supports, and too weak to fund it on")
     return Verdict("fund", "It pays on average, and no one finding is likely to change that.")

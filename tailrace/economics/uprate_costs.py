@@ -56,6 +56,8 @@ ORNL_OM_CAP_SHARE_OF_CAPITAL = 0.025
 FITTED_DOLLAR_YEAR = 2025
 REAL_OVER_INEEL, REAL_OVER_ORNL = 4.73, 2.24
 REAL_OVER_EQUATION: dict[Renewal, float] = {"runner": 1.40, "rewind": 1.69}
+#: The largest unit that was given a runner or a winding among those, and the largest addition.
+LARGEST_RENEWAL_MW, LARGEST_ADDITION_MW = 165.0, 20.0
 #: Estimated: the owner's total over the contract, between Box Canyon's 1.2 and Wanapum's 1.64. The
 #: runners and rewinds on record are contracts; the new units are totals already.
 OWNERS_TOTAL_OVER_CONTRACT = 1.4

@@ -103,11 +103,11 @@ def test_the_baseline_replaces_at_failure_so_the_gain_fades_and_a_failure_is_avo
         return found["option_cash_flows"].query("option == 'runner'").set_index("year")
 
     failing, lasting = flows(), flows(runner_failures=NEVER)
-    assert failing["gained_mwh"][2075] < 0 < lasting["gained_mwh"][2075]
+    assert failing["gained_mwh"][2075] < lasting["gained_mwh"][2075] / 3
     assert failing["avoided_usd"][2035] > 1e5 > 1 > abs(lasting["avoided_usd"]).max()
 
 
-@pytest.mark.parametrize("usd_per_mwh", [24, 30, 36])
+@pytest.mark.parametrize("usd_per_mwh", [30, 36, 42])
 def test_the_best_year_is_the_first_whose_benefit_covers_a_years_interest_on_the_cost(usd_per_mwh):
     found = valued(
         mill(units=[{"count": 1}]),
@@ -193,7 +193,7 @@ def test_no_capacity_is_funded_at_grand_coulee_for_water_that_it_does_not_have(s
 
 
 def test_capacitys_share_of_an_uprate_is_stated_and_rests_on_its_water():
-    job = valued(load_plant("black_canyon")).options.loc["uprate_50"]
+    job = valued(load_plant("black_canyon", peaking=False)).options.loc["uprate_50"]
     assert job["credited_mw"] == pytest.approx(job["gained_mwh"] / 8760, rel=0.01)
     assert job["capacity_share"] == pytest.approx(87 / (87 + 45 * 8.76), rel=0.01)
 

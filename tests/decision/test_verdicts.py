@@ -21,7 +21,7 @@ def test_with_a_normal_cost_a_quote_is_worth_the_normal_loss_integral():
     spread = {"distribution": "normal", "low": -0.4, "high": 0.4}
     found = valued(
         mill(),
-        usd_per_mwh=25,
+        usd_per_mwh=48,
         uncertainty=NO_SPREAD | {"capital": spread, "capital_correlation": 1, "draws": 2000},
         refurbishment={"runner_failures": {"life_years": 1e6}, "runner_outage_months": 1},
         scenarios={"current": {"programme_years": 1, "capacity_usd_per_kw_year": 0}},
@@ -59,7 +59,7 @@ def test_the_plan_holds_only_options_fit_to_fund_and_each_pays_on_average(fleet)
 
 def test_an_option_that_pays_centrally_but_not_on_average_is_not_funded():
     terms = {
-        "usd_per_mwh": 30,
+        "usd_per_mwh": 56,
         "refurbishment": {"runner_failures": {"life_years": 1e6}, "runner_outage_months": 1},
         "uncertainty": {"study_chance": 1},
         "scenarios": {"current": {"programme_years": 1, "capacity_usd_per_kw_year": 0}},
