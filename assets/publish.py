@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 
 import duckdb
@@ -80,16 +81,22 @@ def _replace_warehouse(
         versions = _update(connection, run, (run_log, results), before, threads)
     # The warehouse is in place by now. Without this note the next run only rewrites every table.
     with suppress(OSError):
-        state = {"checksum": draft.checksum, "versions": versions}
+        state = {"checksum": draft.checksum, "declarations": _declarations(), "versions": versions}
         write_whole(state_file, json.dumps(state).encode())
     return draft.notices
 
 
+@cache
+def _declarations() -> str:
+    return digest([repr(each) for each in (*all_tables().values(), *all_views().values())])
+
+
 def _published_versions(state_file: Path, checksum: str) -> dict[str, list[str]]:
-    """Return what the warehouse holds, or nothing if anyone has changed it since it was written."""
+    """Return what the warehouse holds, or nothing if it or its declarations have changed since."""
     try:
         state = json.loads(state_file.read_bytes())
-        return dict(state["versions"]) if checksum and state["checksum"] == checksum else {}
+        same = (state["checksum"], state["declarations"]) == (checksum, _declarations())
+        return dict(state["versions"]) if checksum and same else {}
     except (OSError, ValueError, KeyError, TypeError):
         return {}
 
@@ -102,9 +109,6 @@ def _update(
     threads: int,
 ) -> dict[str, list[str]]:
     """Rewrite what differs from `before`, and return the version of each file now published."""
-    declarations = [digest([repr(each) for each in (*all_tables().values(), *views_in_order())])]
-    if before.get("_declarations") != declarations:
-        before = {}
     files: dict[Table, dict[str, Path]] = {
         table: {
             part.files[table.name][0]: run.lake.path(table.name, name)
@@ -142,7 +146,7 @@ def _update(
         connection.begin()
         _create_views(connection)
         connection.commit()
-    return versions | {"_declarations": declarations}
+    return versions
 
 
 def _load(
@@ -164,8 +168,9 @@ def _create(connection: duckdb.DuckDBPyConnection, table: Table) -> None:
     name = identifier(table.name)
     columns = ", ".join(f"{identifier(c.name)} {_SQL_TYPES[c.kind]}" for c in table.columns)
     connection.execute(f"CREATE OR REPLACE TABLE {name} ({columns})")
-    key = ", ".join(column.name for column in table.key)
-    _comment(connection, "TABLE", table.name, f"{table.description} Key: {key}.")
+    names = [column.name for column in table.columns]
+    key = ", ".join(names[: len(table.key)])
+    _comment(connection, "TABLE", table.name, f"{table.description} Key: {key}.", names)
 
 
 def _append(connection: duckdb.DuckDBPyConnection, table: Table, paths: Sequence[Path]) -> None:
@@ -182,16 +187,22 @@ def _append(connection: duckdb.DuckDBPyConnection, table: Table, paths: Sequence
 
 def _create_views(connection: duckdb.DuckDBPyConnection) -> None:
     for view in views_in_order():
-        connection.execute(f"CREATE OR REPLACE VIEW {identifier(view.name)} AS {view.sql}")
-        _comment(connection, "VIEW", view.name, view.description)
+        *schema, _ = path = view.name.split(".")
+        if schema:
+            connection.execute(f"CREATE SCHEMA IF NOT EXISTS {identifier(*schema)}")
+        connection.execute(f"CREATE OR REPLACE VIEW {identifier(*path)} AS {view.sql}")
+        columns = connection.sql(f"FROM {identifier(*path)}").columns
+        _comment(connection, "VIEW", view.name, view.description, columns)
 
 
-def _comment(connection: duckdb.DuckDBPyConnection, kind: str, name: str, text: str) -> None:
-    comments = column_comments(name)
-    statements = [f"COMMENT ON {kind} {identifier(name)} IS {literal(text)}"]
+def _comment(
+    connection: duckdb.DuckDBPyConnection, kind: str, name: str, text: str, columns: Sequence[str]
+) -> None:
+    comments, path = column_comments(name), name.split(".")
+    statements = [f"COMMENT ON {kind} {identifier(*path)} IS {literal(text)}"]
     statements += [
-        f"COMMENT ON COLUMN {identifier(name, column)} IS {literal(comments[column])}"
-        for column in (comments if kind == "TABLE" else connection.view(name).columns)
+        f"COMMENT ON COLUMN {identifier(*path, column)} IS {literal(comments[column])}"
+        for column in columns
         if column in comments
     ]
     connection.execute("; ".join(statements))

@@ -28,9 +28,10 @@ def view_columns() -> dict[str, list[str]]:
     with duckdb.connect() as connection:
         for table in tables.all_tables().values():
             connection.from_arrow(arrow_schema(table).empty_table()).create(table.name)
+        connection.execute("CREATE SCHEMA answers")
         for view in views_in_order():
             connection.execute(f"CREATE VIEW {view.name} AS {view.sql}")
-        return {name: connection.view(name).columns for name in tables.all_views()}
+        return {name: connection.sql(f"FROM {name}").columns for name in tables.all_views()}
 
 
 def _subjects() -> Iterator[tuple[str, list[Table | View]]]:
@@ -68,7 +69,7 @@ def data_dictionary() -> str:
     subjects, columns = list(_subjects()), view_columns()
     lines = [_INTRODUCTION, "| subject | tables and views |\n| --- | --- |"]
     for subject, relations in subjects:
-        links = ", ".join(f"[{each.name}](#{each.name})" for each in relations)
+        links = ", ".join(f"[{each.name}](#{each.name.replace('.', '')})" for each in relations)
         lines.append(f"| {subject} | {links} |")
     for subject, relations in subjects:
         lines.append(f"\n## {subject}")

@@ -10,6 +10,7 @@ from pipelines.commands import CsvOption, HomeOption, command, home_of
 from tailrace.errors import TailraceError
 from tailrace.export import write_csv
 from tailrace.home import Home
+from tailrace.tables.answers import ANSWERS
 
 _ROWS_SHOWN = 200
 
@@ -17,12 +18,23 @@ _ROWS_SHOWN = 200
 @command
 def query(
     context: typer.Context,
-    sql: Annotated[str, typer.Argument(help='For example "FROM uprate_ranking".')],
+    sql: Annotated[str | None, typer.Argument(help='For example "FROM answers.fund".')] = None,
     csv: CsvOption = False,
     home: HomeOption = None,
 ) -> None:
-    """Read the warehouse with SQL."""
-    print_query(home_of(context, home), sql, csv=csv)
+    """Read the warehouse with SQL. With none, list the views to start from."""
+    if sql is not None:
+        print_query(home_of(context, home), sql, csv=csv)
+        return
+    columns, rows = ["view", "answers"], [(view.name, view.description) for view in ANSWERS]
+    if csv:
+        write_csv(sys.stdout, columns, rows)
+        return
+    console.show_table(columns, rows)
+    console.say(
+        '\nTry `tailrace query "FROM answers.fund"`. They show the headline scenario; '
+        '`tailrace query "SHOW TABLES"` lists the tables behind them, which have every scenario.'
+    )
 
 
 def print_query(home: Home, sql: str, *, csv: bool) -> None:

@@ -99,7 +99,7 @@ class View:
     """A view over tables and other views.
 
     A column that has the name of a column of a table or view in `sql` takes its comment; `comments`
-    describes the others.
+    describes the others. A `name` with a point in it begins with its schema.
     """
 
     name: str

@@ -16,6 +16,11 @@ _RELATIONS = """
     SELECT 'VIEW', schema_name, view_name, sql FROM duckdb_views()
     WHERE database_name = current_database() AND NOT internal
 """
+# Every release has given its tables a comment that ends with their key, and its views a comment.
+_COMMENTED_AS_OURS = """
+    SELECT schema_name, table_name FROM duckdb_tables() WHERE comment LIKE '% Key: %.'
+    UNION ALL SELECT schema_name, view_name FROM duckdb_views() WHERE comment IS NOT NULL
+"""
 _OBJECTS = f"""
     {_RELATIONS}
     UNION ALL
@@ -39,11 +44,15 @@ class _Object(NamedTuple):
         return identifier(self.schema, self.name)
 
 
+def _as_declared(schema: str, name: str) -> str:
+    return (name if schema == "main" else f"{schema}.{name}").lower()
+
+
 def _objects(connection: duckdb.DuckDBPyConnection, ours: Collection[str]) -> dict[str, _Object]:
     """List what the analyst made, in an order in which it can be made again."""
     found = {}
     for kind, schema, name, definition in connection.execute(_OBJECTS).fetchall():
-        if schema == "main" and name in ours:
+        if kind != "MACRO" and _as_declared(schema, name) in ours:
             continue
         rows = None
         if kind == "TABLE":
@@ -97,14 +106,16 @@ def carry_over(
 
 
 def make_room(connection: duckdb.DuckDBPyConnection, kinds: Mapping[str, str]) -> list[str]:
-    """Rename each table that has the name of one of our views, or the reverse, and say so.
+    """Rename each of the analyst's tables and views that has one of our names, and say so.
 
     `kinds` gives TABLE or VIEW for each of our names.
     """
     found = [_Object._make((*row, "")) for row in connection.execute(_RELATIONS).fetchall()]
+    commented = set(connection.execute(_COMMENTED_AS_OURS).fetchall())
     notices = []
     for item in found:
-        if item.schema == "main" and kinds.get(item.name.lower(), item.kind) != item.kind:
+        needed = kinds.get(_as_declared(item.schema, item.name))
+        if needed and not (needed == item.kind and (item.schema, item.name) in commented):
             name = _unused_name(item, found)
             connection.execute(f"ALTER {item.kind} {item.qualified} RENAME TO {identifier(name)}")
             notices.append(f"Tailrace needs the name {item.name}, so yours is now called {name}.")

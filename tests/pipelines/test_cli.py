@@ -2,12 +2,15 @@
 
 import csv
 import io
+import os
+import re
 import subprocess
 import sys
 
 import pytest
 
-from tests.support import cli, did, sql
+from pipelines import console
+from tests.support import ROOT, cli, did, sql
 
 
 def rows_of(done):
@@ -87,6 +90,34 @@ def test_a_query_before_any_run_says_what_to_do(tmp_path):
     assert "run `tailrace run` first" in cli("query", "FROM plants", cwd=tmp_path).stderr
 
 
+def test_the_command_works_beside_a_users_packages_of_the_same_names(default_home, tmp_path):
+    for name in ("pipelines", "assets"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "__init__.py").write_text("raise RuntimeError('theirs')")
+    (tmp_path / "schemas.py").write_text("raise RuntimeError('theirs')")
+    done = subprocess.run(
+        [sys.executable, "-m", "tailrace", "query", "SELECT 7", "--home", default_home.root],
+        env=os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)])},
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
+    assert (done.stderr, done.stdout.split()[-1]) == ("", "7")
+
+
+def test_the_version_is_printed():
+    assert re.fullmatch(r"tailrace \d+\.\d+\S*\n", cli("--version").stdout)
+
+
+def test_a_terminal_shows_plants_done_and_time_left(monkeypatch, capsys):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    with console.progress() as progress:
+        progress("calibrate", 0, 1400, "plants")
+        progress("calibrate", 350, 1400, "plants")
+    assert re.search(r"calibrate.*350 of 1,400 plants, 0:00:\d\d left", capsys.readouterr().err)
+
+
 def test_inspect_prints_the_rows_as_read(tmp_path):
     path = tmp_path / "gauge.txt"
     path.write_text("Date;Outflow (m3/s)\n14.02.2020;2,8316846592\n13.02.2020;\n")
@@ -110,6 +141,8 @@ def test_inspect_prints_the_rows_as_read(tmp_path):
     [
         ("pipelines.cli, tailrace.warehouse.files", "pandas dagster numpy"),
         ("tailrace.api", "dagster schemas assets pipelines"),
+        ("tailrace.workers.batch", "dagster schemas assets pipelines"),
+        ("pipelines.receipts, pipelines.summary", "dagster pandera"),
     ],
 )
 def test_imports_point_one_way_and_the_command_starts_light(module, unwanted):

@@ -8,7 +8,6 @@ import sys
 import dagster as dg
 import pytest
 
-from assets.refresh import refreshing
 from pipelines.build import build_definitions
 from pipelines.jobs import run_config
 from tailrace.errors import InputError
@@ -16,7 +15,7 @@ from tailrace.stages import all_stages
 from tailrace.tables import all_tables
 from tests.loopback import Loopback
 from tests.samples.markets import aeo_book
-from tests.support import ROOT, did, sql, synthetic_flows
+from tests.support import ROOT, did, refresh, sql, synthetic_flows
 
 QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
@@ -53,7 +52,7 @@ def test_every_table_is_a_grouped_and_described_asset_with_a_schema_check(home):
     graph = definitions.resolve_asset_graph()
     specs = {spec.key.to_user_string(): spec for spec in definitions.resolve_all_asset_specs()}
     tables = {table.name: table for stage in all_stages() for table in stage.writes}
-    assert specs.keys() == tables.keys() | {"downloads", "warehouse", "report"}
+    assert specs.keys() == tables.keys() | {"downloads", "warehouse", "funding_plan", "report"}
     assert all_tables().keys() - tables.keys() == {
         "run_log",
         "result_history",
@@ -82,8 +81,8 @@ def test_one_asset_brings_its_upstream_and_the_warehouse_up_to_date(run_home, tm
         str(value) for value in rows["npv_usd"][:5]
     ]
     assert did(run_home, "computed", "simulate") == ["canyon_ferry"]
-    with refreshing(run_home) as afterwards:
-        assert afterwards.reuse_everything()
+    refresh(run_home)
+    assert did(run_home, "computed") == []
 
 
 def test_the_launchpad_limits_a_run_to_plants_and_scenarios(run_home):

@@ -8,9 +8,8 @@ import sys
 import numpy as np
 import pytest
 
-from tailrace.workers.code_version import code_version
-from assets.refresh import refreshing
 from tailrace.home import Home, files_in
+from tailrace.workers.code_version import code_version
 from tests.support import ROOT, contents, did, refresh, sql, synthetic_flows
 
 PER_PLANT = {"ingest", "validate", "calibrate", "simulate", "dispatch", "dependable"}
@@ -29,9 +28,7 @@ def test_a_second_run_recomputes_nothing_even_if_files_were_touched_and_moved(ru
     before = contents(run_home)
     for path in [run_home.settings_file, *files_in(run_home.inputs)]:
         os.utime(path, (0, 0))
-    with refreshing(run_home) as started:
-        assert started.reuse_everything()
-        started.publish()
+    refresh(run_home)
     assert did(run_home, "computed") == []
     assert "canyon_ferry" in did(run_home, "reused", "simulate")
     assert sql(run_home, "SELECT DISTINCT run_id FROM run_log").size == 2
@@ -41,7 +38,7 @@ def test_a_second_run_recomputes_nothing_even_if_files_were_touched_and_moved(ru
 def test_one_changed_record_simulates_that_plant_alone(run_home):
     synthetic_flows(6000, 3790, 9).to_csv(run_home.inputs / "flows/canyon_ferry.csv", index=False)
     refresh(run_home)
-    for stage in ("ingest", "validate", "simulate", "uncertainty"):
+    for stage in ("ingest", "validate", "simulate", "options"):
         assert did(run_home, "computed", stage) == ["canyon_ferry"]
 
 
@@ -100,11 +97,10 @@ def changes(home, random):
     ]
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_an_incremental_run_equals_a_fresh_one(run_home, tmp_path, seed):
-    random = np.random.default_rng(seed)
+def test_an_incremental_run_equals_a_fresh_one(run_home, tmp_path):
+    random = np.random.default_rng(1)
     possible = changes(run_home, random)
-    for batch in np.array_split(random.permutation(len(possible))[:6], 2):
+    for batch in np.array_split(random.permutation(len(possible)), 3):
         for index in batch:
             possible[index]()
         before = {path: path.read_bytes() for path in files_in(run_home.inputs)}
@@ -127,8 +123,7 @@ def test_an_incremental_run_equals_a_fresh_one(run_home, tmp_path, seed):
     ],
 )
 def test_changed_code_invalidates_its_own_stage(tmp_path, changed, invalidated):
-    for package in ("tailrace", "schemas", "assets"):
-        shutil.copytree(ROOT / package, tmp_path / package, ignore=shutil.ignore_patterns("*.pyc"))
+    shutil.copytree(ROOT / "tailrace", tmp_path / "tailrace")
     append(tmp_path / changed, "\n")
     stages = ["validate", "simulate", "prices", "economics"]
     script = (

@@ -85,12 +85,17 @@ def test_an_open_connection_stops_neither_a_run_nor_a_query(run_home, kind, read
     assert len(sql(run_home, "FROM early, mine")) == 61
 
 
-def test_an_analysts_table_with_the_name_of_our_view_is_renamed(run_home):
+def test_what_an_analyst_gave_one_of_our_names_is_renamed(run_home):
     with duckdb.connect(run_home.warehouse) as connection:
         connection.execute("DROP VIEW last_run; CREATE TABLE last_run AS SELECT 7")
-    [notice] = refresh(run_home).notices
-    assert "now called last_run_recovered" in notice
-    assert sql(run_home, "FROM last_run_recovered").iloc[0, 0] == 7
+        connection.execute("DROP TABLE plan_years; CREATE TABLE plan_years AS SELECT 8")
+        connection.execute("DROP VIEW answers.fund; CREATE VIEW answers.fund AS SELECT 9")
+        connection.execute("CREATE TABLE answers.mine AS SELECT 10")
+    notices = refresh(run_home).notices
+    assert len(notices) == 3
+    assert any("now called last_run_recovered" in notice for notice in notices)
+    kept = "FROM last_run_recovered, plan_years_recovered, answers.fund_recovered, answers.mine"
+    assert sql(run_home, kept).values.tolist() == [[7, 8, 9, 10]]
     assert did(run_home, "reused")
 
 
@@ -134,9 +139,8 @@ def test_a_moved_home_with_an_odd_name_loses_its_litter_and_nothing_else(run_hom
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text("half")
     home.warehouse.unlink()
-    with refreshing(home) as started:
-        assert started.reuse_everything()
-        started.publish()
+    refresh(home)
+    assert did(home, "computed") == []
     assert contents(home) == before
     assert not any(path.exists() for path in litter)
 
@@ -150,8 +154,8 @@ def test_a_home_that_duckdb_would_mistake_for_another_is_refused(tmp_path, name)
 
 
 def test_a_newer_home_is_refused_untouched(run_home):
-    (run_home.root / "format_version").write_text("2\n")
+    (run_home.root / "format_version").write_text("99\n")
     before = {path: path.stat().st_mtime_ns for path in run_home.root.rglob("*")}
-    with pytest.raises(TailraceError, match=r"format version 2.*Upgrade Tailrace"):
+    with pytest.raises(TailraceError, match=r"format version 99.*Upgrade Tailrace"):
         refresh(run_home)
     assert {path: path.stat().st_mtime_ns for path in run_home.root.rglob("*")} == before

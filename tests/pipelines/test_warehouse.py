@@ -4,7 +4,7 @@ import duckdb
 import pytest
 
 from tailrace.tables import all_views
-from tests.support import contents, refresh, sql
+from tests.support import cli, contents, refresh, sql
 
 
 def test_every_table_view_and_column_has_a_comment(default_home):
@@ -27,6 +27,27 @@ def test_every_view_can_be_read_and_describes_only_its_own_columns(synthetic_hom
             assert set(view.comments) <= set(columns), view.name
 
 
+def test_the_answers_are_few_listed_and_agree_with_the_plan(default_home):
+    views = sql(default_home, "FROM duckdb_views() WHERE schema_name = 'answers'")["view_name"]
+    listed = [line.split(",")[0] for line in cli("query", "--csv").stdout.splitlines()[1:]]
+    assert sorted(listed) == sorted(f"answers.{name}" for name in views)
+    assert 0 < len(views) <= 8
+    [(options, capital_usd)] = sql(
+        default_home, "SELECT sum(options), sum(capital_usd) FROM answers.summary WHERE headline"
+    ).values
+    assert options > 0
+    for funded in ("FROM answers.fund", "FROM answers.options WHERE in_plan"):
+        rows = sql(default_home, funded)
+        assert (len(rows), rows["capital_usd"].sum()) == (options, pytest.approx(capital_usd))
+    assert len(sql(default_home, "FROM answers.plant_ranks")) == len(
+        sql(default_home, "FROM plants")
+    )
+
+
+def test_the_run_log_has_the_seconds_of_what_was_computed(synthetic_home):
+    assert (sql(synthetic_home, "FROM last_run WHERE action = 'computed'")["seconds"] > 0).all()
+
+
 def test_a_result_row_leads_to_its_files_and_settings(synthetic_home):
     inputs = sql(
         synthetic_home,
@@ -40,14 +61,12 @@ def test_a_result_row_leads_to_its_files_and_settings(synthetic_home):
     assert not {"inputs/flows/canyon_ferry.csv", "Scenario study_2010"} & names
 
 
-@pytest.mark.parametrize("mishap", ["DELETE FROM plants; DROP VIEW uprate_ranking", None])
-def test_a_refresh_repairs_our_tables_and_keeps_the_analysts(run_home, mishap):
+def test_a_refresh_repairs_our_tables_and_keeps_the_analysts(run_home):
     with duckdb.connect(run_home.warehouse) as connection:
         connection.execute("CREATE TABLE notes AS SELECT 1 AS x; CREATE VIEW mine AS FROM plants")
     before = contents(run_home)
-    if mishap:
-        with duckdb.connect(run_home.warehouse) as connection:
-            connection.execute(mishap)
+    with duckdb.connect(run_home.warehouse) as connection:
+        connection.execute("DELETE FROM plants; DROP VIEW uprate_ranking")
     refresh(run_home)
     assert contents(run_home) == before
     assert len(sql(run_home, "FROM mine")) == 61

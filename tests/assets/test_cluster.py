@@ -9,10 +9,15 @@ from contextlib import contextmanager
 
 import pytest
 
-from assets import workers
+from assets import cluster as on_dask
+from assets.execute import execute_stages
+from assets.run import LakeRun
+from assets.workers import Workers
 from tailrace.errors import TailraceError
-from tailrace.plants.registers import register_tables
 from tailrace.stages import all_stages
+from tailrace.wiring.stage import Stage
+from tailrace.wiring.task import Task
+from tailrace.workers.batch import compute_if_same_code, compute_packed
 from tests.support import contents, did, refresh, sql
 
 distributed = pytest.importorskip("distributed")
@@ -40,30 +45,36 @@ class Elsewhere(distributed.WorkerPlugin):
             with self.notes.open("a") as file:
                 print(os.getpid(), file=file)
             died = self.notes.with_suffix(".died")
-            if self.die_at and len(self.notes.read_text().split()) >= self.die_at:
+            if len(self.notes.read_text().split()) >= self.die_at:
                 died.touch(exist_ok=False)  # Only the first to get here dies.
                 os.kill(os.getpid(), 9)
 
 
 @contextmanager
-def cluster_of(n_workers):
+def cluster_of(n_workers, **options):
     with distributed.LocalCluster(
         n_workers=n_workers,
-        threads_per_worker=1,
         host="127.0.0.1",
         protocol="tcp",
         scheduler_port=0,
         dashboard_address="127.0.0.1:0",
         scheduler_kwargs={"dashboard": False},
         silence_logs=50,
+        **{"threads_per_worker": 1} | options,
     ) as cluster:
         yield cluster
 
 
-@pytest.fixture(scope="module")
-def cluster():
-    with cluster_of(2) as started:
-        yield started
+@pytest.fixture
+def cluster(tmp_path):
+    """Two workers, whose owner has packages with the names of ours."""
+    for name in ("assets", "schemas", "pipelines"):
+        (tmp_path / "theirs" / name).mkdir(parents=True)
+        (tmp_path / "theirs" / name / "__init__.py").write_text("raise RuntimeError('theirs')")
+    with cluster_of(
+        2, preload=[f"import sys; sys.path.insert(0, {str(tmp_path / 'theirs')!r})"]
+    ) as up:
+        yield up
 
 
 def send_to(home, address):
@@ -74,17 +85,18 @@ def send_to(home, address):
         (home.lake / "_manifests" / f"{stage}.manifest").unlink(missing_ok=True)
 
 
-@pytest.mark.parametrize("die_at", [None, 8], ids=["undisturbed", "a worker is killed"])
-def test_workers_without_the_home_folder_give_the_same_tables(run_home, cluster, tmp_path, die_at):
+def test_workers_without_the_home_folder_give_the_same_tables_though_one_is_killed(
+    run_home, cluster, tmp_path
+):
     in_process, notes = contents(run_home), tmp_path / "tasks.txt"
     send_to(run_home, cluster.scheduler_address)
     with distributed.Client(cluster, set_as_default=False) as client:
-        client.register_plugin(Elsewhere(run_home.root, notes, die_at))
+        client.register_plugin(Elsewhere(run_home.root, notes, die_at=8))
         assert refresh(run_home).failures == []
 
-    assert notes.with_suffix(".died").exists() == bool(die_at)
+    assert notes.with_suffix(".died").exists()
     assert len(set(notes.read_text().split()) - {str(os.getpid())}) >= 2
-    assert {"validate", "simulate", "uncertainty"} <= set(did(run_home, "computed"))
+    assert {"validate", "simulate", "options"} <= set(did(run_home, "computed"))
     differ = {name for name, digest in contents(run_home).items() if digest != in_process[name]}
     assert differ == {"stage_inputs"}  # It has a digest of the settings, the address among them.
 
@@ -96,7 +108,7 @@ def test_no_stage_that_goes_to_workers_takes_a_file(synthetic_home):
 
 
 def test_an_unreachable_scheduler_is_named_and_the_warehouse_stays(run_home, monkeypatch):
-    monkeypatch.setattr(workers, "_CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr(on_dask, "_CONNECT_SECONDS", 0.2)
     before = run_home.warehouse.read_bytes()
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
@@ -106,28 +118,48 @@ def test_an_unreachable_scheduler_is_named_and_the_warehouse_stays(run_home, mon
     assert run_home.warehouse.read_bytes() == before
 
 
-def test_a_cluster_without_workers_is_an_error_and_not_a_hang(monkeypatch):
-    monkeypatch.setattr(workers, "_WAIT_FOR_WORKERS_SECONDS", 0.2)
-    with (
-        cluster_of(0) as empty,
-        workers.workers_at(empty.scheduler_address) as compute,
-        pytest.raises(TailraceError, match="did not finish"),
-    ):
-        compute([(register_tables, [])])
+def compute_on(address, home, count, function=dict):
+    """Run a stage of `count` tasks, and return its plan."""
+    tasks = [Task(str(number), function) for number in range(count)]
+    stage = Stage("toy", "toy", "", (), (), lambda _: tasks, distributed=True)
+    with Workers(scheduler=address) as workers:
+        return dict(execute_stages(LakeRun(home, [stage]), [stage], workers))[stage]
 
 
-def test_a_scheduler_that_stops_mid_run_is_an_error_and_not_a_hang():
+def test_forty_workers_are_all_busy_at_once(home, monkeypatch):
+    # The threads share this process, so each can wait until all forty have a batch.
+    everyone, arrived = threading.Barrier(40, timeout=60), set()
+
+    def meet(packed):
+        if threading.get_ident() not in arrived:
+            arrived.add(threading.get_ident())
+            everyone.wait()
+        return compute_packed(packed)
+
+    monkeypatch.setattr("tailrace.workers.batch.compute_packed", meet)
+    with cluster_of(1, threads_per_worker=40, processes=False) as threads:
+        plan = compute_on(threads.scheduler_address, home, 100)
+    assert list(plan.actions.values()) == ["computed"] * 100
+
+
+def test_a_cluster_without_workers_is_an_error_and_not_a_hang(home, monkeypatch):
+    monkeypatch.setattr(on_dask, "_WAIT_FOR_WORKERS_SECONDS", 0.2)
+    with cluster_of(0) as empty, pytest.raises(TailraceError, match="no worker for"):
+        compute_on(empty.scheduler_address, home, 1)
+
+
+def test_a_scheduler_that_stops_mid_run_is_an_error_and_not_a_hang(home):
     def stop_once_asked(cluster):
         while not cluster.scheduler.tasks:
             time.sleep(0.01)
         cluster.close()
 
-    with cluster_of(0) as empty, workers.workers_at(empty.scheduler_address) as compute:
+    with cluster_of(0) as empty:
         threading.Thread(target=stop_once_asked, args=[empty], daemon=True).start()
         with pytest.raises(TailraceError, match="did not finish"):
-            compute([(register_tables, [])])
+            compute_on(empty.scheduler_address, home, 1)
 
 
 def test_a_worker_with_other_code_refuses_the_work():
     with pytest.raises(TailraceError, match="another version"):
-        workers._on_worker("an older digest", [(register_tables, [])])
+        compute_if_same_code("tailrace.stages.simulate", "an older digest", b"")

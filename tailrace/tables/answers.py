@@ -1,0 +1,113 @@
+"""The schema ``answers``: where an analyst starts."""
+
+from tailrace.tables.declare import View
+
+_HEADLINE = """scenario = coalesce(
+        (SELECT nullif(trim(value, '"'), 'null') FROM settings WHERE setting = 'headline'),
+        'current'
+    )"""
+
+SUMMARY = View(
+    "answers.summary",
+    "What does each fleet's plan cost, what is it worth, and how sure is that, in each scenario?",
+    f"""
+    SELECT scenario, fleet, {_HEADLINE} AS headline, options, capital_usd, npv_mean_usd,
+           npv_p10_usd, npv_p90_usd, chance_bcr_above_1, main_driver, added_mw, gained_mwh,
+           tonnes_co2e, options_to_study, plants_barred, discount_rate, price_vintage, dollar_year
+    FROM plan_summary JOIN scenarios USING (scenario) JOIN scenario_vintages USING (scenario)
+    ORDER BY headline DESC, scenario, fleet
+    """,
+    {"headline": "Whether it is the scenario that the other views of this schema show."},
+)
+
+FUND = View(
+    "answers.fund",
+    "What should we fund, and when?",
+    f"""
+    SELECT fleet, plant_id, name, option, start_year, capital_usd, npv_mean_usd, npv_p10_usd,
+           npv_p90_usd, chance_bcr_above_1, owner_npv_usd, added_mw, gained_mwh, dollar_year
+    FROM funding_plan WHERE {_HEADLINE} ORDER BY fleet, npv_mean_usd DESC
+    """,
+)
+
+STUDY = View(
+    "answers.study",
+    "What should we find out before deciding, and what is knowing it worth?",
+    f"""
+    SELECT fleet, study_rank, plant_id, name, option, measurement, information_usd, capital_usd,
+           npv_mean_usd, npv_p10_usd, npv_p90_usd, dollar_year
+    FROM study_first WHERE {_HEADLINE} ORDER BY fleet, study_rank
+    """,
+)
+
+OPTIONS = View(
+    "answers.options",
+    "Why is each option in the plan or not, and at what cost or price would it break even?",
+    f"""
+    SELECT fleet, plant_id, name, option, kind, coalesce(in_plan, false) AS in_plan, verdict,
+           reason, capital_usd, cost_basis, break_even_capital_usd, break_even_usd_per_mwh, bcr,
+           npv_mean_usd, npv_p10_usd, npv_p90_usd, main_driver, owner_npv_usd, owner_irr, added_mw,
+           gained_mwh, tonnes_co2e, dollar_year
+    FROM investment_options
+    JOIN option_uncertainty USING (scenario, plant_id, option)
+    JOIN plants USING (plant_id)
+    LEFT JOIN owner_returns USING (scenario, plant_id, option)
+    LEFT JOIN (SELECT scenario, plant_id, option, true AS in_plan FROM funding_plan) AS funded
+        USING (scenario, plant_id, option)
+    WHERE {_HEADLINE} ORDER BY fleet, plant_id, npv_mean_usd DESC
+    """,
+    {"in_plan": "Whether the plan funds it."},
+)
+
+CASH_FLOWS = View(
+    "answers.cash_flows",
+    "What does each option cost and earn, year by year?",
+    f"""
+    SELECT plant_id, option, year, capital_usd, om_usd, energy_usd, capacity_usd, flexibility_usd,
+           carbon_usd, avoided_usd, residual_usd, net_usd, discount_factor
+    FROM option_cash_flows WHERE {_HEADLINE} ORDER BY plant_id, option, year
+    """,
+)
+
+PLANTS = View(
+    "answers.plant_ranks",
+    "Which plants deserve a closer look, how good are their data, and what is their flexibility "
+    "worth?",
+    f"""
+    SELECT rank, plant_id, name, fleet, state, capacity_kw, existing_mwh, energy_basis, closer_look,
+           best_option, verdict, npv_mean_usd, rating, validation_error_pct, lacks, stopped_by,
+           flat_usd, practice_usd, optimum_usd
+    FROM plant_screen
+    LEFT JOIN data_quality USING (plant_id)
+    LEFT JOIN calibration_fits USING (plant_id)
+    LEFT JOIN (FROM flexibility_value WHERE increase_pct = 0) AS as_it_is USING (scenario, plant_id)
+    WHERE {_HEADLINE} ORDER BY rank
+    """,
+)
+
+ENERGY = View(
+    "answers.energy",
+    "How does each plant's modelled energy compare with its recorded energy, year by year?",
+    """
+    SELECT plant_id, name, year, recorded_mwh, calibrated_mwh, simulated_mwh, spill_af, complete
+    FROM annual_energy JOIN plants USING (plant_id) ORDER BY plant_id, year
+    """,
+)
+
+PROBLEMS = View(
+    "answers.problems",
+    "What is wrong, or looks wrong, with my inputs?",
+    """
+    SELECT severity, plant_id, check_name AS subject, message FROM plant_checks
+    UNION ALL
+    SELECT 'failed', plant_id, stage || ': ' || part, message FROM last_run WHERE action = 'failed'
+    ORDER BY severity, plant_id, subject
+    """,
+    {
+        "severity": "What was not read or computed has failed; a blocking check keeps its plant "
+        "out of the plan; a warning does not.",
+        "subject": "The check, or the step that failed.",
+    },
+)
+
+ANSWERS = (SUMMARY, FUND, STUDY, OPTIONS, CASH_FLOWS, PLANTS, ENERGY, PROBLEMS)
