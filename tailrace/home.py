@@ -11,7 +11,7 @@ from pathlib import Path
 from tailrace.data import bundled
 from tailrace.errors import TailraceError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 INPUT_KINDS = (
     *("inventory", "plants", "projects", "flows", "generation"),
     *("prices", "emissions", "studies"),
@@ -105,8 +105,9 @@ class Home:
         with self.writing():
             for folder in (self.lake, *(self.inputs / kind for kind in INPUT_KINDS)):
                 folder.mkdir(parents=True, exist_ok=True)
-            if not (marker := self.root / "format_version").exists():
-                write_whole(marker, f"{FORMAT_VERSION}\n".encode())
+            marker, current = self.root / "format_version", f"{FORMAT_VERSION}\n".encode()
+            if not marker.exists() or marker.read_bytes() != current:
+                write_whole(marker, current)
 
     @contextmanager
     def writing(self) -> Iterator[None]:
