@@ -1,0 +1,113 @@
+"""The tutorial, followed to the letter against a stand-in for the data services."""
+
+import io
+import re
+import shlex
+import zipfile
+from datetime import date
+
+import pytest
+from typer.testing import CliRunner
+
+from pipelines.cli import app
+from tailrace.home import Home
+from tests.loopback import Loopback
+from tests.samples import inventory
+from tests.samples.agencies import dataquery_csv
+from tests.support import ROOT, did, sql, synthetic_flows
+
+STEPS = re.findall(
+    r"```(sh|toml)\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.DOTALL
+)
+YEARS = range(date.today().year - 4, date.today().year)
+#: By EIA code: Dataquery's name, the mean flow and the head of the sample inventory's plant.
+DAMS = {6172: ("LIB", 2000, 200), 840: ("DWR", 900, 300)}
+FLOWS = {
+    code: synthetic_flows(cfs, 1000, code, YEARS[0], len(YEARS)).set_index("date")
+    for code, (_, cfs, _) in DAMS.items()
+}
+
+
+def eia923(year):
+    """A year's archive, in which nearly all of each plant's water makes power."""
+    months = [f"Netgen\n{date(year, month, 1):%B}" for month in range(1, 13)]
+    rows = [["Plant Id", "Reported Prime Mover", "Reported Fuel Type Code", *months, "YEAR"]]
+    for code, (_, _, head_ft) in DAMS.items():
+        cfs_days = FLOWS[code].loc[str(year), "total_outflow_cfs"].resample("MS").sum()
+        rows.append([code, "HY", "WAT", *(cfs_days * head_ft * 0.0017).round(), year])
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        book = inventory.workbook(**{"Page 1 Generation and Fuel Data": rows})
+        archive.writestr(f"EIA923_Schedules_2_3_4_5_M_12_{year}_Final.xlsx", book)
+    return content.getvalue()
+
+
+def dataquery(request):
+    name, unit = request["id"].split(":units=")
+    (flows,) = (FLOWS[code] for code, (dam, *_) in DAMS.items() if name.startswith(dam))
+    values = flows["total_outflow_cfs" if "Flow" in name else "pool_elevation_ft"]
+    first, last = (int(request[end][-4:]) for end in ("startdate", "enddate"))
+    asked = values[str(first) : str(last)]
+    return dataquery_csv({f"{day:%F}": value for day, value in asked.items()}, name, unit)
+
+
+def type_in(line):
+    program, *arguments = shlex.split(line)
+    done = CliRunner().invoke(app, arguments, catch_exceptions=False)
+    assert (program, done.exit_code) == ("tailrace", 0), done.output
+    return done.stdout
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("TAILRACE_WORKERS", "1")
+    return Home.locate()
+
+
+def assert_only_the_owners(home):
+    energy = sql(home, "SELECT DISTINCT plant_id, energy_basis FROM plant_energy ORDER BY 1")
+    assert energy.to_numpy().tolist() == [["dworshak", "simulated"], ["libby", "simulated"]]
+    counts = "SELECT (SELECT count(*) FROM plants), (SELECT count(*) FROM studies)"
+    assert sql(home, counts).to_numpy().tolist() == [[2, 0]]
+    assert set(sql(home, "FROM recorded_generation")["year"]) == set(YEARS)
+    assert sql(home, "FROM plant_checks WHERE severity = 'blocking'").empty
+
+
+def test_the_tutorial_takes_an_owner_from_nothing_to_their_own_report(folder, monkeypatch):
+    with Loopback() as server:
+        monkeypatch.setenv("TAILRACE_FETCH_BASE_URL", server.url)
+        inventory.serve(server)
+        server.serve("/dd/common/web_service/webexec/ecsv", dataquery)
+        for year in YEARS:
+            server.serve(f"/electricity/data/eia923/archive/xls/f923_{year}.zip", eia923(year))
+        printed = ""
+        for language, block in STEPS:
+            if language == "sh":
+                printed += "".join(map(type_in, block.splitlines()))
+            else:
+                path = folder.root / block.splitlines()[0].removeprefix("# ")
+                with path.open("a", encoding="utf-8") as file:
+                    file.write(block)
+
+    assert_only_the_owners(folder)
+    assert re.search(r"libby +sixth_unit", printed)
+    assert did(folder, "computed", "simulate") == ["libby"]
+    pages = {path: path.read_text("utf-8") for path in folder.report.rglob("*.html")}
+    assert {path.stem for path in pages} >= {"index", "libby", "dworshak"}
+    assert "ours" in pages[folder.report / "index.html"]
+    assert not [path for path, page in pages.items() if re.search("Hoover|Salmon River", page)]
+
+
+def test_the_three_commands_work_offline(folder):
+    init, add, run = STEPS[0][1].replace(" --fetch", "").splitlines()
+    type_in(init)
+    for name, content in inventory.files().items():
+        (folder.inputs / "inventory" / name).write_bytes(content)
+    for code, flows in FLOWS.items():
+        flows.to_csv(folder.inputs / "flows" / f"{code}.csv")
+    for year in YEARS:
+        (folder.inputs / "generation" / f"f923_{year}.zip").write_bytes(eia923(year))
+    type_in(add)
+    type_in(run)
+    assert_only_the_owners(folder)
