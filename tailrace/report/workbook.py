@@ -2,13 +2,14 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
 import duckdb
 
 from tailrace.report import words
+from tailrace.report.answer import answers
 from tailrace.report.workbook_audit import AUDIT, Audit, AuditWriter, audit_data
 from tailrace.report.workbook_cells import HEADING, TITLE, Styles, write_text
 from tailrace.warehouse.files import literal
@@ -19,7 +20,8 @@ MOST_ROWS = 1_048_575
 MOST_ROWS_OF_ALL_SCENARIOS = 10_000
 #: Each sheet's table, and the order of its rows within a scenario.
 _SHEETS = {
-    "Plan": ("funding_plan", "fleet, npv_usd DESC, plant_id, option"),
+    "Plan": ("funding_plan", "fleet, npv_mean_usd DESC, plant_id, option"),
+    "Study first": ("study_first", "fleet, study_rank"),
     "Projects": ("projects", "plant_id, option"),
     "After tax": ("owner_returns", "plant_id, option"),
     "Finances": ("owner_terms", "plant_id"),
@@ -51,8 +53,8 @@ _ABOUT = (
     "Tailrace, and the sheet Columns explains its heading.",
     "Filter on one scenario and one fleet before summing: a sheet holds all, {headline} first.",
     "The sheet Scenarios gives the base year, of present values, and the online year, of capital.",
-    "Energy is simulated from a plant's record, or is the 2010 study's published figure: see the "
-    "sheet Plant energy. Only simulated plants have monthly energy by unit.",
+    "Energy is simulated from a plant's flows, recorded, or as published in the 2010 study: see "
+    "the sheet Plant energy. Only simulated plants have monthly energy by unit.",
     "Costs and ranges are estimates. The sheet Assumptions says what is fitted or assumed.",
 )
 _AUDIT_HOLDS = "Your projects and each funded option, with a sheet of yearly cash flows for each."
@@ -61,6 +63,9 @@ _CLEARER = {"mwh": "Energy", "best_bcr_pct": "Size of best BCR", "best_npv_pct":
 _FRACTIONS = ("fraction", "1/yr")
 _WIDEST_COLUMN = 60
 _ROWS_MEASURED = 200
+_MOST_BLOCKED = 5
+#: A spreadsheet does not fit a row to merged cells, so the height is estimated.
+_LINE_CHARACTERS, _LINE_POINTS = 135, 15
 
 
 class Sheet(NamedTuple):
@@ -72,7 +77,18 @@ class Sheet(NamedTuple):
     rows: list[tuple[Any, ...]]
 
 
-def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[Sheet | Audit]:
+class Lead(NamedTuple):
+    """One fleet's plan, in the words of the terminal and the report."""
+
+    title: str
+    #: Each with the words that open it.
+    paragraphs: list[tuple[str, str]]
+
+
+Content = Lead | Sheet | Audit
+
+
+def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[Content]:
     """Read each sheet's table, with what the warehouse's catalog says of it."""
     ours = "WHERE database_name = current_database() AND schema_name = 'main'"
     described = dict(
@@ -104,10 +120,21 @@ def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[
         sheets.append(read(name, table, f"FROM {source} ORDER BY {order}", note))
     kept = [sheet for sheet in sheets if sheet.rows or sheet.name not in _LEFT_OUT_IF_EMPTY]
     audit = audit_data(connection, headline)
-    return [*kept, audit] if audit.options else [*kept]
+    return [*_leads(connection, headline), *kept, *([audit] if audit.options else [])]
 
 
-def workbook(headline: str, contents: Sequence[Sheet | Audit]) -> bytes:
+def _leads(connection: duckdb.DuckDBPyConnection, headline: str) -> Iterator[Lead]:
+    for answer in answers(connection, headline):
+        blocked = [f"{row['name']}: {row['message']}" for row in answer.blocked]
+        paragraphs = [("Kept out of the plan.", text) for text in blocked[:_MOST_BLOCKED]]
+        if more := blocked[_MOST_BLOCKED:]:
+            paragraphs.append(("", f"The table plant_checks has {len(more):,} more."))
+        yield Lead(
+            answer.title, paragraphs + [(text.lead, text.text) for text in answer.paragraphs]
+        )
+
+
+def workbook(headline: str, contents: Sequence[Content]) -> bytes:
     """Return the file. The sheet Audit follows Plan, and the options' sheets come last."""
     import xlsxwriter
 
@@ -129,7 +156,7 @@ def workbook(headline: str, contents: Sequence[Sheet | Audit]) -> bytes:
             _write_sheet(book, styles, sheet)
         if writer:
             writer.write()
-        _write_about(about, styles, headline, index)
+        _write_about(about, styles, headline, [c for c in contents if isinstance(c, Lead)], index)
     return content.getvalue()
 
 
@@ -182,15 +209,28 @@ def _number_format(column: str, comment: str, sample: object) -> str:
 
 
 def _write_about(
-    page: Any, styles: Styles, headline: str, index: Sequence[tuple[str, str, str]]
+    page: Any,
+    styles: Styles,
+    headline: str,
+    leads: Sequence[Lead],
+    index: Sequence[tuple[str, str, str]],
 ) -> None:
     page.hide_gridlines(2)
     page.set_column(0, 1, 24)
     page.set_column(2, 2, 110)
     page.write_string(0, 0, "Tailrace results", styles(**TITLE))
-    for row, line in enumerate(_ABOUT, start=2):
+    top = 2
+    for lead in leads:
+        write_text(page, styles, top, 0, lead.title, bold=True, font_size=13)
+        for row, (opening, text) in enumerate(lead.paragraphs, start=top + 1):
+            page.write_string(row, 0, opening, styles(bold=True, valign="top"))
+            page.merge_range(row, 1, row, 2, "", styles())
+            write_text(page, styles, row, 1, text, text_wrap=True, valign="top")
+            page.set_row(row, min(_LINE_POINTS * (len(text) // _LINE_CHARACTERS + 1), 400))
+        top += len(lead.paragraphs) + 2
+    for row, line in enumerate(_ABOUT, start=top):
         page.write_string(row, 0, line.format(headline=headline))
-    top = len(_ABOUT) + 3
+    top += len(_ABOUT) + 1
     page.write_row(top, 0, ("Sheet", "Warehouse table", "What it holds"), styles(bold=True))
     for row, (name, table, description) in enumerate(index, start=top + 1):
         page.write_url(row, 0, f"internal:'{name}'!A1", string=name)

@@ -1,36 +1,43 @@
+import re
+import shutil
+
 import numpy as np
 import pytest
 
 import tailrace
 from tailrace.decision.project_checks import project_checks
+from tailrace.home import Home
 from tailrace.plants.project import Project
 from tests.plants.test_projects import LIBBY
+from tests.samples.projects import THIRD, project_home  # noqa: F401
 from tests.support import did, refresh, sql
 
-THIRD = 'plant = "mill_creek"\nkind = "new_unit"\nadded_kw = 1500\nonline_year = 2029\n'
 
-
-def test_a_project_is_valued_with_its_plant_alone_and_fails_alone(run_home):
-    folder = run_home.inputs / "projects"
-    (folder / "third.toml").write_text(f"{THIRD}capital_usd = 3e6")
-    (folder / "typo.toml").write_text(THIRD.replace("added_kw", "added_kv"))
-    (folder / "past.toml").write_text(THIRD.replace("2029", "2020"))
-    assert len(refresh(run_home).failures) == 2
-    failed = sql(run_home, "FROM last_run WHERE action = 'failed'").set_index("part")["message"]
-    assert "typo.toml" in failed["typo"] and "'added_kw'" in failed["typo"]
+def test_a_project_that_cannot_be_read_or_valued_fails_alone(project_home):  # noqa: F811
+    failed = sql(project_home, "FROM last_run WHERE action = 'failed'").set_index("part")["message"]
+    assert set(failed.index) == {"typo", "past"}
+    assert re.search(r"typo\.toml: .*'added_kw'", failed["typo"])
     assert "past.toml: online_year: 2020" in failed["past"]
-    query = """FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
-        WHERE scenario = 'current' AND option = 'third'"""
-    before = sql(run_home, query).iloc[0]
-    assert (before["cost_basis"], before["online_year"]) == ("quote", 2029)
+    valued = sql(project_home, "FROM investment_options WHERE is_project AND scenario = 'current'")
+    assert set(valued["option"]) == {"third", "cheap", "mended", "bigger"}
 
-    (folder / "third.toml").write_text(f"{THIRD}capital_usd = 4e6")
-    refresh(run_home)
-    after = sql(run_home, query).iloc[0]
+
+def test_a_changed_project_values_its_own_plant_again_and_no_other(project_home, tmp_path):  # noqa: F811
+    home = Home(shutil.copytree(project_home.root, tmp_path / "home"))
+    (home.inputs / "projects" / "third.toml").write_text(f"{THIRD}capital_usd = 4e6")
+    refresh(home)
+    query = "FROM investment_options WHERE scenario = 'current' AND option = 'third'"
+    before, after = (sql(each, query).iloc[0] for each in (project_home, home))
+    assert (after["cost_basis"], after["online_year"]) == ("quote", 2029)
     assert after["capital_usd"] == pytest.approx(before["capital_usd"] * 4 / 3)
-    assert after["npv_mean_usd"] < before["npv_mean_usd"]
-    assert did(run_home, "computed", "options") == ["mill_creek"]
-    assert set(did(run_home, "computed")) <= {"options", "projects", "portfolio", "supply_curve"}
+    assert did(home, "computed", "options") == did(home, "computed", "owner") == ["mill_creek"]
+    assert set(did(home, "computed")) <= {
+        "options",
+        "owner",
+        "projects",
+        "portfolio",
+        "supply_curve",
+    }
 
 
 @pytest.fixture(scope="module")

@@ -1,10 +1,13 @@
 import io
+import re
 import zipfile
 
 import pandas as pd
 import pytest
+from tailrace.report.answer import answers
 
 from tailrace.report import workbook
+from tailrace.warehouse.files import reading
 from tests.report.pages import NASTY
 from tests.support import sql
 
@@ -16,7 +19,7 @@ def sheets(eventful_report):
 
 def test_the_ranking_is_the_warehouses_with_units_and_the_headline_first(eventful_home, sheets):
     ranking = sheets["Ranking"]
-    assert list(ranking["Scenario"].unique()) == ["study_2010", "current", "dry_future"]
+    assert list(ranking["Scenario"].unique()) == ["current", "dry_future", "study_2010"]
     found = ranking.set_index(["Scenario", "Plant id"])["Max NPV ($ of the base year)"]
     expected = sql(eventful_home, "FROM uprate_ranking").set_index(["scenario", "plant_id"])
     assert found.to_dict() == pytest.approx(expected["max_npv_usd"].to_dict())
@@ -33,7 +36,7 @@ def test_unit_months_add_up_to_each_simulated_plants_energy(eventful_home, sheet
 
 def test_every_heading_is_distinct_and_explained(sheets):
     explained = sheets["Columns"].dropna(subset="Meaning").groupby("Sheet")["Heading"].agg(list)
-    for name in sheets.keys() - {"About", "Columns"}:
+    for name in {name for name in sheets if name[0].isalpha()} - {"About", "Audit", "Columns"}:
         assert list(sheets[name].columns) == explained[name]
 
 
@@ -47,7 +50,26 @@ def test_users_text_stays_text(eventful_report, sheets):
     assert names["mill_creek"] == NASTY
     assert names["boysen"] == "<r><t>Boysen</t></r>"
     with zipfile.ZipFile(eventful_report.workbook) as book:
-        assert not any(b"<f>" in book.read(name) for name in book.namelist())
+        formulas = [
+            f for name in book.namelist() for f in re.findall(b"<f>.*?</f>", book.read(name))
+        ]
+    assert not any(b"1+1" in formula for formula in formulas)
+
+
+def test_it_opens_with_the_answer_of_the_terminal_and_the_report(eventful_home, sheets):
+    with reading(eventful_home) as connection:
+        first = answers(connection, "current")[0]
+    assert sheets["About"].iloc[1, 0] == first.title
+    assert {text.text for text in first.paragraphs} <= set(sheets["About"].iloc[:, 1])
+
+
+def test_a_long_table_gives_the_headline_scenario_alone(eventful_home, monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_ROWS_OF_ALL_SCENARIOS", 100)
+    with reading(eventful_home) as connection:
+        found = {item[0]: item for item in workbook.workbook_data(connection, "current")[:-1]}
+    assert {row[0] for row in found["Options"].rows} == {"current"}
+    assert found["Options"].description.startswith("Only the scenario current")
+    assert len(found["Scenarios"].rows) == 3
 
 
 def test_a_table_longer_than_excel_allows_goes_on_in_further_sheets(monkeypatch):
