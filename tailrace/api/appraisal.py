@@ -27,6 +27,7 @@ from tailrace.plants.projects import given_projects
 from tailrace.settings import Settings
 from tailrace.settings.scenario import Scenario, overlaid
 from tailrace.tables.declare import Table
+from tailrace.tables.projects import PROJECTS
 from tailrace.warehouse.files import identifier
 from tailrace.wiring.memory import MemoryRun, Tables
 
@@ -40,7 +41,7 @@ class Appraisal:
     existing_mwh: float
     #: As ``uprate_economics``.
     uprates: pd.DataFrame = field(repr=False)
-    #: As ``investment_options``, with the columns of ``option_uncertainty``.
+    #: As ``investment_options``, with the columns of ``option_uncertainty`` and ``owner_returns``.
     options: pd.DataFrame = field(repr=False)
     tables: Mapping[str, pd.DataFrame] = field(repr=False)
     _made_with: tuple[Plant, Settings] | None = field(default=None, repr=False, compare=False)
@@ -118,6 +119,7 @@ def appraise(
     stages = stages_of(*WATER_GROUPS, *VALUE_GROUPS)
     run = MemoryRun(plant, settings, stages, outside, given_projects(projects, plant))
     tables = Tables(run, given)
+    run.frame(PROJECTS)  # Raises for a project that cannot be valued.
     energy_basis, existing_mwh = "simulated", 0.0  # Of pumped storage with no inflow.
     for energy in tables["plant_energy"].itertuples():
         energy_basis, existing_mwh = energy.energy_basis, float(energy.existing_mwh)
@@ -125,6 +127,8 @@ def appraise(
     if energy_basis == "published" and uprates.empty:
         raise InputError(f"the published energy of {plant.id} covers increments up to 50% only")
     options = tables["investment_options"].merge(tables["option_uncertainty"])
+    if "owner_returns" in tables:
+        options = options.merge(tables["owner_returns"], how="left")
     return Appraisal(
         chosen, energy_basis, existing_mwh, uprates, options, tables, (plant, settings)
     )

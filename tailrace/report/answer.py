@@ -22,7 +22,7 @@ QUERIES = {
         FROM plant_checks JOIN plants USING (plant_id) WHERE severity = 'blocking'""",
     "projects": """
         SELECT scenario, fleet, plant_id, name, option, capital_usd, npv_mean_usd, npv_p10_usd,
-               npv_p90_usd, verdict, reason, measurement, owner_npv_usd
+               npv_p90_usd, verdict, reason, measurement, owner_npv_usd, owner_note
         FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
         JOIN plants USING (plant_id) LEFT JOIN owner_returns USING (scenario, plant_id, option)
         WHERE is_project""",
@@ -137,8 +137,8 @@ def _projects(projects: Rows, funded: Rows) -> str:
         after_tax = "" if owners is None else f"; {usd(owners)} to the owner after tax"
         return (
             f"{words.work_at(row)}: {verdict} (mean NPV {usd(row['npv_mean_usd'])}{after_tax}). "
-            f"{row['reason']}"
-        )
+            f"{row['reason']} {row['owner_note'] or ''}"
+        ).strip()
 
     shown = ordered(projects, "npv_mean_usd", descending=True)[:_PROJECTS_NAMED]
     more = [f"There are {len(projects) - len(shown):,} more."] * (len(projects) > len(shown))
