@@ -36,7 +36,7 @@ PUMPING = Pumping(capacity_kw=200_000, storage_mwh=1600, round_trip=0.78)
 
 
 def prices():
-    """Return date, hour of the clock and price. The synthetic have a cheap, at times negative, noon."""
+    """Return date, hour of the clock and price. Synthetic noons are cheap, at times negative."""
     if sys.argv[1:]:
         rows = pd.read_csv(sys.argv[1], skiprows=3)
         start, price = pd.DatetimeIndex(rows.iloc[:, 1]), rows["SP-15 LMP"].to_numpy()
@@ -82,7 +82,7 @@ def solved(network, extra=None):
 
 
 def their_river(limits, daily_cfs):
-    """Inflow to a pond that is half full at each midnight, a release, and a turbine or a spillway."""
+    """A pond that is half full as each period ends, its release, a turbine and a spillway."""
     network = market()
     network.add("Bus", ["pond", "intake"])
     network.add("Load", "inflow", bus="pond", p_set=-HOURS.days.spread(daily_cfs) * MW_PER_CFS)

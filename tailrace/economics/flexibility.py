@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from tailrace.plants.flexibility import Pumping
 from tailrace.plants.plant import Plant
 from tailrace.simulation.hours.pumped import practice_cycle
-from tailrace.simulation.hours.sample import one_year
 from tailrace.simulation.hours.tables import PriceHours, monthly
 from tailrace.simulation.hours.timeline import Indices
 from tailrace.units import KW_PER_MW, Floats
@@ -84,10 +83,9 @@ def storage_gain_mwh(
 
     Any inflow is left out. None if the plant does not pump, or its region has no hourly prices.
     """
-    hours = PriceHours(hourly_prices).by_region.get(plant.price_region)
-    if hours is None or plant.pumping is None:
+    year = PriceHours(hourly_prices).by_region.get(plant.price_region)
+    if year is None or plant.pumping is None:
         return None
-    year = one_year(hours)
 
     def earned_mwh(pumping: Pumping, turbine_kw: float) -> Floats:
         none = np.zeros(len(year))

@@ -48,13 +48,6 @@ class Limits(Model):
             raise ValueError("minimum_cfs must not be above maximum_cfs")
         return self
 
-    @property
-    def tie_hours(self) -> bool:
-        """Whether one hour's flow bounds another's."""
-        ramps = self.ramp_up_cfs_per_hour, self.ramp_down_cfs_per_hour
-        others = self.daily_range_cfs, self.daily_range_cfs_per_kaf, self.pondage_af
-        return any(limit is not None for limit in (*ramps, *others))
-
     def lifted(self) -> "Limits":
         """Return what is left without any rule on flows or ramps."""
         return Limits(pondage_af=self.pondage_af, volume_kept=self.volume_kept, effort=self.effort)

@@ -1,5 +1,6 @@
 """The linear programs, solved by HiGHS, for limits that tie one hour's flow to another's."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,16 @@ from tailrace.units import Floats
 
 #: A cfs past a ramp limit costs as much as moving this many away from a level release.
 _RAMP_PENALTY = 1000.0
+#: The pricing rule that needs no set-up when it starts from an earlier solution.
+_DEVEX = 1
+
+
+@dataclass
+class Restart:
+    """Where the last optimum ended. A like problem is solved many times quicker from there."""
+
+    shape: tuple[int, int] = (0, 0)
+    basis: Any = None
 
 
 class _Program:
@@ -22,9 +33,9 @@ class _Program:
 
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._highs.setOptionValue("output_flag", False)
-        self._highs.setOptionValue("threads", 1)
         # The rows are too sparse and too alike for presolve to repay its time.
         self._highs.setOptionValue("presolve", "off")
+        self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
 
     def columns(
         self, count: int, low: ArrayLike, high: ArrayLike, cost: ArrayLike = 0.0
@@ -55,15 +66,20 @@ class _Program:
         low, high = (np.full(len(first), each, dtype=float) for each in (low, high))
         self._highs.addRows(len(first), low, high, len(columns), first, columns, weights)
 
-    def solve(self) -> Floats:
+    def solve(self, restart: Restart | None = None) -> Floats:
+        shape = self._highs.getNumRow(), self._highs.getNumCol()
+        if restart and restart.shape == shape:
+            self._highs.setBasis(restart.basis)
         self._highs.run()
+        if restart:
+            restart.shape, restart.basis = shape, self._highs.getBasis()
         status = self._highs.modelStatusToString(self._highs.getModelStatus())
         if status != "Optimal":
             raise TailraceError(f"HiGHS could not schedule the hours within the limits: {status}")
         return np.array(self._highs.getSolution().col_value)
 
 
-def best_flow_cfs(room: Room, usd_per_cfs: Floats) -> Floats:
+def best_flow_cfs(room: Room, usd_per_cfs: Floats, restart: Restart | None = None) -> Floats:
     """Return the turbine flow that earns most within every limit."""
     program = _Program()
     cost = -usd_per_cfs / (np.abs(usd_per_cfs).mean() or 1.0)
@@ -72,8 +88,8 @@ def best_flow_cfs(room: Room, usd_per_cfs: Floats) -> Floats:
     if room.step_cfs is not None:
         steps = room.hours.steps
         program.rows(*room.step_cfs, (1.0, flow[steps]), (-1.0, flow[steps - 1]))
-    _hold_range_and_pond(program, room, flow, np.ones(len(flow), dtype=bool))
-    return np.asarray(np.clip(program.solve()[flow], room.low_cfs, room.high_cfs))
+    _hold_range_and_pond(program, room, flow)
+    return np.asarray(np.clip(program.solve(restart)[flow], room.low_cfs, room.high_cfs))
 
 
 def ramped_flow_cfs(room: Room, level_cfs: Floats) -> Floats:
@@ -83,34 +99,41 @@ def ramped_flow_cfs(room: Room, level_cfs: Floats) -> Floats:
     """
     days, steps = room.hours.days, room.hours.steps
     steep = steps[room.too_steep(level_cfs)]
-    if room.step_cfs is None or not len(steep):
+    if not len(steep):
         return level_cfs
-    day = days.spread(np.arange(len(days)))
-    free = np.isin(
-        day, np.concatenate([day[steep - 1] - 1, day[steep - 1], day[steep], day[steep] + 1])
-    )
+    broken = np.zeros(len(days), dtype=bool)
+    broken[np.searchsorted(days.last, np.concatenate([steep - 1, steep]))] = True
+    free = _with_neighbours(broken)
+    seen = _with_neighbours(free)
+    flow_cfs, hourly = level_cfs.copy(), days.spread(seen)
+    flow_cfs[hourly] = _nearest(room.on_days(seen), level_cfs[hourly], days.spread(free)[hourly])
+    return flow_cfs
 
-    program = _Program()
-    flow = program.columns(
-        len(free), np.where(free, room.low_cfs, level_cfs), np.where(free, room.high_cfs, level_cfs)
-    )
+
+def _with_neighbours(days: Flags) -> Flags:
+    return days | np.append(days[1:], False) | np.append(False, days[:-1])
+
+
+def _nearest(room: Room, level_cfs: Floats, free: Flags) -> Floats:
+    assert room.step_cfs is not None
+    program, days, steps = _Program(), room.hours.days, room.hours.steps
+    bounds = (np.where(free, bound, level_cfs) for bound in (room.low_cfs, room.high_cfs))
+    flow = program.columns(len(free), *bounds)
     program.totals(days, flow, days.total(level_cfs))
-    above, below = (program.columns(int(free.sum()), 0.0, np.inf, 1.0) for _ in range(2))
-    program.rows(level_cfs[free], level_cfs[free], (1.0, flow[free]), (-1.0, above), (1.0, below))
-    tied = free[steps] | free[steps - 1]
-    over, under = (program.columns(int(tied.sum()), 0.0, np.inf, _RAMP_PENALTY) for _ in range(2))
-    change = (1.0, flow[steps[tied]]), (-1.0, flow[steps[tied] - 1])
-    least, most = room.step_cfs
-    program.rows(least[tied], most[tied], *change, (-1.0, over), (1.0, under))
-    _hold_range_and_pond(program, room, flow, free)
+    above, below = (program.columns(len(free), 0.0, np.inf, 1.0) for _ in range(2))
+    program.rows(level_cfs, level_cfs, (1.0, flow), (-1.0, above), (1.0, below))
+    over, under = (program.columns(len(steps), 0.0, np.inf, _RAMP_PENALTY) for _ in range(2))
+    change = (1.0, flow[steps]), (-1.0, flow[steps - 1])
+    program.rows(*room.step_cfs, *change, (-1.0, over), (1.0, under))
+    _hold_range_and_pond(program, room, flow)
     return np.asarray(np.clip(program.solve()[flow], room.low_cfs, room.high_cfs))
 
 
-def _hold_range_and_pond(program: _Program, room: Room, flow: Indices, free: Flags) -> None:
+def _hold_range_and_pond(program: _Program, room: Room, flow: Indices) -> None:
     days = room.hours.days
     if room.range_cfs is not None:
         floor = days.spread(program.columns(len(days), 0.0, np.inf))
-        program.rows(0.0, days.spread(room.range_cfs)[free], (1.0, flow[free]), (-1.0, floor[free]))
+        program.rows(0.0, days.spread(room.range_cfs), (1.0, flow), (-1.0, floor))
     if room.pond_cfs_hours is not None:
         pond = np.append(0.0, room.pond_cfs_hours)
         drawn = program.columns(len(pond), -pond, pond)

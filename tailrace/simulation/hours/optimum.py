@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from tailrace.simulation.hours.linear import best_flow_cfs
+from tailrace.simulation.hours.linear import Restart, best_flow_cfs
 from tailrace.simulation.hours.reservoir import best_draws
 from tailrace.simulation.hours.room import Room
 from tailrace.units import Floats
 
 
-def optimum_flow_cfs(room: Room, mw_per_cfs: Floats) -> Floats:
+def optimum_flow_cfs(room: Room, mw_per_cfs: Floats, restart: Restart | None = None) -> Floats:
     """Return the best flow by the quickest exact method that the limits allow.
 
     Water released at a negative price earns nothing, since it can be spilled.
@@ -16,7 +16,7 @@ def optimum_flow_cfs(room: Room, mw_per_cfs: Floats) -> Floats:
     hours, periods = room.hours, room.periods
     usd_per_cfs = np.maximum(hours.price, 0.0) * mw_per_cfs
     if room.step_cfs is not None or room.range_cfs is not None:
-        return best_flow_cfs(room, usd_per_cfs)
+        return best_flow_cfs(room, usd_per_cfs, restart)
     spare_cfs, headroom_cfs = room.recorded_cfs - room.low_cfs, room.high_cfs - room.low_cfs
     if (pond := room.pond_cfs_hours) is not None:
         [drawn_cfs] = best_draws(spare_cfs, -pond, pond, [(usd_per_cfs, headroom_cfs)])

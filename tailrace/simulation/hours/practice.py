@@ -19,7 +19,7 @@ _HARMONICS = 3
 _MIDWINTER_DAY = 15
 #: A record of this many weeks says as much about its plant as the fitted plants do.
 _WEEKS_OF_PRIOR = 4
-_MOST_EASINGS = 30
+_MOST_EASINGS = 20
 
 
 @dataclass(frozen=True)
@@ -152,5 +152,5 @@ def _eased(room: Room, flat_cfs: Floats, move_cfs: Floats) -> Floats:
     day, share, easings = days.spread(np.arange(len(days))), np.ones(len(days)), 0
     while len(steep := steps[room.too_steep(flat_cfs + move_cfs * share[day])]):
         easings += 1
-        share[np.union1d(day[steep], day[steep - 1])] *= 0.9 if easings < _MOST_EASINGS else 0.0
+        share[day[np.concatenate([steep - 1, steep])]] *= 0.85 if easings < _MOST_EASINGS else 0.0
     return np.asarray(move_cfs * share[day])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from tailrace.plants.flexibility import Limits
-from tailrace.simulation.hours.timeline import Flags, Hours, Spans, month_of
+from tailrace.simulation.hours.timeline import Flags, Hours, Spans
 from tailrace.simulation.hours.water import Water, ratio
 from tailrace.units import AF_PER_CFS_DAY, HOURS_PER_DAY, Floats
 
@@ -58,6 +58,21 @@ class Room:
         change = self.changes(flow_cfs)
         least, most = self.step_cfs
         return (change < least - TOLERANCE_CFS) | (change > most + TOLERANCE_CFS)
+
+    def on_days(self, chosen: Flags) -> "Room":
+        """Return the room of some days, each of which is to keep its own volume."""
+        kept, steps = self.hours.days.spread(chosen), self.hours.steps
+        hours, tied = self.hours[kept], kept[steps] & kept[steps - 1]
+        return Room(
+            hours,
+            hours.days,
+            self.recorded_cfs[kept],
+            self.low_cfs[kept],
+            self.high_cfs[kept],
+            None if self.step_cfs is None else (self.step_cfs[0][tied], self.step_cfs[1][tied]),
+            None if self.range_cfs is None else self.range_cfs[chosen],
+            None if self.pond_cfs_hours is None else self.pond_cfs_hours[kept],
+        )
 
     def with_ramps_for(self, flow_cfs: Floats) -> "Room":
         """Ease the ramp limits just where `flow_cfs` breaks them."""
@@ -129,5 +144,5 @@ def _daily_range_cfs(limits: Limits, hours: Hours, water: Water) -> Floats | Non
     if limits.daily_range_cfs_per_kaf is None:
         fixed = limits.daily_range_cfs
         return None if fixed is None else np.full(len(hours.days), fixed)
-    per_kaf = np.array(limits.daily_range_cfs_per_kaf)[month_of(hours.day_dates)]
+    per_kaf = np.array(limits.daily_range_cfs_per_kaf)[hours.day_months]
     return np.asarray(np.minimum(per_kaf * water.month_kaf, _or_no_limit(limits.daily_range_cfs)))

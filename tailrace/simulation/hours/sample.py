@@ -15,22 +15,8 @@ from tailrace.simulation.hours.timeline import (
 )
 from tailrace.units import DAYS_PER_WEEK, Floats
 
-#: Fewer days of prices than this are repeated, so that each season meets dry, usual and wet weeks.
-_LEAST_DAYS = 900
-#: After 28 years the dates fall on the same weekdays again.
-_CALENDAR_CYCLE = np.timedelta64(28 * 365 + 7, "D")
 _SEASONS = 52
 _GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
-
-
-def repeated(hours: Hours) -> Hours:
-    """Repeat a short run of prices until it is about three years long."""
-    times = math.ceil(_LEAST_DAYS / len(hours.days))
-    return Hours(
-        np.concatenate([hours.date - again * _CALENDAR_CYCLE for again in reversed(range(times))]),
-        np.tile(hours.clock_hour, times),
-        np.tile(hours.price, times),
-    )
 
 
 def one_year(hours: Hours) -> Hours:
@@ -39,16 +25,14 @@ def one_year(hours: Hours) -> Hours:
     seen = np.unique(month)
     choices = (seen[month_of(seen) == each] for each in range(12))
     kept = [years[each % len(years)] for each, years in enumerate(choices) if len(years)]
-    return hours[hours.days.spread(np.isin(month, kept))]
+    return replace(hours[hours.days.spread(np.isin(month, kept))], weeks_apart=True)
 
 
-def with_weeks_of_water(
-    hours: Hours, date: Dates, flow_cfs: Floats
-) -> tuple[Hours, Indices] | None:
+def sampled_days(hours: Hours, date: Dates, flow_cfs: Floats) -> Indices | None:
     """Give each day of `hours` a day of the record, on the same weekday. None without whole weeks.
 
-    A season's weeks are taken at evenly spaced ranks of their volume, and the ranks move on from
-    one season to the next, so that the sample is neither wet nor dry.
+    Each week of the year takes the record's week at some rank of volume among those of its season.
+    The ranks are spread evenly, and far apart in neighbouring weeks, so no month is wet or dry.
     """
     mondays = np.flatnonzero(week_and_weekday(date[:-6])[1] == 0)
     mondays = mondays[date[mondays + 6] - date[mondays] == np.timedelta64(6, "D")]
@@ -65,12 +49,9 @@ def with_weeks_of_water(
     )
     apart = np.abs(_season(starts)[:, None] - seasons)
     nearest = np.minimum(apart, _SEASONS - apart).argmin(axis=1)
-    alike = nearest[:, None] == nearest
-    # Which year's prices meet the wettest week changes from season to season too.
-    turn = (np.tril(alike, -1).sum(axis=1) + nearest) % alike.sum(axis=1)
-    rank = (turn + (0.5 + nearest * _GOLDEN_RATIO) % 1) / alike.sum(axis=1)
+    rank = (0.5 + _season(starts) * _GOLDEN_RATIO) % 1
     chosen = (np.cumsum(count) - count)[nearest] + (rank * count[nearest]).astype(np.intp)
-    return replace(hours, weeks_apart=True), mondays[chosen][week] + weekday
+    return np.asarray(mondays[chosen][week] + weekday)
 
 
 def _season(date: Dates) -> Indices:

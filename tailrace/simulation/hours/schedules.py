@@ -6,7 +6,7 @@ import numpy as np
 
 from tailrace.plants.flexibility import Limits, Pumping
 from tailrace.plants.plant import Plant
-from tailrace.simulation.hours.linear import ramped_flow_cfs
+from tailrace.simulation.hours.linear import Restart, ramped_flow_cfs
 from tailrace.simulation.hours.optimum import optimum_flow_cfs
 from tailrace.simulation.hours.practice import leeway_cfs, practice_flow_cfs
 from tailrace.simulation.hours.pumped import optimum_cycle, practice_cycle
@@ -43,7 +43,9 @@ def run_of_river(hours: Hours, water: Water) -> Schedules:
     return Schedules(mw, mw, mw, flows, np.zeros(len(hours.days), dtype=bool))
 
 
-def peaking(limits: Limits, hours: Hours, water: Water, swing: Floats) -> Schedules:
+def peaking(
+    limits: Limits, hours: Hours, water: Water, swing: Floats, restart: Restart | None = None
+) -> Schedules:
     """Place each day's water in its hours.
 
     Parameters
@@ -62,7 +64,7 @@ def peaking(limits: Limits, hours: Hours, water: Water, swing: Floats) -> Schedu
     wanted_cfs = room.recorded_cfs + days.spread(leeway) * swing
     practice_cfs = practice_flow_cfs(room, flat_cfs, wanted_cfs)
     mw_per_cfs, other_cfs = days.spread(water.mw_per_cfs), days.spread(water.other_cfs)
-    optimum_cfs = optimum_flow_cfs(room, mw_per_cfs)
+    optimum_cfs = optimum_flow_cfs(room, mw_per_cfs, restart)
     spill_cfs = optimum_cfs * (hours.price < 0)
     return Schedules(
         flat_cfs * mw_per_cfs,
@@ -94,10 +96,12 @@ def pumped_storage(pumping: Pumping, hours: Hours, water: Water) -> Schedules:
     return Schedules(inflow_mw, practice.net_mw, optimum.net_mw, storage, eased)
 
 
-def schedules_of(plant: Plant, hours: Hours, water: Water, swing: Floats) -> Schedules:
+def schedules_of(
+    plant: Plant, hours: Hours, water: Water, swing: Floats, restart: Restart | None = None
+) -> Schedules:
     """Schedule a plant of any kind. `water` has a row for each day of `hours`."""
     if plant.pumping:
         return pumped_storage(plant.pumping, hours, water)
     if shapes_its_release(plant):
-        return peaking(plant.limits, hours, water, swing)
+        return peaking(plant.limits, hours, water, swing, restart)
     return run_of_river(hours, water)

@@ -13,14 +13,15 @@ from tailrace.plants.plant import Plant
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.calibration.calibrated import calibrated_plant
 from tailrace.simulation.cases import hydrology_cases
+from tailrace.simulation.hours.linear import Restart
 from tailrace.simulation.hours.practice import FITTED, effort_of
-from tailrace.simulation.hours.sample import one_year, repeated, with_weeks_of_water
+from tailrace.simulation.hours.sample import one_year, sampled_days
 from tailrace.simulation.hours.schedules import Schedules, schedules_of, shapes_its_release
 from tailrace.simulation.hours.timeline import Hours, month_of
 from tailrace.simulation.hours.water import Record, Water, no_inflow, ratio
 from tailrace.units import DAYS_IN_MONTH, HOURS_PER_WEEK, ON_PEAK_HOURS, Floats
 
-_Columns = dict[str, dict[str, NDArray[Any]]]
+_Tables = dict[str, dict[str, NDArray[Any]]]
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class PriceHours:
 
     @cached_property
     def by_region(self) -> dict[str, Hours]:
+        """The year of hours on which each region's plants are scheduled."""
         rows = self.rows
         date = rows["date"].to_numpy().astype("datetime64[D]")
         order = date.astype(np.intp) * 25 + rows["hour"].to_numpy()
@@ -38,7 +40,7 @@ class PriceHours:
         found = {}
         for region, at in rows.groupby("price_region").indices.items():
             ordered = at[np.argsort(order[at], kind="stable")]
-            found[region] = Hours(date[ordered], clock_hour[ordered], price[ordered])
+            found[region] = one_year(Hours(date[ordered], clock_hour[ordered], price[ordered]))
         return found
 
 
@@ -48,7 +50,7 @@ def scheduled_tables(
     parameters: pd.DataFrame,
     scenarios: Sequence[tuple[str, Hydrology, PriceHours]],
     increments_pct: Sequence[float],
-) -> dict[str, pd.DataFrame]:
+) -> _Tables:
     """Return the plant's rows of ``scheduled_months`` and ``typical_weeks``.
 
     `flows` is None for a pumped-storage plant that has no record.
@@ -65,48 +67,57 @@ def scheduled_tables(
         records = {hydrology.name: Record.of(house, days) for hydrology, _, house, days in cases}
 
     # Scenarios that differ only in money have the same schedules.
-    made: dict[tuple[int, bytes], _Columns] = {}
-    tables: dict[str, list[pd.DataFrame]] = {}
+    made: dict[tuple[int, bytes], _Tables] = {}
+    tables: dict[str, list[dict[str, NDArray[Any]]]] = {}
+    restart = Restart()
     for name, hydrology, hours in priced:
         record = records.get(hydrology.name)
         case = id(record), hours.price.tobytes()
         if case not in made:
             made[case] = _mean_year(
-                plant, record, hydrology.flow_shift_days, hours, (0.0, *increments_pct)
+                plant, record, hydrology.flow_shift_days, hours, (0.0, *increments_pct), restart
             )
         for table, columns in made[case].items():
-            rows = pd.DataFrame({"scenario": name, "plant_id": plant.id, **columns})
-            tables.setdefault(table, []).append(rows)
-    return {table: pd.concat(parts, ignore_index=True) for table, parts in tables.items()}
+            count = len(columns["month"])
+            keys = {"scenario": np.full(count, name), "plant_id": np.full(count, plant.id)}
+            tables.setdefault(table, []).append(keys | columns)
+    return {table: _joined(parts) for table, parts in tables.items()}
+
+
+def _joined(parts: Sequence[dict[str, NDArray[Any]]]) -> dict[str, NDArray[Any]]:
+    return {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
 
 
 def monthly(hours: Hours, by_hour: Floats) -> Floats:
     """Total an hourly quantity for each month of a mean year."""
-    month = month_of(hours.day_dates)
+    month = hours.day_months
     total = np.bincount(month, hours.days.total(by_hour), 12).astype(float)
     return ratio(total, np.bincount(month, minlength=12).astype(float)) * DAYS_IN_MONTH
 
 
 def _mean_year(
-    plant: Plant, record: Record | None, shift_days: int, hours: Hours, sizes_pct: Sequence[float]
-) -> _Columns:
-    # Hours that are tied together take far longer to schedule.
-    hours = one_year(hours) if plant.pumping or plant.limits.tie_hours else repeated(hours)
+    plant: Plant,
+    record: Record | None,
+    shift_days: int,
+    hours: Hours,
+    sizes_pct: Sequence[float],
+    restart: Restart,
+) -> _Tables:
     if record is None:
         effort = 0.0
         waters = [no_inflow(plant.capacity_kw * (1 + p / 100), len(hours.days)) for p in sizes_pct]
     else:
         water = record.water()
-        if (sample := with_weeks_of_water(hours, record.date, water.turbine_cfs)) is None:
+        if (sample := sampled_days(hours, record.date, water.turbine_cfs)) is None:
             return {}
         # The record's Sundays are where they were before the hydrology moved its dates.
         effort = effort_of(plant.limits, record.date - np.timedelta64(shift_days, "D"), water)
-        hours, record = sample[0], record[sample[1]]
-        waters = [record.water(1 + pct / 100) for pct in sizes_pct]
+        sampled = record[sample]
+        waters = [sampled.water(1 + pct / 100) for pct in sizes_pct]
 
     swing = effort * FITTED.shape(hours)
     if plant.pumping or shapes_its_release(plant):
-        schedules = [schedules_of(plant, hours, water, swing) for water in waters]
+        schedules = [schedules_of(plant, hours, water, swing, restart) for water in waters]
     else:
         schedules = [schedules_of(plant, hours, waters[0], swing)] * len(waters)
     on_peak = np.zeros(len(hours))
@@ -119,7 +130,7 @@ def _mean_year(
     months = {
         "increase_pct": np.repeat(sizes_pct, 12),
         "month": np.tile(np.arange(1, 13), len(sizes)),
-        **{column: np.concatenate([size[column] for size in sizes]) for column in sizes[0]},
+        **_joined(sizes),
     }
     return {"scheduled_months": months, **_typical_week(hours, schedules[0])}
 
@@ -151,7 +162,7 @@ def _foregone(
     }
 
 
-def _typical_week(hours: Hours, made: Schedules) -> _Columns:
+def _typical_week(hours: Hours, made: Schedules) -> _Tables:
     """Pick the whole week whose output, and gain from foresight, are nearest the middle."""
     weeks = hours.weeks
     whole = np.flatnonzero(weeks.length == HOURS_PER_WEEK)

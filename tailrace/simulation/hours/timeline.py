@@ -112,6 +112,10 @@ class Hours:
         return self.date[self.days.first]
 
     @cached_property
+    def day_months(self) -> Indices:
+        return month_of(self.day_dates)
+
+    @cached_property
     def steps(self) -> Indices:
         """The hours that directly follow another, so that a ramp limit ties the two."""
         gap = np.diff(self.date.astype(np.intp) * 24 + self.clock_hour)
