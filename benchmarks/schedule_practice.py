@@ -17,6 +17,7 @@ from tailrace.plants.plant import Plant
 from tailrace.records.days import days_of
 from tailrace.simulation.energy import powerhouse_of
 from tailrace.simulation.hours.practice import (
+    FITTED,
     Practice,
     leeway_cfs,
     load_terms,
@@ -24,7 +25,7 @@ from tailrace.simulation.hours.practice import (
     sunday_dip,
 )
 from tailrace.simulation.hours.schedules import schedules_of
-from tailrace.simulation.hours.timeline import Hours, week_and_weekday
+from tailrace.simulation.hours.timeline import Hours, day_of_year, week_and_weekday
 from tailrace.simulation.hours.water import Record
 from tailrace.units import DAYS_PER_YEAR
 
@@ -39,6 +40,8 @@ EIA_CODES = {
     "wanapum": 3888,
     "wells": 3886,
 }
+#: The inventory calls these run-of-river, though three of them shape their days.
+RUN_OF_RIVER = ("bonneville", "ice_harbor", "john_day", "little_goose")
 FIXED_SHARE = Plant.model_fields["on_peak_share"].default
 
 
@@ -55,12 +58,21 @@ class Observed:
     def water(self):
         return self.record.water()
 
-    def weights_of(self, shapes):
-        """Regress the flow's departure from its day's mean on each shape times the leeway."""
+    @cached_property
+    def _moments(self):
         days = self.hours.days
         moved_cfs = self.turbine_cfs - days.spread(days.mean(self.turbine_cfs))
         leeway = days.spread(leeway_cfs(self.water.turbine_cfs, self.water.capacity_cfs))
-        return np.linalg.lstsq(shapes * leeway[:, None], moved_cfs, rcond=None)[0]
+        terms = np.column_stack([load_terms(self.hours), price_shape(self.hours)]) * leeway[:, None]
+        return terms.T @ terms, terms.T @ moved_cfs
+
+    def weights_of(self, *shapes):
+        """Regress the flow's departure from its day's mean on each shape times the leeway.
+
+        A shape is a row of weights on the load's terms, and last on the price.
+        """
+        (squares, products), shapes = self._moments, np.array(shapes)
+        return np.linalg.solve(shapes @ squares @ shapes.T, shapes @ products)
 
     def scheduled(self, practice, hours=None):
         hours = hours or self.hours
@@ -151,13 +163,16 @@ def priced(shared, caiso):
 def fit(unpriced, with_prices, without=None):
     """Fit the load and the effort to the first records, and the price's weight to the rest."""
     plants = [each for name, each in unpriced.items() if name != without]
-    load = np.mean([each.weights_of(load_terms(each.hours)) for each in plants], axis=0)
-    load /= np.std(load_terms(plants[0].hours) @ load)
-    efforts = [each.weights_of((load_terms(each.hours) @ load)[:, None])[0] for each in plants]
+    *terms, price = np.eye(len(FITTED.load) + 1)
+    load = np.mean([each.weights_of(*terms) for each in plants], axis=0)
+    # Each wave has a variance of a half, and half that where the season scales it.
+    steady, seasonal = np.split(load, 2)
+    load /= np.sqrt(steady @ steady / 2 + seasonal @ seasonal / 4)
+    efforts = [each.weights_of(load @ terms)[0] for each in plants]
     dips = [sunday_dip(each.record.date, each.water)[0] for each in plants]
     per_dip, base = np.polyfit(dips, efforts, 1)
     pairs = [
-        each.weights_of(np.column_stack([load_terms(each.hours) @ load, price_shape(each.hours)]))
+        each.weights_of(load @ terms, price)
         for name, each in with_prices.items()
         if name != without
     ]
@@ -177,7 +192,7 @@ def laid_on(hours, price):
     """Give `hours` one year's prices, by the day of the year and the hour of the clock."""
     by_day = price.groupby([price.index.day_of_year, price.index.hour]).mean().unstack()
     by_day = by_day.reindex(range(1, DAYS_PER_YEAR + 2)).ffill().bfill().to_numpy()
-    day = pd.DatetimeIndex(hours.date).day_of_year.to_numpy() - 1
+    day = hours.days.spread(day_of_year(hours.day_dates))
     return replace(hours, price=by_day[day, hours.clock_hour])
 
 
@@ -231,6 +246,15 @@ def main(shared):
         ),
         "the fixed share": {name: 100 * (FIXED_SHARE - real) for name, real in shares.items()},
     }
+    as_labelled = {
+        name: replace(
+            each, plant=each.plant.model_copy(update={"peaking": name not in RUN_OF_RIVER})
+        )
+        for name, each in unpriced.items()
+    }
+    trials["flat where the inventory says run-of-river"] = share_errors(
+        as_labelled, shares, practices, north[north.index.year == 2020]
+    )
     for trial, found in trials.items():
         sizes = np.abs(list(found.values()))
         for i, days in enumerate(("Mon-Sat", "all days")):

@@ -18,7 +18,7 @@ def one_day(price):
 
 
 def awkward_hours(random):
-    """Up to nine days across a clock change, with a day and some hours missing, and prices below 0."""
+    """Nine days across a clock change, with a day and some hours missing, and prices below 0."""
     start = random.choice(["2024-03-06", "2024-10-30"])
     stamps = pd.date_range(start, periods=9 * 24, freq="h", tz="America/Los_Angeles")
     kept = stamps.day != stamps.day[24 * random.choice([1, 2, 6])]

@@ -29,7 +29,7 @@ def test_effort_follows_the_record_as_far_as_the_fitted_plants_go():
 
 
 def test_the_sample_keeps_seasons_weekdays_and_the_mean_flow():
-    rows = evening_prices("2022-01-01", days=3 * 365)
+    rows = evening_prices("2022-01-01", days=1096)
     year = one_year(hours_from(pd.DatetimeIndex(rows["timestamp"]), rows["price"].to_numpy()))
     assert (
         np.bincount(year.day_months).tolist()
