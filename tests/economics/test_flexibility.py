@@ -13,8 +13,20 @@ from tests.support import run_stages, synthetic_flows
 
 SETTINGS = "bundled = false\nincrements_pct = [10, 30]\n[uncertainty]\ndraws = 100\n"
 #: Capacity is priced by the curve, so that moved water is paid for beside it.
-CURVE = '[scenarios.curve]\nbased_on = "study_2010"\nbasis = "current"\nbase_year = 2026\nonline_year = 2031\n'
-PLANT = 'capacity_kw = 12_000\nrated_head_ft = 100\ntailwater_ft = 900\nprice_region = "northwest"\negrid_subregion = "NWPP"\n'
+CURVE = """
+[scenarios.curve]
+based_on = "study_2010"
+basis = "current"
+base_year = 2026
+online_year = 2031
+"""
+PLANT = """
+capacity_kw = 12_000
+rated_head_ft = 100
+tailwater_ft = 900
+price_region = "northwest"
+egrid_subregion = "NWPP"
+"""
 PLANTS = {
     "river": "",
     "peaker": "peaking = true\n[limits]\neffort = 0.4\n",
@@ -61,9 +73,8 @@ def priced(tmp_path_factory):
 
 def test_every_plant_and_size_has_its_three_values(priced):
     value = rows(priced[1], "flexibility_value")
-    assert value.groupby("plant_id")["increase_pct"].agg(list).to_dict() == dict.fromkeys(
-        PLANTS, [0, 10, 30]
-    )
+    sizes = value.groupby("plant_id")["increase_pct"].agg(tuple)
+    assert sizes.to_dict() == dict.fromkeys(PLANTS, (0, 10, 30))
     river, rest = value.loc["river"], value.drop("river")
     assert (river["flat_usd"] == river["optimum_usd"]).all()
     assert (river["flat_usd"] == river["practice_usd"]).all()
@@ -89,18 +100,16 @@ def test_flat_is_the_plants_energy_at_the_mean_real_price(priced):
 
 def test_a_limit_costs_what_the_same_plant_earns_without_it(priced):
     value = rows(priced[1], "flexibility_value")
-    lost = (
-        value.loc["peaker", ["practice_usd", "optimum_usd"]]
-        - value.loc["limited", ["practice_usd", "optimum_usd"]]
-    )
-    assert (lost > 0).all(axis=None)
-    assert value.loc[
-        "limited", ["foregone_usd", "optimum_foregone_usd"]
-    ].to_numpy() == pytest.approx(lost.to_numpy())
+    earned = value[["practice_usd", "optimum_usd"]]
+    lost = earned.loc["peaker"].to_numpy() - earned.loc["limited"].to_numpy()
+    assert lost.min() > 0
+    foregone = value.loc["limited", ["foregone_usd", "optimum_foregone_usd"]]
+    assert foregone.to_numpy() == pytest.approx(lost)
 
 
 def test_an_uprate_gains_the_shifted_water_once(priced):
-    flows = rows(priced[1], "uprate_cash_flows").loc["peaker"].query("increase_pct == 30")
+    flows = rows(priced[1], "uprate_cash_flows").loc["peaker"]
+    flows = flows.query("increase_pct == 30 and year >= 2031")
     levels = priced[1].table(all_tables()["cost_levels"]).query("scenario == 'curve'")
     index = levels.set_index("year")["general_index"]
     real = (
