@@ -1,7 +1,6 @@
 """Between arrays and the long tables that are published."""
 
 from collections.abc import Mapping, Sequence
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -27,13 +26,14 @@ def expand(
 
 def positions(rows: pd.DataFrame, *keys: str) -> dict[tuple[str, ...], NDArray[np.intp]]:
     """Return the places of each key's rows, at far less cost than ``groupby`` on a few of them."""
-    found: dict[tuple[str, ...], list[int]] = {}
-    start = 0
-    for key, run in groupby(zip(*(rows[name].tolist() for name in keys), strict=True)):
-        stop = start + len(list(run))
-        found.setdefault(key, []).extend(range(start, stop))
-        start = stop
-    return {key: np.array(places) for key, places in found.items()}
+    if not len(rows):
+        return {}
+    columns = [rows[name].to_numpy() for name in keys]
+    changes = np.flatnonzero(np.any([each[1:] != each[:-1] for each in columns], axis=0)) + 1
+    runs: dict[tuple[str, ...], list[NDArray[np.intp]]] = {}
+    for run in np.split(np.arange(len(rows)), changes):
+        runs.setdefault(tuple(each[run[0]] for each in columns), []).append(run)
+    return {key: np.concatenate(parts) for key, parts in runs.items()}
 
 
 def joined(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:

@@ -1,7 +1,8 @@
 """One plant's options under every scenario: offered, valued, drawn and judged."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ class Findings:
     simulated_repairs: pd.DataFrame
     increment_ranges: pd.DataFrame
 
-    @property
+    @cached_property
     def blocked_by(self) -> str | None:
         checks = zip(self.plant_checks["severity"], self.plant_checks["message"], strict=True)
         return next((message for severity, message in checks if severity == "blocking"), None)
@@ -75,35 +76,70 @@ def appraise_plant(
     release: str,
     hourly_prices: pd.DataFrame | None = None,
 ) -> dict[str, dict[str, Any]]:
-    """Tabulate the options of the one plant in `fleet`, whose `release` is from `release_groups`."""
-    hazards, pieces = hazard_factors(sampler.settings), []
+    """Tabulate the options of the one plant in `fleet`; `release` is from `release_groups`."""
+    pieces, done = [], dict[Hashable, dict[str, dict[str, Any]]]()
     for market in markets:
-        calendar, scenario = market.calendar, market.scenario
-        energies, hours = list(fleet.energies(scenario)), None
-        if hourly_prices is not None:
-            hours = hourly_prices[hourly_prices["scenario"] == scenario.name]
-            # Pumped storage needs no flows.
-            energies = energies or [
-                PlantEnergy.without_water(fleet.plants[0], "simulated", np.zeros(12))
-            ]
-        for energy in energies:
-            recoverable_mwh = findings.recoverable_mwh(scenario.hydrology.name)
-            site = Site(calendar, energy, settings, hazards, recoverable_mwh, hours)
-            if not (options := [site.value(work) for work in _works(site, projects)]):
-                continue
-            assessed = Assessment(
-                site,
-                options,
-                sampler.draw(scenario, energy, options),
-                discount_levels(sampler.settings, scenario),
-                calendar.discount_factors(np.array(scenario.compared_rates)[:, None]).T,
-            )
-            learnt = information(assessed.informed())
-            barred = [_barred(energy.plant, option.work, findings) for option in options]
-            verdicts = list(_verdicts(assessed, learnt, barred, sampler, findings))
-            error = sampler.model_error(scenario, energy)
-            pieces.append(option_rows(assessed, verdicts, barred, learnt, error, release))
-    return {name: joined([piece[name] for piece in pieces]) for name in pieces[0]} if pieces else {}
+        site = _site(market, fleet, settings, sampler, findings, hourly_prices)
+        if site is None:
+            continue
+        if (case := _case(site)) not in done:
+            done[case] = _appraise(site, sampler, findings, projects, release)
+        key = {"scenario": market.scenario.name, "plant_id": site.energy.plant.id}
+        pieces += [(table, key | rows) for table, rows in done[case].items()]
+    tables = dict.fromkeys(table for table, _ in pieces)
+    return {name: joined([rows for table, rows in pieces if table == name]) for name in tables}
+
+
+def _site(
+    market: Market,
+    fleet: Fleet,
+    settings: RefurbishmentSettings,
+    sampler: Sampler,
+    findings: Findings,
+    hourly_prices: pd.DataFrame | None,
+) -> Site | None:
+    scenario = market.scenario
+    energy = next(fleet.energies(scenario), None)
+    if hourly_prices is not None:
+        hourly_prices = hourly_prices[hourly_prices["scenario"] == scenario.name]
+        # Pumped storage needs no flows.
+        energy = energy or PlantEnergy.without_water(fleet.plants[0], "simulated", np.zeros(12))
+    if energy is None:
+        return None
+    hazards = np.ones(1) if scenario.follows_study else hazard_factors(sampler.settings)
+    recoverable_mwh = findings.recoverable_mwh(scenario.hydrology.name)
+    return Site(market.calendar, energy, settings, hazards, recoverable_mwh, hourly_prices)
+
+
+def _case(site: Site) -> Hashable:
+    """Scenarios that differ only in their flows are one case to a plant that has none."""
+    calendar, energy = site.calendar, site.energy
+    if energy.energy_basis == "simulated" or energy.plant.pumping:
+        return calendar.scenario.name
+    terms = calendar.scenario.model_dump_json(
+        exclude={"name", "description", "based_on", "hydrology"}
+    )
+    return terms, energy.monthly_mwh.tobytes(), calendar.price_usd_per_mwh(energy.plant).tobytes()
+
+
+def _appraise(
+    site: Site, sampler: Sampler, findings: Findings, projects: Sequence[Work], release: str
+) -> dict[str, dict[str, Any]]:
+    if not (options := [site.value(work) for work in _works(site, projects)]):
+        return {}
+    scenario, energy = site.calendar.scenario, site.energy
+    assessed = Assessment(
+        site,
+        options,
+        sampler.draw(scenario, energy, options),
+        discount_levels(sampler.settings, scenario),
+        site.calendar.discount_factors(np.array(scenario.compared_rates)[:, None]).T,
+    )
+    learnt = information(assessed.informed())
+    barred = [_barred(energy.plant, option.work, findings) for option in options]
+    verdicts = list(_verdicts(assessed, learnt, barred, sampler, findings))
+    error = sampler.model_error(scenario, energy)
+    return option_rows(assessed, verdicts, barred, learnt, error, release)
 
 
 def _works(site: Site, projects: Sequence[Work]) -> list[Work]:

@@ -1,4 +1,4 @@
-"""A plant's options under its uncertain inputs: the best date of each, and the spread of its NPV."""
+"""A plant's options under its uncertain inputs: each one's best date, and its spread of NPV."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -18,8 +18,8 @@ CENTRAL_HAZARD = HAZARD_LEVELS // 2
 #: The places, after their equally likely levels, of the mean of the levels.
 _MEANS: dict[Input, int] = {"failure": HAZARD_LEVELS, "discount_rate": RATE_LEVELS}
 _CENTRES: dict[Input, int] = {"failure": CENTRAL_HAZARD, "discount_rate": RATE_LEVELS + 1}
-#: Equally likely values of an input, at which the mean NPV is found.
-_STEPS = 100
+#: An input's range is cut into this many equally likely steps, to find the mean NPV in each.
+_STEPS = 50
 #: Estimated: where spill is a multiple of its central figure, capacity is at most this multiple.
 _MOST_CAPACITY_FACTOR = 2.0
 
@@ -84,20 +84,23 @@ class Assessment:
         """The energy gained over the whole life."""
         totals = self.ledger[:, :, MWH].sum(axis=-1).transpose(2, 0, 1)
         level = self.drawn["failure"][0].astype(int)
-        factors = self._line_factors(self.drawn)[MWH]
+        factors = _energy_factors(self.drawn)
         return np.asarray(sum(f * mwh[:, level] for f, mwh in zip(factors, totals, strict=True)))
 
     def npv_usd(self, inputs: Inputs) -> Floats:
         """Return the NPV of each option in each case."""
         cell = (inputs["failure"][0] * (RATE_LEVELS + 2) + inputs["discount_rate"][0]).astype(int)
         terms = zip(self._line_factors(inputs), self._present, strict=True)
-        start = np.zeros((len(self.options), len(cell)))
-        return np.asarray(sum((f * usd.take(cell, axis=1) for f, usd in terms if usd.any()), start))
+        total_usd = np.zeros((len(self.options), len(cell)))
+        for factor, usd in terms:
+            if usd.any():
+                total_usd += factor * usd.take(cell, axis=1)
+        return total_usd
 
     def swings(self) -> Floats:
         """Return NPV with each input at its P10 and P90 and the rest central; options by inputs."""
         centre = {name: np.full((1, 1), _CENTRES.get(name, 1.0)) for name in INPUTS}
-        return self._one_at_a_time(centre, np.array([0.1, 0.9]))
+        return self._one_at_a_time(centre, self._quantiles(np.array([0.1, 0.9])))
 
     def informed(self) -> Floats:
         """Return the mean NPV given equally likely values of each input; options by inputs.
@@ -105,22 +108,29 @@ class Assessment:
         The inputs are independent and NPV is linear in each factor, so that mean is the NPV with
         the other inputs at their means. It has none of the noise of averaging draws in bins.
         """
-        return self._one_at_a_time(self._means, (np.arange(_STEPS) + 0.5) / _STEPS)
+        fine = self._quantiles((np.arange(_STEPS * 8) + 0.5) / (_STEPS * 8))
+        steps = {name: values.reshape(-1, _STEPS, 8).mean(axis=2) for name, values in fine.items()}
+        return self._one_at_a_time(self._means, steps)
 
-    def _one_at_a_time(self, others: Inputs, chances: Floats) -> Floats:
+    def _quantiles(self, chances: Floats) -> Inputs:
+        return {
+            name: ordered[:, (chances * ordered.shape[1]).astype(int)]
+            for name, ordered in self._ordered.items()
+        }
+
+    def _one_at_a_time(self, others: Inputs, varied: Inputs) -> Floats:
         cases: Inputs = {}
         for place, name in enumerate(INPUTS):
-            ordered = self._ordered[name]
-            values = np.empty((len(ordered), len(INPUTS), len(chances)))
+            rows, steps = varied[name].shape
+            values = np.empty((rows, len(INPUTS), steps))
             values[:] = others[name][..., None]
-            values[:, place] = ordered[:, (chances * ordered.shape[1]).astype(int)]
-            cases[name] = values.reshape(len(ordered), -1)
-        return self.npv_usd(cases).reshape(len(self.options), len(INPUTS), len(chances))
+            values[:, place] = varied[name]
+            cases[name] = values.reshape(rows, -1)
+        return self.npv_usd(cases).reshape(len(self.options), len(INPUTS), -1)
 
     def _line_factors(self, inputs: Inputs) -> list[Floats]:
         """Return the factor on each line of the ledger."""
-        kept = inputs["hydrology"] * inputs["model_error"]
-        added, gain = kept * inputs["spill"], kept * inputs["runner_gain"]
+        added, gain, kept = _energy_factors(inputs)
         price, cost, capacity = inputs["price"], inputs["capital"], inputs["capacity_value"]
         factors = {
             Line.ADDED_MWH: added,
@@ -141,7 +151,7 @@ class Assessment:
         return [factors[line] for line in Line]
 
     def _capacity_factor(self, added: Floats) -> Floats:
-        """More energy from an addition raises the value of its capacity, or the part that is firm."""
+        """More energy from an addition raises the value of its capacity, or its firm part."""
         calendar, firm = self.site.calendar, self.site.energy.firm
         added_mw, credited_mw, added_mwh = np.transpose(
             [(o.work.added_kw / KW_PER_MW, o.credited_mw, o.added_mwh) for o in self.options]
@@ -166,7 +176,10 @@ class Assessment:
     @cached_property
     def _present(self) -> Floats:
         """Present values, as lines by options by each pair of a hazard and a rate."""
-        present = (self.ledger * self._worth) @ self.discount_levels
+        usd = self.ledger * self._worth
+        present = (usd.reshape(-1, usd.shape[-1]) @ self.discount_levels).reshape(
+            *usd.shape[:-1], -1
+        )
         present = np.concatenate([present, present.mean(axis=1, keepdims=True)], axis=1)
         return present.transpose(2, 0, 1, 3).reshape(len(Line), len(self.options), -1)
 
@@ -182,3 +195,9 @@ class Assessment:
     @cached_property
     def _ordered(self) -> dict[Input, NDArray[np.float64]]:
         return {name: np.sort(draws, axis=1) for name, draws in self.drawn.items()}
+
+
+def _energy_factors(inputs: Inputs) -> tuple[Floats, Floats, Floats]:
+    """Return the factors on the three lines of energy, in their order."""
+    kept = inputs["hydrology"] * inputs["model_error"]
+    return kept * inputs["spill"], kept * inputs["runner_gain"], kept

@@ -15,7 +15,6 @@ from tailrace.decision.programme import Limit, best_programme
 from tailrace.settings.portfolio import Objective, PortfolioSettings
 from tailrace.units import Floats
 
-
 #: Of two dates that are worth the same, the nearer to an option's own wins by this share a year.
 _TIE_BREAK = 1e-7
 
@@ -70,25 +69,22 @@ class Candidates:
             value = self.column("npv_mean_usd") * (self.column("verdict") == "fund")
         else:
             value = self.column("tonnes_co2e") * ~self._columns["barred"]
-        rows = np.flatnonzero(
-            best_choice(value, self.column("capital_usd"), self._groups, budget_usd)
-        )
+        chosen, gap = best_choice(value, self.column("capital_usd"), self._groups, budget_usd)
+        rows = np.flatnonzero(chosen)
         dates = self._own_date[rows]
         limits = self._limits(rows, dates, budget_usd, yearly)
         if all(limit.allows(np.ones(len(rows), dtype=bool)) for limit in limits):
-            return Choice(rows, dates)
+            return Choice(rows, dates, gap)
 
         rows = np.flatnonzero(value > 0)
         dates = self._own_date[rows]
         if yearly and yearly.has_yearly_limits:
             pairs = [(row, date) for row in rows for date in range(len(self.dates(row).shift_usd))]
             rows, dates = np.transpose(pairs)
-        shift_usd = self.shifts_usd(Choice(rows, dates))[:, 1]
+        worth = value[rows]
         if objective == "npv":
             # Nothing is put off for its own sake: it has its own date unless a limit moves it.
-            worth = value[rows] + np.minimum(shift_usd, 0)
-        else:
-            worth = value[rows]
+            worth = worth + np.minimum(self.shifts_usd(Choice(rows, dates))[:, 1], 0)
         worth = worth * (1 - _TIE_BREAK * np.abs(dates - self._own_date[rows]))
         chosen, gap = best_programme(worth, list(self._limits(rows, dates, budget_usd, yearly)))
         return Choice(rows[chosen], dates[chosen], gap)
@@ -155,7 +151,7 @@ class Candidates:
 
     @cached_property
     def _claims(self) -> list[list[str]]:
-        """What each option takes that no other can have: its group, and the parts that it renews."""
+        """What each option takes that no other can have: its group, and the parts it renews."""
         columns = (self._columns[name] for name in ("exclusion_group", "plant_id", "claims"))
         return [
             [group, *(f"{plant} {claim}" for claim in claims.split())]

@@ -3,20 +3,18 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from tailrace.errors import TailraceError
 from tailrace.units import Floats
 
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
-_BISECTIONS = 60
+_BISECTIONS = 30
+#: The search keeps no more partial choices than this. Only look-alike options in their hundreds
+#: come near it.
+MOST_STATES = 5000
 
 
-def best_choice(value: Floats, cost: Floats, group: Indices, budget: float) -> Flags:
-    """Solve the multiple-choice knapsack problem with HiGHS.
-
-    Pricing the budget first bounds the optimum from above and gives a feasible choice below it.
-    An option whose reduced value falls short of its group's best by more than that gap cannot be in
-    the optimum, so the solver is left a small core however large the fleet.
+def best_choice(value: Floats, cost: Floats, group: Indices, budget: float) -> tuple[Flags, float]:
+    """Solve the multiple-choice knapsack problem by an expanding core (Pisinger 1995).
 
     Parameters
     ----------
@@ -24,82 +22,74 @@ def best_choice(value: Floats, cost: Floats, group: Indices, budget: float) -> F
         Above zero. `budget` may be infinite.
     group
         Numbers from 0. Options of one group exclude each other.
+
+    Returns
+    -------
+    chosen
+        Of each option.
+    gap
+        The most by which a better choice could exceed it: zero, unless `MOST_STATES` ran out.
     """
     usable = np.flatnonzero((value > 0) & (cost <= budget))
-    chosen = np.zeros(len(value), dtype=bool)
+    chosen, gap = np.zeros(len(value), dtype=bool), 0.0
     if len(usable):
         groups = np.unique(group[usable], return_inverse=True)[1]
-        chosen[usable] = _solve(value[usable], cost[usable], groups, budget)
-    return chosen
+        # A row for each group, which starts with the choice of nothing.
+        order = np.argsort(groups, kind="stable")
+        place = np.arange(len(order)) - np.searchsorted(groups[order], groups[order]) + 1
+        option = np.full((groups.max() + 1, place.max() + 1), -1)
+        option[groups[order], place] = usable[order]
+        values, costs = np.append(value, -np.inf)[option], np.append(cost, 0)[option]
+        values[:, 0] = 0
+        picks, gap = _solve(values, costs, budget)
+        picked = option[np.arange(len(option)), picks]
+        chosen[picked[picked >= 0]] = True
+    return chosen, gap
 
 
-def _solve(value: Floats, cost: Floats, group: Indices, budget: float) -> Flags:
-    if cost[choice := _best_in_groups(value, group)].sum() <= budget:
-        return choice
-    too_cheap, price = 0.0, float((value / cost).max()) * 2
+def _solve(value: Floats, cost: Floats, budget: float) -> tuple[Indices, float]:
+    """Pick a column in each row.
+
+    At the price of money that just keeps each row's best pick within the budget, any choice is
+    worth a bound less its unspent money and its picks' shortfalls from those. So rows are changed
+    in order of least shortfall, until the next one's exceeds what the best choice yet falls short.
+    """
+    rows = np.arange(len(value))
+    if cost[rows, picks := value.argmax(axis=1)].sum() <= budget:
+        return picks, 0.0
+    too_cheap, price = 0.0, 2 * float((value[cost > 0] / cost[cost > 0]).max())
     for _ in range(_BISECTIONS):
         middle = (too_cheap + price) / 2
-        fits = cost[_best_in_groups(value - middle * cost, group)].sum() <= budget
+        fits = cost[rows, (value - middle * cost).argmax(axis=1)].sum() <= budget
         too_cheap, price = (too_cheap, middle) if fits else (middle, price)
-    reduced = value - price * cost
-    group_best = _group_max(reduced, group)
-    feasible = _filled(_best_in_groups(reduced, group), value, cost, group, budget)
-    bound = price * budget + group_best.sum()
-    gap = bound - value[feasible].sum() + 1e-9 * bound
-    possible = group_best[group] - reduced <= gap
-    needed = group_best > gap
-    settled = possible & (needed & (np.bincount(group, possible) == 1))[group]
-    core = np.flatnonzero(possible & ~settled)
-    if len(core):
-        left = budget - cost[settled].sum()
-        settled[core] = _highs(value[core], cost[core], group[core], needed, left)
-    better = cost[settled].sum() <= budget and value[settled].sum() >= value[feasible].sum()
-    return settled if better else feasible
+    picks = (value - price * cost).argmax(axis=1)
+    gains, extras = (each - each[rows, picks][:, None] for each in (value, cost))
+    shortfalls, room = price * extras - gains, budget - cost[rows, picks].sum()
+    nearest = np.partition(shortfalls, 1, axis=1)[:, 1]
 
-
-def _group_max(values: Floats, group: Indices) -> Floats:
-    """Return each group's highest value, or zero, the value of choosing nothing."""
-    highest = np.zeros(group.max() + 1)
-    np.maximum.at(highest, group, values)
-    return highest
-
-
-def _best_in_groups(values: Floats, group: Indices) -> Flags:
-    tied = np.flatnonzero((values > 0) & (values == _group_max(values, group)[group]))
-    chosen = np.zeros(len(values), dtype=bool)
-    chosen[tied[np.unique(group[tied], return_index=True)[1]]] = True
-    return chosen
-
-
-def _filled(chosen: Flags, value: Floats, cost: Floats, group: Indices, budget: float) -> Flags:
-    """Spend what is left of the budget on the swaps that gain most for each dollar."""
-    while True:
-        gain = value - np.bincount(group, value * chosen)[group]
-        extra = cost - np.bincount(group, cost * chosen)[group]
-        fits = (gain > 0) & (extra <= budget - cost[chosen].sum())
-        if not fits.any():
-            return chosen
-        best = np.argmax(np.where(fits, gain / np.maximum(extra, 1e-9), 0))
-        chosen = chosen & (group != group[best])
-        chosen[best] = True
-
-
-def _highs(value: Floats, cost: Floats, group: Indices, needed: Flags, budget: float) -> Flags:
-    # HiGHS's own binding: the copy inside SciPy prints debugging lines while it solves these.
-    import highspy
-
-    solver = highspy.Highs()  # type: ignore[no-untyped-call]
-    solver.silent()
-    solver.setOptionValue("mip_rel_gap", 0.0)
-    size, every = len(value), np.arange(len(value), dtype=np.int32)
-    # Scaled so that the solver's absolute tolerances are far below a dollar in a million.
-    value_scale, cost_scale = 1e4 / value.max(), 1e4 / cost.max()
-    solver.addBinaries(size, obj=(-value * value_scale).tolist())
-    solver.addRow(0, budget * cost_scale, size, every, cost * cost_scale)
-    for each in np.unique(group):
-        members = every[group == each]
-        solver.addRow(float(needed[each]), 1, len(members), members, np.ones(len(members)))
-    solver.run()
-    if (status := solver.getModelStatus()) != highspy.HighsModelStatus.kOptimal:
-        raise TailraceError(f"no portfolio was found: {solver.modelStatusToString(status)}")
-    return np.asarray(solver.getSolution().col_value) > 0.5
+    gain, extra, steps = np.zeros(1), np.zeros(1), list[tuple[int, Indices]]()
+    best, best_at, dropped = 0.0, (0, 0), np.inf
+    for row in np.argsort(nearest, kind="stable"):
+        if nearest[row] >= price * room - best:
+            break
+        gain, extra = (
+            np.add.outer(gain, gains[row]).ravel(),
+            np.add.outer(extra, extras[row]).ravel(),
+        )
+        shortfall = price * extra - gain
+        kept = np.flatnonzero(shortfall <= price * room - best + 1e-12 * price * budget)
+        kept = kept[np.lexsort((-gain[kept], extra[kept]))]
+        kept = kept[gain[kept] > np.maximum.accumulate(np.append(-np.inf, gain[kept]))[:-1]]
+        if len(kept) > MOST_STATES:
+            by_shortfall = np.argsort(shortfall[kept], kind="stable")
+            dropped = min(dropped, shortfall[kept[by_shortfall[MOST_STATES]]])
+            kept = kept[np.sort(by_shortfall[:MOST_STATES])]
+        gain, extra = gain[kept], extra[kept]
+        steps.append((row, kept))
+        last_fitting = int(np.searchsorted(extra, room, side="right")) - 1
+        if last_fitting >= 0 and gain[last_fitting] > best:
+            best, best_at = gain[last_fitting], (len(steps), last_fitting)
+    state = best_at[1]
+    for row, kept in reversed(steps[: best_at[0]]):
+        state, picks[row] = divmod(kept[state], value.shape[1])
+    return picks, max(price * room - best - dropped, 0.0)

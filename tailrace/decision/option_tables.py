@@ -16,8 +16,9 @@ from tailrace.finance.cash_flows import CashFlows
 from tailrace.plants.plant import Plant
 from tailrace.units import KW_PER_MW, Floats
 
-#: Draws that are kept for summing over portfolios.
-MOST_DRAWS_KEPT = 2000
+#: Draws that are kept for summing over portfolios: of an option that is fit to fund, and of one
+#: that only the aim of least emissions can choose.
+_DRAWS_KEPT, _FEW_DRAWS_KEPT = 2000, 250
 #: The first six inputs have a row for every option, and the rest only where they move it.
 _ALWAYS_LISTED = 6
 _Rows = dict[str, Any]
@@ -31,7 +32,7 @@ def option_rows(
     model_error: float,
     release: str,
 ) -> dict[str, _Rows]:
-    """Return each table's columns, in which a single value stands for every row."""
+    """Return each table's columns less the scenario and plant. One value stands for every row."""
     calendar, plant = assessed.site.calendar, assessed.site.energy.plant
     ids = np.array([option.work.id for option in assessed.options], dtype=object)
     ledger = assessed.ledger[:, CENTRAL_HAZARD]
@@ -44,7 +45,7 @@ def option_rows(
     )
     served = calendar.years - online[:, None]
     in_service = (served >= 0) & (served < [[option.life_years] for option in assessed.options])
-    tables = {
+    return {
         "investment_options": {"option": ids, "online_year": online}
         | _scope(assessed, release)
         | _worth(assessed, ledger, flows, in_service),
@@ -56,10 +57,8 @@ def option_rows(
         "refurbishment_jobs": _jobs(assessed),
         "option_timing": _timing(assessed, ids),
         "option_arrays": {"option": ids, "barred": [bool(each) for each in barred]}
-        | _arrays(assessed),
+        | _arrays(assessed, verdicts),
     }
-    key = {"scenario": calendar.scenario.name, "plant_id": plant.id}
-    return {name: key | rows for name, rows in tables.items()}
 
 
 def _scope(assessed: Assessment, release: str) -> _Rows:
@@ -210,13 +209,12 @@ def _timing(assessed: Assessment, ids: Any) -> _Rows:
     }
 
 
-def _arrays(assessed: Assessment) -> _Rows:
+def _arrays(assessed: Assessment, verdicts: Sequence[Verdict]) -> _Rows:
     calendar = assessed.site.calendar
     dates = slice(calendar.scenario.programme_years)
     rows = []
-    for option, dated, draws in zip(
-        assessed.options, assessed.dates, assessed.npv_draws, strict=True
-    ):
+    each = assessed.options, assessed.dates, assessed.npv_draws, verdicts
+    for option, dated, draws, (verdict, *_) in zip(*each, strict=True):
         spending_usd = (option.when.spending * option.capital_usd)[dates]
         busy = slice(np.flatnonzero((spending_usd + option.units_out[dates]).any(axis=0))[-1] + 1)
         work = option.work
@@ -225,7 +223,9 @@ def _arrays(assessed: Assessment) -> _Rows:
             {
                 "claims": " ".join(f"{part}:{at}" for part in claimed for at in work.units or [""]),
                 "first_year": int(option.when.online_years[0]),
-                "npv_draws": packed(draws[:MOST_DRAWS_KEPT], "<f4"),
+                "npv_draws": packed(
+                    draws[: _DRAWS_KEPT if verdict == "fund" else _FEW_DRAWS_KEPT], "<f4"
+                ),
                 "dated_npv": packed(np.column_stack([dated.central_usd, dated.mean_usd])[dates]),
                 "central_at_rates": packed(dated.central_at_rates_usd[dates]),
                 "mean_at_rates": packed(dated.mean_at_rates_usd[dates]),

@@ -249,7 +249,7 @@ class Site:
             first_year=work.online_year,
             alternatives=1 if work.online_year else dates,
             units_in_turn=1 if work.online_year else units,
-            spending=work.spending,
+            spending=tuple((work.spending or {}).items()),
         )
 
     def _capital_usd(self, work: Work, estimate_usd: Floats) -> Floats:

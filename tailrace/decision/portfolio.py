@@ -59,11 +59,13 @@ def _portfolios(
                 ("portfolio_frontier", key | total | {"is_plan": is_plan}),
             ]
             if is_plan:
+                studies = _studies(found, choice)
+                summary = _summary(found, choice, items, studies)
                 tables += [
-                    ("plan_summary", key | total | _summary(scenario, found, choice, items)),
+                    ("plan_summary", key | total | summary),
                     ("plan_rates", _at_rates(scenario, found, choice)),
                     ("plan_years", _by_year(found, choice, settings)),
-                    ("plan_studies", _studies(found, choice)),
+                    ("plan_studies", studies),
                 ]
     return tables
 
@@ -86,11 +88,12 @@ def _items(found: Candidates, choice: Choice) -> _Rows:
 
 
 def _total(found: Candidates, choice: Choice, draws: dict[int, Floats]) -> _Rows:
-    """Plants share their draws of price, discount rate and hydrology, so the draws can be summed."""
+    """Plants share their draws of price, discount rate and hydrology, so draws can be summed."""
     rows, (central_usd, mean_usd) = choice.rows, found.shifts_usd(choice).sum(axis=0)
     for row in set(rows) - draws.keys():
         draws[row] = unpacked(found.column("npv_draws")[row], "<f4")
-    total_usd = sum((draws[row] for row in rows), np.zeros(1)) + mean_usd
+    kept = min((len(draws[row]) for row in rows), default=1)
+    total_usd = sum((draws[row][:kept] for row in rows), np.zeros(kept)) + mean_usd
     return {
         "options": len(rows),
         **{name: found.column(name)[rows].sum() for name in _SUMMED},
@@ -100,6 +103,7 @@ def _total(found: Candidates, choice: Choice, draws: dict[int, Floats]) -> _Rows
             f"npv_p{p}_usd": usd for p, usd in zip(PERCENTILES, percentiles(total_usd), strict=True)
         },
         "chance_bcr_above_1": (total_usd > 0).mean(),
+        "optimality_gap": choice.gap,
     }
 
 
@@ -115,8 +119,8 @@ def _studies(found: Candidates, choice: Choice) -> _Rows:
     return columns | {"study_rank": np.arange(len(first)) + 1}
 
 
-def _summary(scenario: Scenario, found: Candidates, choice: Choice, items: _Rows) -> _Rows:
-    funded, studies = found.rows.take(choice.rows), _studies(found, choice)
+def _summary(found: Candidates, choice: Choice, items: _Rows, studies: _Rows) -> _Rows:
+    funded = found.rows.take(choice.rows)
 
     def share(part: float, whole: float) -> float | None:
         return part / whole if whole > 0 else None
@@ -141,8 +145,7 @@ def _summary(scenario: Scenario, found: Candidates, choice: Choice, items: _Rows
         "largest_plant_id": by_plant.idxmax() if len(by_plant) else None,
         "largest_plant_share": share(by_plant.max(), by_plant.sum()),
         "main_driver": drivers.idxmax() if len(drivers) else None,
-        "optimality_gap": choice.gap,
-        "dollar_year": scenario.base_year,
+        "dollar_year": found.base_year,
     }
 
 

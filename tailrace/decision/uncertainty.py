@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from tailrace.decision.options import Option
 from tailrace.decision.sampling import change, even_scores, ranks, resampled_means
@@ -43,6 +44,7 @@ LEAST_WATER_YEARS = 5
 _DOUBT_LEFT_BY_TEST = 1 / 3
 
 
+@lru_cache(maxsize=8)
 def hazard_factors(settings: UncertaintySettings) -> Floats:
     return np.maximum(1 + change(settings.failure, even_scores(HAZARD_LEVELS)), 0)
 
@@ -115,15 +117,16 @@ class Sampler:
     ) -> Floats:
         """Return the energy that each option makes of spill, as a share of its central figure."""
         settings, factors = self.settings, np.ones((len(options), len(rank)))
+        unknown = change(settings.spill, even_scores(len(rank)))[rank]
         for row, option in zip(factors, options, strict=True):
             kind = "repair" if option.work.kind == "repair" else "uprate"
             if not option.added_mwh:
                 continue
             if versions := self._versions.get((scenario.hydrology.name, kind)):
                 mwh = _between(*versions, 100 * option.work.added_kw / energy.capacity_kw)
-                row[:] = (mwh / option.added_mwh)[rank % len(mwh)]
+                row[:] = (mwh / option.added_mwh)[rank * len(mwh) // len(rank)]
             elif not scenario.follows_study:
-                row += change(settings.spill, even_scores(len(rank))[rank])
+                row += unknown
         return np.asarray(np.maximum(1 + settings.model_error_scale * (factors - 1), 0))
 
     def _hydrology(
@@ -131,7 +134,7 @@ class Sampler:
     ) -> Floats:
         """Return each option's energy as a share of its mean; a single 1 if it is not varied."""
         settings, rows = self.settings, self.simulated_water_years
-        at = positions(rows, "hydrology").get((scenario.hydrology.name,), [])
+        at = self._water_years.get((scenario.hydrology.name,), np.zeros(0, int))
         sizes_pct = np.append(0, energy.increments_pct)
         if not settings.hydrology_block_years or len(at) < LEAST_WATER_YEARS * len(sizes_pct):
             return np.ones((1, 1))
@@ -150,9 +153,15 @@ class Sampler:
         return np.asarray(means[np.where(added_pct > 0, like, 0)])
 
     @cached_property
+    def _water_years(self) -> dict[tuple[str, ...], NDArray[np.intp]]:
+        return positions(self.simulated_water_years, "hydrology")
+
+    @cached_property
     def _versions(self) -> dict[tuple[str, ...], tuple[Floats, Floats]]:
         """By hydrology and kind: sizes, and their gains in equally likely versions of the plant."""
         rows, found = self.simulated_draws, {}
+        if not len(rows):
+            return {}
         pct, draw, mwh = (rows[name].to_numpy() for name in ("increase_pct", "draw", "energy_mwh"))
         for key, at in positions(rows, "hydrology", "kind").items():
             sizes_pct = np.unique(pct[at])
@@ -167,9 +176,8 @@ def _between(sizes_pct: Floats, gained_mwh: Floats, pct: float) -> Floats:
     """Interpolate the rows of `gained_mwh`, from nothing at no size."""
     if not sizes_pct.any():
         return np.asarray(gained_mwh[0])
-    weights = [
-        np.interp(pct, np.append(0, sizes_pct), np.append(0, row)) for row in np.eye(len(sizes_pct))
-    ]
+    place = float(np.interp(pct, np.append(0, sizes_pct), np.arange(len(sizes_pct) + 1)))
+    weights = np.maximum(1 - np.abs(np.arange(1, len(sizes_pct) + 1) - place), 0)
     return np.asarray(weights @ gained_mwh)
 
 

@@ -18,7 +18,7 @@ Curve = tuple[Floats, Floats]
 
 @dataclass(frozen=True)
 class Firm:
-    """Dependable capacity in MW: gained by sizes in percent, and lost by the percent that is out."""
+    """Dependable capacity in MW: gained by sizes in percent, and lost by the percent out."""
 
     gained_mw: Curve
     lost_mw: Curve
@@ -120,7 +120,7 @@ class PlantEnergy:
         return np.asarray(np.interp(share, *known) * EVEN_MONTHS)
 
     def lost_firm_mw(self, out_kw: float) -> float:
-        """Return the dependable capacity lost with so much out; none where nameplate is credited."""
+        """Return the dependable capacity lost with so much out; none on the nameplate basis."""
         out_pct = 100 * out_kw / self.plant.capacity_kw
         return float(np.interp(out_pct, *self.firm.lost_mw)) if self.firm else 0.0
 

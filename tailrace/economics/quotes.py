@@ -39,7 +39,8 @@ def quote_slip(
         fix = "write it in dollars, not in thousands or millions"
     else:
         return None
-    return f"The quote is ${usd:,.10g}, where such work costs about ${float(f'{usual_usd:.2g}'):,.0f}; {fix}."
+    about_usd = float(f"{usual_usd:.2g}")
+    return f"The quote is ${usd:,.10g}, where such work costs about ${about_usd:,.0f}; {fix}."
 
 
 def quote_slips(plant: Plant, known: PlantRefurbishment) -> Iterator[tuple[str, str]]:

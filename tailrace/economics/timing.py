@@ -1,9 +1,8 @@
 """When work comes into service, and when it is paid for."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +31,7 @@ class Timing:
     payments: Floats
     outages: Floats
 
-    @property
+    @cached_property
     def spending(self) -> Floats:
         return self.finished @ self.payments
 
@@ -46,6 +45,7 @@ class Timing:
         return np.asarray(self.finished @ np.maximum(1 - served / life_years, 0))
 
 
+@lru_cache(maxsize=256)
 def timing(
     scenario: Scenario,
     lead: tuple[float, ...],
@@ -53,7 +53,7 @@ def timing(
     first_year: int | None = None,
     alternatives: int = 1,
     units_in_turn: int = 1,
-    spending: Mapping[int, float] | None = None,
+    spending: tuple[tuple[int, float], ...] = (),
 ) -> Timing:
     """Date work that may enter service in `first_year` or in one of the years that follow it.
 
@@ -75,10 +75,9 @@ def timing(
     np.add.at(finished, (np.arange(len(starts))[:, None], when), 1 / turns)
     payments = _ahead(years, (1.0,) if at_once else (0.0, *lead))
     if spending:
-        paid = np.clip(np.array(list(spending)) - scenario.base_year, 0, years - 1)
-        payments = np.broadcast_to(
-            np.bincount(paid, list(spending.values()), years), payments.shape
-        )
+        paid_years, shares = zip(*spending, strict=True)
+        paid = np.clip(np.array(paid_years) - scenario.base_year, 0, years - 1)
+        payments = np.broadcast_to(np.bincount(paid, shares, years), payments.shape)
     outages = _ahead(years, (1.0,) if at_once else (0.0, 1.0))
     return Timing(starts + scenario.base_year, finished, payments, outages)
 

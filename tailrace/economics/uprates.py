@@ -29,7 +29,8 @@ def addition_benefits(calendar: Market, energy: PlantEnergy) -> dict[Line, Float
     """Return what each increment brings in a year of service, as sizes by years."""
     plant, monthly_mwh = energy.plant, energy.incremental_monthly_mwh
     usd_per_kw = calendar.capacity_usd_per_kw_year(added_capacity_factor(energy))
-    capacity_usd = credited_mw(calendar.scenario, energy)[:, None] * KW_PER_MW * usd_per_kw
+    credited = credited_mw(calendar.scenario, energy)[:, None]
+    capacity_usd = credited * KW_PER_MW * usd_per_kw
     price, shifted_usd = calendar.price_usd_per_mwh(plant), np.zeros_like(capacity_usd)
     if energy.shifted_mwh:
         # Spill comes on days of full load, around the clock; what is moved is valued apart.
@@ -39,17 +40,26 @@ def addition_benefits(calendar: Market, energy: PlantEnergy) -> dict[Line, Float
         Line.ADDED_MWH: monthly_mwh.sum(axis=1)[:, None] * np.ones_like(calendar.years),
         Line.ADDED_ENERGY: monthly_mwh @ price.T,
         Line.ADDED_CAPACITY: capacity_usd,
-        Line.FLEXIBILITY: beside_capacity_usd(calendar.scenario, shifted_usd, capacity_usd),
+        Line.FLEXIBILITY: beside_capacity_usd(
+            calendar.scenario, shifted_usd, capacity_usd, credited / energy.added_mw[:, None]
+        ),
     }
 
 
-def beside_capacity_usd(scenario: Scenario, shifted_usd: Floats, capacity_usd: Floats) -> Floats:
+def beside_capacity_usd(
+    scenario: Scenario,
+    shifted_usd: Floats,
+    capacity_usd: Floats,
+    credited_share: Floats | float = 1,
+) -> Floats:
     """Return what moving water adds to the value of capacity.
 
     A plant whose whole fixed cost sets the price of capacity would earn the same dear hours, so
-    only the excess counts there.
+    there the credited megawatts earn the larger of the two.
     """
-    return np.maximum(shifted_usd - capacity_usd, 0) if scenario.has_capacity_price else shifted_usd
+    if not scenario.has_capacity_price:
+        return shifted_usd
+    return shifted_usd - np.clip(shifted_usd * credited_share, 0, capacity_usd)
 
 
 def addition_ledger(

@@ -1,12 +1,14 @@
 """Time value of money. Rates are fractions per year."""
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from tailrace.units import Floats
 
 _IRR_GRID = np.geomspace(0.5, 11.0, 200) - 1
-_IRR_BISECTIONS = 40
+_IRR_BISECTIONS = 14
 
 
 def growth_factor(rate: ArrayLike, years: ArrayLike) -> Floats:
@@ -49,12 +51,24 @@ def internal_rate_of_return(net_cash_flows: ArrayLike) -> Floats:
     """
     flows = np.asarray(net_cash_flows, dtype=float)
     years = np.arange(flows.shape[-1])
-    gains = flows @ discount_factor(_IRR_GRID, years[:, None]) > 0
+    gains = flows @ _grid_factors(len(years)) > 0
     last_gain = len(_IRR_GRID) - 1 - np.argmax(gains[..., ::-1], axis=-1)
     bracketed = gains.any(axis=-1) & ~gains[..., -1]
     low, high = _IRR_GRID[last_gain], _IRR_GRID[np.minimum(last_gain + 1, len(_IRR_GRID) - 1)]
+
+    def present(rate: Floats) -> Floats:
+        return np.asarray((flows * np.exp(np.log1p(rate)[..., None] * -years)).sum(axis=-1))
+
     for _ in range(_IRR_BISECTIONS):
         middle = np.asarray((low + high) / 2)
-        above = (flows * discount_factor(middle[..., None], years)).sum(axis=-1) > 0
+        above = present(middle) > 0
         low, high = np.where(above, middle, low), np.where(above, high, middle)
-    return np.where(bracketed, (low + high) / 2, np.nan)
+    # Over what is left of the bracket, the present value is a straight line.
+    at_low, at_high = present(low), present(high)
+    fall = np.where(at_low > at_high, at_low - at_high, np.inf)
+    return np.where(bracketed, low + (high - low) * at_low / fall, np.nan)
+
+
+@lru_cache(maxsize=8)
+def _grid_factors(years: int) -> Floats:
+    return discount_factor(_IRR_GRID, np.arange(years)[:, None])

@@ -18,7 +18,7 @@ from tailrace.units import Floats
 
 #: The year of service for which `Scenario.capacity_value_curve` is stated.
 _CAPACITY_CURVE_YEAR = 2015
-_ANY_YEAR = np.arange(1800.0, 2301)
+_ANY_YEAR = np.arange(1800.0, 2401)
 #: The share of all hours that are on peak: sixteen a day.
 FLAT_ON_PEAK_SHARE = 2 / 3
 
@@ -48,7 +48,8 @@ class Market:
 
     def discount_factors(self, rate: ArrayLike | None = None) -> Floats:
         """Return the mid-year factors at `rate`, or at the scenario's."""
-        rate = self.scenario.discount_rate if rate is None else rate
+        if rate is None:
+            return self._own_factors
         return mid_year_discount_factor(rate, self.years, self.scenario.base_year)
 
     def price_usd_per_mwh(self, plant: Plant) -> Floats:
@@ -118,7 +119,11 @@ class Market:
         return np.multiply.outer(costs.om_usd_per_year, escalation)
 
     def _level(self, index: str, year: ArrayLike) -> Floats:
-        return np.asarray(np.interp(np.asarray(year), _ANY_YEAR, self._levels[index]))
+        return np.asarray(self._levels[index][np.asarray(year, dtype=int) - int(_ANY_YEAR[0])])
+
+    @cached_property
+    def _own_factors(self) -> Floats:
+        return self.discount_factors(self.scenario.discount_rate)
 
     @cached_property
     def _levels(self) -> dict[str, Floats]:

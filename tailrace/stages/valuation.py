@@ -28,7 +28,7 @@ FLEET_TABLES = (
 
 
 def scenario_failures(run: Run) -> list[Failure]:
-    """Fail each scenario that cannot value capacity, so that it fails no plant's other scenarios."""
+    """Fail each scenario that cannot value capacity, so that it fails no plant's others."""
     return [Failure(s.name, problem) for s in run.scenarios if (problem := _problem(run, s))]
 
 

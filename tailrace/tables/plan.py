@@ -31,6 +31,7 @@ _TOTALS = (
     GAINED_MWH,
     TONNES,
     *SPREAD,
+    number("optimality_gap", "What a better choice could add to the aim; 0 if none can.", ge=0),
 )
 
 
@@ -74,11 +75,6 @@ PLAN_SUMMARY = Table(
         text("largest_plant_id", "The plant with most of the mean NPV.", nullable=True),
         _share("largest_plant_share", "That plant's share of it"),
         MAIN_DRIVER,
-        number(
-            "optimality_gap",
-            "What a better plan could add, in the unit of the aim; 0 where this is proved the best.",
-            ge=0,
-        ),
         DOLLAR_YEAR,
     ),
 )

@@ -97,7 +97,9 @@ class Valued(dict):
 
     def plan(self, **portfolio):
         """Return the plan's tables, with only its own rows of ``portfolio_choices``."""
-        settings = parse(Settings, {"portfolio": {"frontier_budgets_usd": []} | portfolio}).portfolio
+        settings = parse(
+            Settings, {"portfolio": {"frontier_budgets_usd": []} | portfolio}
+        ).portfolio
         fleets = {plant.id: plant.fleet for plant in self.plants}
         stored = (self[table.name] for table in PORTFOLIO.reads)
         scenarios = [self.settings.scenarios["current"]]

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tailrace.decision.knapsack import best_choice
+from tailrace.decision.programme import Limit, best_programme
 
 
 def brute_force(value, cost, group, budget):
@@ -24,7 +25,8 @@ def test_the_choice_equals_brute_force(kind):
             cost, value = random.integers(1, 6, size) * 1.0, random.integers(-1, 6, size) * 1.0
             budget = random.integers(0, 15)
         group = random.integers(0, 6, size)
-        chosen = best_choice(value, cost, group, budget)
+        chosen, gap = best_choice(value, cost, group, budget)
+        assert gap == 0
         assert cost[chosen].sum() <= budget
         assert len(set(group[chosen])) == chosen.sum()
         assert value[chosen].sum() == pytest.approx(brute_force(value, cost, group, budget), 1e-9)
@@ -32,4 +34,24 @@ def test_the_choice_equals_brute_force(kind):
 
 def test_without_a_limit_each_group_gives_its_best_if_that_pays():
     value, cost = np.array([3.0, 5, -1]), np.ones(3)
-    assert list(best_choice(value, cost, np.array([0, 0, 1]), np.inf)) == [False, True, False]
+    assert list(best_choice(value, cost, np.array([0, 0, 1]), np.inf)[0]) == [False, True, False]
+
+
+def test_a_fleet_of_300_options_gets_what_highs_finds():
+    random = np.random.default_rng(1)
+    cost, group = random.lognormal(15, 1, 300), random.integers(0, 100, 300)
+    value, budget = cost * random.lognormal(0, 0.5, 300), 0.1 * cost.sum()
+    limits = [Limit.one_of(np.flatnonzero(group == each)) for each in set(group)]
+    theirs, _ = best_programme(value, [Limit(np.arange(300), cost, budget), *limits])
+    ours, gap = best_choice(value, cost, group, budget)
+    assert (value[ours].sum(), gap) == (pytest.approx(value[theirs].sum(), 1e-9), 0)
+
+
+def test_a_search_that_is_cut_short_says_what_it_may_have_missed(monkeypatch):
+    random = np.random.default_rng(2)
+    cost = random.uniform(1e6, 2e6, 40)
+    problem = cost + 1e5, cost, np.arange(40), 0.4 * cost.sum()
+    best = problem[0][best_choice(*problem)[0]].sum()
+    monkeypatch.setattr("tailrace.decision.knapsack.MOST_STATES", 3)
+    chosen, gap = best_choice(*problem)
+    assert problem[0][chosen].sum() < best <= problem[0][chosen].sum() + gap

@@ -30,8 +30,18 @@ def test_grand_coulees_runners_are_four_jobs_and_its_newer_ones_do_not_pay(grand
     newer = runners.loc[[names for names in runners.index if names.startswith("1, 2, 3")]]
     assert {"19, 20, 21", "22, 23, 24", "LS1, LS2, LS3"} < set(runners.index)
     assert len(runners) == 4
-    assert (newer["verdict"].item(), newer["bcr"].item() < 0.5) == ("no", True)
+    assert (newer["verdict"].item(), newer["npv_p90_usd"].item() < 0) == ("no", True)
     assert "runner" in grand_coulee.options.index
+
+
+def test_nothing_is_funded_on_an_estimate_for_units_far_larger_than_any_real_job():
+    def verdict(unit_kw, **settings):
+        found = valued(mill(units=[{"capacity_kw": unit_kw}]), usd_per_mwh=200, **settings)
+        return found.options["verdict"]["runner"]
+
+    quoted = {"plants": {"mill": {"runner_cost_usd": 150e6, "dollar_year": 2026}}}
+    assert (verdict(200_000), verdict(700_000)) == ("fund", "study")
+    assert verdict(700_000, refurbishment=quoted) == "fund"
 
 
 def test_no_estimated_gain_is_above_those_published():

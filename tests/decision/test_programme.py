@@ -95,7 +95,8 @@ def test_a_limit_at_each_plant_parts_its_jobs_and_no_others():
 
 def test_two_projects_on_different_units_together_displace_the_generic_job_on_both():
     projects = [
-        Work(f"unit_{at}", "runner", (at,), quote=Quote(1e6, 2026), is_project=True) for at in (0, 1)
+        Work(f"unit_{at}", "runner", (at,), quote=Quote(1e6, 2026), is_project=True)
+        for at in (0, 1)
     ]
     found = valued(mill(units=[{"rewind_year": 2020}]), projects=projects, **TERMS)
     assert set(found.options["verdict"]) == {"fund"}

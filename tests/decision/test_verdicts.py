@@ -17,14 +17,21 @@ def test_information_is_worth_the_losses_that_it_avoids_or_the_gains_that_it_fin
     assert list(flip_chance) == [0.25, 0.5, 0]
 
 
+def runner_at(bcr, **uncertainty):
+    """Value a mill at the price that gives its runners this BCR, with nothing failing."""
+    terms = {
+        "refurbishment": {"runner_failures": {"life_years": 1e6}},
+        "scenarios": {"current": {"programme_years": 1, "capacity_usd_per_kw_year": 0}},
+        "uncertainty": uncertainty,
+    }
+    at_one_dollar = valued(mill(), usd_per_mwh=1, **terms).options["bcr"]["runner"]
+    return valued(mill(), usd_per_mwh=bcr / at_one_dollar, **terms)
+
+
 def test_with_a_normal_cost_a_quote_is_worth_the_normal_loss_integral():
     spread = {"distribution": "normal", "low": -0.4, "high": 0.4}
-    found = valued(
-        mill(),
-        usd_per_mwh=48,
-        uncertainty=NO_SPREAD | {"capital": spread, "capital_correlation": 1, "draws": 2000},
-        refurbishment={"runner_failures": {"life_years": 1e6}, "runner_outage_months": 1},
-        scenarios={"current": {"programme_years": 1, "capacity_usd_per_kw_year": 0}},
+    found = runner_at(
+        1.1, **NO_SPREAD | {"capital": spread, "capital_correlation": 1, "draws": 2000}
     )
     job, normal = found.options.loc["runner"], NormalDist()
     sigma = job["pv_cost_usd"] * 0.4 / normal.inv_cdf(0.9)
@@ -58,13 +65,7 @@ def test_the_plan_holds_only_options_fit_to_fund_and_each_pays_on_average(fleet)
 
 
 def test_an_option_that_pays_centrally_but_not_on_average_is_not_funded():
-    terms = {
-        "usd_per_mwh": 56,
-        "refurbishment": {"runner_failures": {"life_years": 1e6}, "runner_outage_months": 1},
-        "uncertainty": {"study_chance": 1},
-        "scenarios": {"current": {"programme_years": 1, "capacity_usd_per_kw_year": 0}},
-    }
-    found = valued(mill(), **terms)
+    found = runner_at(1.05, study_chance=1)
     job = found.options.loc["runner"]
     assert job["npv_mean_usd"] < 0 < job["npv_usd"]
     assert job["verdict"] == "no"
@@ -78,7 +79,9 @@ def test_the_plan_at_another_rate_is_that_of_a_scenario_at_that_rate():
     other = valued(mill(), usd_per_mwh=200, scenarios={"current": fixed | {"discount_rate": 0.08}})
     at_eight = rates.query("discount_rate == 0.08")["npv_usd"].item()
     assert at_eight == pytest.approx(other.options["npv_usd"][option])
-    assert rates.query("is_own")["npv_usd"].item() == pytest.approx(plan["plan_summary"]["npv_usd"][0])
+    assert rates.query("is_own")["npv_usd"].item() == pytest.approx(
+        plan["plan_summary"]["npv_usd"][0]
+    )
 
 
 @pytest.mark.parametrize("objective", ["npv", "co2e"])

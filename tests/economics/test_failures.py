@@ -43,7 +43,9 @@ def test_every_date_matches_a_sum_over_all_512_histories(life, shape, age, facto
     never = expected(curve, age, factor, loss, None)
     for date in range(YEARS):
         failures, lost, left = expected(curve, age, factor, loss, date)
-        np.testing.assert_allclose(change.failures_avoided[0, date], never[0] - failures, atol=1e-12)
+        np.testing.assert_allclose(
+            change.failures_avoided[0, date], never[0] - failures, atol=1e-12
+        )
         np.testing.assert_allclose(change.efficiency_gained[0, date], never[1] - lost, atol=1e-12)
         assert change.life_gained[0, date] == pytest.approx(left - never[2])
 

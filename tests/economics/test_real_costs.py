@@ -14,14 +14,18 @@ from tests.support import shared
 
 @pytest.fixture(scope="module")
 def cases():
-    """The projects of known size, year and scope, each with the log of its cost over its equation."""
+    """The log of cost over equation, for each project of known size, year and scope."""
     deflator = pd.read_csv(shared("services/cost_indexes/GDPDEF.csv"), parse_dates=[0])
     deflator = deflator.groupby(deflator["observation_date"].dt.year)["GDPDEF"].mean()
     rows = pd.read_csv(shared("costs/cost_cases.csv")).dropna(subset=["year", "unit_mw"])
     rows["usd"] = rows["amount"] * deflator[costs.FITTED_DOLLAR_YEAR] / rows["year"].map(deflator)
     # Wanapum counts once, by its contract; and Barkley's rewind followed a failure.
-    runner = rows.query("work == 'runner' and amount_kind != 'owner total'").dropna(subset="head_ft")
-    rewind = rows[rows["work"].str.contains("rewind|refurb") & ~rows["plant"].str.contains("Barkley")]
+    runner = rows.query("work == 'runner' and amount_kind != 'owner total'").dropna(
+        subset="head_ft"
+    )
+    rewind = rows[
+        rows["work"].str.contains("rewind|refurb") & ~rows["plant"].str.contains("Barkley")
+    ]
     added = rows.query("work == 'unit_addition'")
     added_mw = added["units"] * added["unit_mw"]
     ineel = costs.ineel_2003_costs(added_mw)

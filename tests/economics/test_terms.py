@@ -57,7 +57,10 @@ def test_a_curve_or_nameplate_laid_over_current_replaces_its_price_of_capacity()
     )
     priced = [found[name].has_capacity_price for name in ("current", "curve", "plate")]
     assert priced == [True, False, False]
-    assert (found["pairing"].most_credited_mw, found["study_2010"].most_credited_mw) == (100, np.inf)
+    assert (found["pairing"].most_credited_mw, found["study_2010"].most_credited_mw) == (
+        100,
+        np.inf,
+    )
 
 
 def test_recorded_energy_is_the_mean_of_whole_years_in_which_the_plant_ran():
