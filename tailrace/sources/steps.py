@@ -116,7 +116,9 @@ def regular(
     as_is = unit.factor == 1 and not (is_flow and unit.quantity == "volume")
     notes.append(f"{one.label!r} is {one.variable}{'' if as_is else f', from {unit.name}'}.")
     if one.variable != "spill_cfs":
-        notes += remarks(repr(one.label), dates.year, values)
+        notes += remarks(
+            repr(one.label), dates.to_numpy().astype("M8[Y]").astype(int) + 1970, values
+        )
     if is_flow and unit.quantity == "volume":
         if step == "day" and _has_long_steps(moments, gap):
             problem = "holds volumes, and its dates are neither daily nor monthly; give mean flows"

@@ -208,6 +208,14 @@ GENERATION_FILES = GENERATION_TABLES | {
         "Net generation (MWh)\nmonth,John Day,Minidoka,Days\n2020-01,10,20,31\n",
         {("John Day", 2020, 1): 10, ("Minidoka", 2020, 1): 20},
     ),
+    "a part with no value": (
+        "month,unit,mwh\n2020-01,A,29\n2020-01,B,1\n2020-02,A,\n2020-02,B,1\n",
+        ONE,
+    ),
+    "a change of operator": (
+        "month,operator id,prime mover,mwh\n2020-01,1,HY,30\n2020-01,2,HY,\n2020-01,2,PS,0\n",
+        ONE,
+    ),
     "one year of a yearly table": ("Annual totals\ndate,mwh\n2020-01-01,3\n", {("", 2020, 0): 3}),
     "the Corps' days": (
         table(

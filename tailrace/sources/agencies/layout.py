@@ -7,6 +7,7 @@ as only that agency spells them.
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from tailrace.sources.agencies.channel import About, Channel, Contents, split_by
 from tailrace.sources.flow_headings import meaning_of
@@ -14,6 +15,8 @@ from tailrace.sources.tabular import DatedTable, Grid, TextTable, find_table, fi
 from tailrace.sources.tabular.context import chosen_column, column_like, sole_column
 from tailrace.sources.tabular.grid import HEADER_SEARCH_ROWS
 from tailrace.sources.tabular.periods import dated_at, find_dated_table
+
+_ROWS_SEARCHED = 40
 
 
 @dataclass(frozen=True)
@@ -68,9 +71,9 @@ class NamedLayout:
         return self.describe(found) if found else None
 
     def read(self, grid: Grid) -> Contents | None:
-        for line, row in grid.rows(HEADER_SEARCH_ROWS):
-            named = [at for at, cell in enumerate(row) if self.about(cell)]
-            if not named or row[0].startswith("#"):
+        top = ((line, row) for line, row in grid.rows(HEADER_SEARCH_ROWS) if row[0][:1] != "#")
+        for line, row in islice(top, _ROWS_SEARCHED):
+            if not (named := [at for at, cell in enumerate(row) if self.about(cell)]):
                 continue
             dated = find_dated_table(grid)
             if dated and line in dated.table.cells.index:

@@ -162,7 +162,7 @@ def _blocks(grid: Grid) -> Contents | None:
     widths = (
         cells.iloc[:, lead : lead + 2].apply(lambda c: c.str.match(r"\d+[sdnSDN]$")).any(axis=1)
     )
-    cells = cells[~(widths | cells[lead].str.startswith("#"))]
+    cells = cells[~(widths | cells[lead].str.match(r"#($|[^A-Z]|[A-Z]+($|[^A-Z/!?]))"))]
     headers = cells.index[cells.apply(lambda c: c.str.lower() == "site_no").any(axis=1)].tolist()
     channels = []
     for first, stop in pairwise([*headers, grid.cells.index[-1] + 1]):

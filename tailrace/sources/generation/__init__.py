@@ -10,7 +10,13 @@ from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.generation.layouts import NoGenerationTable, Readings, find_readings
 from tailrace.sources.generation.owners import hydropower_rows, owners_of
 from tailrace.sources.generation.splits import inferred_splits, stated_splits
-from tailrace.sources.generation.totals import KEY, by_period, december_years, spacing_hours
+from tailrace.sources.generation.totals import (
+    KEY,
+    by_period,
+    december_years,
+    spacing_hours,
+    with_all_parts,
+)
 from tailrace.sources.remarks import remarks
 from tailrace.sources.tabular import without_repeats
 from tailrace.sources.tabular.repeats import PARTS, second_pass
@@ -38,17 +44,19 @@ def read_generation(path: Path, options: ReadingOptions | None = None) -> Genera
     found = found.where(hydropower_rows(found, owners))
     table, (rows, step) = found.table, _values(found, owners)
     listed = rows[rows["mwh"].isna()]
-    key = ["plant", "eia_code", "part", "time", "whole_year"]
+    key = ["plant", "eia_code", "part", "entry", "time", "whole_year"]
     if step == "day":
         rows["part"] += np.where(second_pass(rows, key), " again", "")
     column = found.columns[0] if len(found.columns) == 1 else None
     rows = without_repeats(table, rows, key, ["mwh"], column, advice=PARTS)
+    if step != "day":
+        rows = with_all_parts(rows, listed, table)
     rows = by_period(rows, step, table)
     if rows.empty:
         raise table.error("has no value of generation for a whole month or year")
     if step == "month":
         rows = inferred_splits(december_years(rows, listed, table), table)
-    table.note(*remarks("the generation", rows["year"], rows["recorded_mwh"]))
+    table.note(*remarks("the generation", rows["year"].to_numpy(), rows["recorded_mwh"]))
     rows = rows[[*KEY, "recorded_mwh", "monthly_split", "peak_mw"]].reset_index(drop=True)
     headings = tuple(map(table.heading, found.columns)) if found.plants else ()
     return GenerationRecord(rows, found.layout, tuple(table.notes), headings)

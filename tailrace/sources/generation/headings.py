@@ -22,8 +22,8 @@ OWNER = f"{PLANT}|{PLANT_NAME}|{EIA_CODE}"
 _ENERGY = any_of("generation generated netgen gen energy output production")
 _NOT_NET = any_of(
     r"gross pump\w* consum\w* simulated forecast\w* price cost usd per units volume load demand "
-    r"interchange capacity nameplate rating max maximum min minimum lmp lbmp congestion loss\w* flow mmbtu "
-    r"source code service aux\w*"
+    r"interchange capacity nameplate rating max maximum min minimum lmp lbmp congestion "
+    r"loss\w* flow mmbtu source code service aux\w*"
 )
 _MONEY = re.compile(r"[$%]|(/|per) ?[kmg]wh", re.I)
 _SAYS_NOTHING = any_of(

@@ -1,7 +1,6 @@
 """Whose each row of generation is: its plant, and which part of that plant."""
 
 import re
-from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -28,7 +27,10 @@ _NAME_AND_CODE = r"^(?:[^:]*: *)?(?P<name>[^:(]+?) *\((?P<code>\d{1,5})\)"
 
 
 def owners_of(table: TextTable, time_columns: list[int], values: list[int]) -> pd.DataFrame:
-    """Return each row's plant as written, its EIA code and its part. A number is a code."""
+    """Return each row's plant as written, its EIA code, its part, and which entry of that part.
+
+    A plant that is given as a number is a code.
+    """
     plant_at = column_like(table, "plant", PLANT)
     code_at = column_like(table, "eia_code", EIA_CODE)
     if plant_at is not None and table.text(plant_at).str.fullmatch(r"\d+(\.0)?").all():
@@ -49,8 +51,15 @@ def owners_of(table: TextTable, time_columns: list[int], values: list[int]) -> p
     if (at := code_at if plant_at is None else plant_at) is not None and not unnamed.all():
         table.refuse(unnamed, at, "needs a plant")
     more = [at for at, h in enumerate(table.headings) if re.fullmatch(_EIA_PARTS, name_key(h))]
-    parts = pd.concat([_facets(table), _generators(table), table.cells[more]], axis=1)
-    return owners.assign(part=reduce(lambda own, name: own + " " + parts[name], parts, ""))
+    parts = pd.concat([_facets(table), _generators(table)], axis=1)
+    return owners.assign(part=_joined(parts), entry=_joined(table.cells[more]))
+
+
+def _joined(columns: pd.DataFrame) -> pd.Series | str:
+    joined: pd.Series | str = ""
+    for _, column in columns.items():
+        joined = joined + " " + column
+    return joined
 
 
 def _row_labels(table: TextTable) -> pd.DataFrame:

@@ -8,12 +8,28 @@ from tailrace.sources.tabular import TextTable
 KEY = ["plant", "eia_code", "year", "month"]
 #: With fewer ordinary months than this, a plant's record gives no scale to judge a December by.
 _LEAST_MONTHS_FOR_SCALE = 6
+_LARGE_SHARE = 0.1
 
 
 def spacing_hours(times: pd.Series) -> float:
     """Return the hours from one reading to the next, in a record of days or less."""
     gaps = np.diff(np.unique(times)) / np.timedelta64(1, "h")
     return float(np.median(gaps)) if len(gaps) and np.median(gaps) < 20 else 24.0
+
+
+def with_all_parts(rows: pd.DataFrame, blanks: pd.DataFrame, table: TextTable) -> pd.DataFrame:
+    """Leave out a period in which a large part of the plant is blank, as its sum would be short."""
+    plant, part = ["plant", "eia_code"], ["plant", "eia_code", "part"]
+    if blanks.empty or rows["part"].nunique() < 2:
+        return rows
+    sizes = rows.groupby(part, dropna=False, as_index=False)["mwh"].sum()
+    whole = sizes["mwh"].abs().groupby([sizes[name] for name in plant], dropna=False)
+    large = sizes.loc[sizes["mwh"].abs() > _LARGE_SHARE * whole.transform("sum"), part]
+    lacking = blanks[[*part, "time"]].merge(large).merge(rows[[*part, "time"]], how="left_anti")
+    kept = rows.merge(lacking[[*plant, "time"]], how="left_anti")
+    if len(kept) < len(rows):
+        table.note("Periods in which a large part of the plant has no value are left out.")
+    return kept
 
 
 def by_period(rows: pd.DataFrame, step: str, table: TextTable) -> pd.DataFrame:

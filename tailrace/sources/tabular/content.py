@@ -177,7 +177,13 @@ def _not_all_unicode(raw: bytes, file: Path | str, encoding: str | None) -> str:
     strays = len(text) - len(sound := raw.decode("utf-8", "ignore"))
     wide = len(sound) - len(sound.encode("ascii", "ignore"))
     # Text in another alphabet's code page is valid UTF-8 here and there by chance.
-    if raw.startswith(codecs.BOM_UTF8) or (wide > strays if encoding else 10 * wide > strays):
+    is_latin = wide and not encoding and not re.search("[\u0180-\u1fff\u2100-\U0010ffff]", sound)
+    if (
+        raw.startswith(codecs.BOM_UTF8)
+        or wide > strays
+        or is_latin
+        or (wide == strays and not encoding)
+    ):
         each = {0xDC00 + n: bytes([n]).decode(code_page, "replace") for n in range(0x80, 0x100)}
         return text.translate(each)
     try:

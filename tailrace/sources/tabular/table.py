@@ -107,7 +107,7 @@ class TextTable:
             values = parse_numbers(text, self._decimal_mark, words, self.grid.sheet is not None)
         coded = np.isin(values.to_numpy(), [*codes, *(c for c in own if not isinstance(c, str))])
         if codes:
-            coded |= np.isclose(np.abs(values.to_numpy()), DSS_MISSING, rtol=0.002)
+            coded |= np.abs(np.abs(values.to_numpy()) / DSS_MISSING - 1) < 0.002
         if words:
             coded |= text.isin(words).to_numpy()
         if coded.any():
