@@ -65,4 +65,6 @@ def test_a_home_folder_of_a_newer_format_is_refused(home):
 
 def test_one_field_of_a_spread_leaves_the_others(home):
     capital = load(home, "uncertainty.capital.high = 1.0").uncertainty.capital
-    assert (capital.distribution, capital.low, capital.high) == ("lognormal", -0.35, 1.0)
+    default = load(home, "").uncertainty.capital
+    assert default.high != 1.0
+    assert capital.model_dump() == default.model_dump() | {"high": 1.0}

@@ -11,10 +11,13 @@ from typer.testing import CliRunner
 
 from pipelines.cli import app
 from tailrace.home import Home
+from tailrace.stages.generation import INGEST_GENERATION, MERGE_GENERATION
+from tailrace.stages.ingest import INGEST
+from tailrace.tables.flows import RAW_FLOWS, RECORDED_GENERATION
 from tests.loopback import Loopback
 from tests.samples import inventory
 from tests.samples.agencies import dataquery_csv
-from tests.support import ROOT, did, sql, synthetic_flows
+from tests.support import ROOT, did, run_stages, sql, synthetic_flows
 
 STEPS = re.findall(
     r"```(sh|toml)\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.DOTALL
@@ -65,15 +68,6 @@ def folder(tmp_path, monkeypatch):
     return Home.locate()
 
 
-def assert_only_the_owners(home):
-    energy = sql(home, "SELECT DISTINCT plant_id, energy_basis FROM plant_energy ORDER BY 1")
-    assert energy.to_numpy().tolist() == [["dworshak", "simulated"], ["libby", "simulated"]]
-    counts = "SELECT (SELECT count(*) FROM plants), (SELECT count(*) FROM studies)"
-    assert sql(home, counts).to_numpy().tolist() == [[2, 0]]
-    assert set(sql(home, "FROM recorded_generation")["year"]) == set(YEARS)
-    assert sql(home, "FROM plant_checks WHERE severity = 'blocking'").empty
-
-
 def test_the_tutorial_takes_an_owner_from_nothing_to_their_own_report(folder, monkeypatch):
     with Loopback() as server:
         monkeypatch.setenv("TAILRACE_FETCH_BASE_URL", server.url)
@@ -90,7 +84,12 @@ def test_the_tutorial_takes_an_owner_from_nothing_to_their_own_report(folder, mo
                 with path.open("a", encoding="utf-8") as file:
                     file.write(block)
 
-    assert_only_the_owners(folder)
+    energy = sql(folder, "SELECT DISTINCT plant_id, energy_basis FROM plant_energy ORDER BY 1")
+    assert energy.to_numpy().tolist() == [["dworshak", "simulated"], ["libby", "simulated"]]
+    counts = "SELECT (SELECT count(*) FROM plants), (SELECT count(*) FROM studies)"
+    assert sql(folder, counts).to_numpy().tolist() == [[2, 0]]
+    assert set(sql(folder, "FROM recorded_generation")["year"]) == set(YEARS)
+    assert sql(folder, "FROM plant_checks WHERE severity = 'blocking'").empty
     assert re.search(r"libby +sixth_unit", printed)
     assert did(folder, "computed", "simulate") == ["libby"]
     pages = {path: path.read_text("utf-8") for path in folder.report.rglob("*.html")}
@@ -99,8 +98,8 @@ def test_the_tutorial_takes_an_owner_from_nothing_to_their_own_report(folder, mo
     assert not [path for path, page in pages.items() if re.search("Hoover|Salmon River", page)]
 
 
-def test_the_three_commands_work_offline(folder):
-    init, add, run = STEPS[0][1].replace(" --fetch", "").splitlines()
+def test_offline_the_files_are_dropped_in(folder):
+    init, add, _ = STEPS[0][1].replace(" --fetch", "").splitlines()
     type_in(init)
     for name, content in inventory.files().items():
         (folder.inputs / "inventory" / name).write_bytes(content)
@@ -109,5 +108,8 @@ def test_the_three_commands_work_offline(folder):
     for year in YEARS:
         (folder.inputs / "generation" / f"f923_{year}.zip").write_bytes(eia923(year))
     type_in(add)
-    type_in(run)
-    assert_only_the_owners(folder)
+    # From here on, a run is the same as that of the tutorial.
+    ran = run_stages(folder, INGEST, INGEST_GENERATION, MERGE_GENERATION)
+    assert not ran.errors
+    for table in (RAW_FLOWS, RECORDED_GENERATION):
+        assert set(ran.table(table)["plant_id"]) == {"dworshak", "libby"}

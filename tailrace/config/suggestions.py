@@ -35,15 +35,19 @@ def suggest_field(name: str, valid: Iterable[str]) -> str:
     words, unit = _parts(name)
     fields = {field: _parts(field) for field in valid}
     same = [field for field, (own, _) in fields.items() if _same_words(words, own)]
-    if not same:
-        whole = "".join(words + unit)
-        slips = [f for f, (own, end) in fields.items() if _is_slip(whole, "".join(own + end), 1)]
-        # One letter is all that parts kW from MW.
-        same = [field for field in slips if not unit or fields[field][1] == unit]
-        unit = fields[same[0]][1] if same and not unit else unit
-    if in_that_unit := [field for field in same if fields[field][1] == unit]:
-        nearest = difflib.get_close_matches(name.lower(), in_that_unit, n=1, cutoff=0)
+    # The words may have been run together. The unit must be exact: one letter parts kW from MW.
+    whole = "".join(words + unit)
+    alike = [
+        field
+        for field, (own, end) in fields.items()
+        if (field in same and end == unit)
+        or (whole.endswith("".join(end)) and _is_slip(whole, "".join(own + end), 1) and not same)
+    ]
+    if alike:
+        nearest = difflib.get_close_matches(name.lower(), alike, n=1, cutoff=0)
         return f"the nearest valid name is {nearest[0]!r}"
+    if not same and not unit and words and len(words[-1]) <= 3:
+        same = [f for f, (own, end) in fields.items() if end and _same_words(words[:-1], own)]
     if same and not unit:
         return f"the name must end in the value's unit: {_listed(same, 'or')}"
     if same:

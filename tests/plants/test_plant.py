@@ -58,6 +58,8 @@ def test_a_metric_value_overrides_a_bundled_one(tmp_path):
         ({"capacity_kw": 900}, "capacity_mw and capacity_kw are one quantity"),
         ({"rated_hed_m": 30}, "nearest valid name is 'rated_head_m'"),
         ({"rated_head": 30}, "unit: 'rated_head_ft' or 'rated_head_m'"),
+        ({"capacitymw": 1}, "nearest valid name is 'capacity_mw'"),
+        ({"capacity_kv": 1}, "unit: 'capacity_kw' or 'capacity_mw'"),
         ({"capacity_gw": 1}, "convert the value"),
         ({"head_m": 30}, "'rated_head_m' or 'gross_head_m'|'rated_head_m', "),
         ({"full_pool_m": 30}, "belongs under 'reservoir'"),

@@ -169,7 +169,8 @@ def _column(table: TextTable, name: str, notes: list[str]) -> list[Any]:
         years = whole.str.extract(r"\b(1[89]\d\d|20\d\d)\b")[0]
         return [None if pd.isna(year) else int(year) for year in years]
     text = text.str.replace(r"[\s\x00-\x1f\x7f-\x9f]+", " ", regex=True).str.strip()
-    if name == "status":
+    if name in ("status", "prime_mover"):
+        # As in "(OP) Operating", and in "PSH" for PS.
         text = text.str.lstrip("(").str[:2]
     elif name == "unit":
         text = text.str.removesuffix(".0")

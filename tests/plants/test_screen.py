@@ -1,0 +1,52 @@
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from tailrace.tables import all_tables, named_in
+from tailrace.tables.arrow import arrow_schema
+from tailrace.tables.screen import PLANT_SCREEN
+
+#: Plant, option, BCR, mean NPV, verdict, value of information.
+OPTIONS = [
+    ("sure", "runner", 1.5, 5.0, "fund", None),
+    ("sure", "rewind", 2.0, 9.0, "no", None),
+    ("open", "runner", 0.9, -1.0, "study", 7.0),
+    ("open", "rewind", 1.1, 2.0, "study", 4.0),
+    ("poor", "runner", 0.5, -9.0, "no", None),
+    ("wrong", "runner", 9.0, 99.0, "fund", None),
+]
+
+
+def screen(**given):
+    connection = duckdb.connect()
+    for name, table in all_tables().items():
+        if name in named_in(PLANT_SCREEN.sql):
+            rows = pa.Table.from_pylist(given.get(name, []), arrow_schema(table))
+            connection.register(name, rows)
+    return connection.sql(PLANT_SCREEN.sql).df().set_index("plant_id")
+
+
+def test_plants_rank_by_what_a_closer_look_is_worth():
+    names = ("plant_id", "option", "bcr", "npv_mean_usd", "verdict", "information_usd")
+    options = [dict(zip(names, row, strict=True), scenario="a") for row in OPTIONS]
+    plants = ("bare", "open", "poor", "sure", "wrong")
+    default = {"field": "units[1].turbine_type", "source": "Estimated: Tailrace's default"}
+    found = screen(
+        scenarios=[{"scenario": "a"}],
+        plants=[{"plant_id": p, "rated_head_ft": None if p == "bare" else 50} for p in plants],
+        plant_facts=[
+            {"plant_id": p, "estimated": True} | default | ({} if p == "bare" else {"source": "X"})
+            for p in plants
+        ],
+        investment_options=options,
+        option_uncertainty=options,
+        plant_checks=[{"plant_id": "wrong", "check_name": "gauge", "severity": "blocking"}],
+        recorded_generation=[{"plant_id": p} for p in plants[1:]],
+        data_quality=[{"plant_id": "sure", "flow_years": 10}],
+    )
+    assert list(found.index) == ["open", "sure", "poor", "bare", "wrong"]
+    assert list(found["closer_look"]) == [True, True, False, False, False]
+    assert list(found["prospect_usd"][:2]) == [7, 5]
+    assert list(found["best_option"][:2]) == ["runner", "runner"]
+    assert found.loc["bare", "lacks"] == "generation, flows, head, turbine type"
+    assert (found.loc["open", "lacks"], pd.isna(found.loc["sure", "lacks"])) == ("flows", True)
