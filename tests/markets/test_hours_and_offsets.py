@@ -125,6 +125,11 @@ def test_observed_hours_shape_their_own_grid_and_leave_out_broken_days(tmp_path)
     assert july["relative_price"].tolist() == [0.5] * 12 + [1.5] * 12
     assert said(tables, "hourly prices", "northwest")["assumed"]
 
+    lambdas = file["hourly_prices"].assign(series="FERC", market="lambda", price_region="rockies")
+    both = built(file, {"hourly_prices": lambdas}, places=(ROCKIES, ("southwest", "AZNM")))
+    assert "FERC" in said(both, "hourly prices", "rockies")["statement"]
+    assert "SP15" in said(both, "hourly prices", "southwest")["statement"]
+
     summer = file["hourly_prices"].query("'2024-06-01' <= date < '2024-09-01'")
     statement = said(built({"hourly_prices": summer}), "hourly prices", "northwest")["statement"]
     assert "not valued. Too few months are covered by TH_SP15_GEN" in statement

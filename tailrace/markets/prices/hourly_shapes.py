@@ -30,30 +30,29 @@ def hourly_shapes(
     said: Statements,
 ) -> pd.DataFrame:
     """Return the rows of ``scenario_hourly_prices``, given those of ``hourly_prices``."""
-    by_place: dict[str, list[pd.DataFrame]] = {}
+    usable: list[pd.DataFrame] = []
     short: list[str] = []
     for rows in _series(terms, settings, hourly):
         if rows["date"].dt.month.nunique() == 12:
-            by_place.setdefault(rows["place"].iloc[0], []).append(rows)
+            usable.append(rows)
         elif len(rows):
             short.append(rows["series"].iloc[0])
 
     shapes = []
     for region in regions:
-        near = (*own_places(region)[:-1], *nearest_regions(region), *same_grid(region), "")
-        place = next((place for place in near if place in by_place), None)
-        if place is None:
+        chosen = _nearest(usable, region)
+        if chosen is None:
             lack = f" Too few months are covered by {', '.join(short[:4])}." if short else ""
             statement = (
                 "No year of hourly prices is at hand for this grid: flexibility is not valued."
             )
             said.assumed(_TOPIC, statement + lack, region)
             continue
-        rows = min(by_place[place], key=_rank)
-        stand_in = "" if place in own_places(region) else " They stand in for the region's own."
-        statement = f"The hours of {_describe(rows)}, laid on the monthly prices.{stand_in}"
-        said.used(_TOPIC, statement, region, assumed=bool(stand_in))
-        shapes.append(_shape(rows).assign(price_region=region))
+        own = chosen["place"].iloc[0] in own_places(region)
+        stand_in = "" if own else " They stand in for the region's own."
+        statement = f"The hours of {_describe(chosen)}, laid on the monthly prices.{stand_in}"
+        said.used(_TOPIC, statement, region, assumed=not own)
+        shapes.append(_shape(chosen).assign(price_region=region))
     return pd.concat(shapes, ignore_index=True) if shapes else pd.DataFrame()
 
 
@@ -91,6 +90,19 @@ def _series(terms: Terms, settings: PriceSettings, hourly: pd.DataFrame) -> Iter
         days = rows.groupby(_month(rows))["date"].transform("nunique")
         place = settings.series_regions.get(series, given["price_region"].fillna("").iloc[0])
         yield rows[days >= _FEWEST_DAYS].assign(place=place)
+
+
+def _nearest(series: Sequence[pd.DataFrame], region: str) -> pd.DataFrame | None:
+    """Choose the region's own series, else a market's on its grid, else a neighbour's lambda."""
+    own = own_places(region)
+    near = list(dict.fromkeys((*own, *nearest_regions(region), *same_grid(region), "")))
+
+    def distance(rows: pd.DataFrame) -> tuple[bool, int]:
+        place, market = rows[["place", "market"]].iloc[0]
+        return market == "lambda" and place not in own, near.index(place)
+
+    within = [rows for rows in series if rows["place"].iloc[0] in near]
+    return min(within, key=lambda rows: (distance(rows), _rank(rows)), default=None)
 
 
 def _rank(rows: pd.DataFrame) -> tuple[bool, int, int, bool, str]:

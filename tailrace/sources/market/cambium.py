@@ -61,10 +61,10 @@ _PLACES = ("state", "gea", "country")
 
 
 def read(grids: Sequence[Grid]) -> MarketFile | None:
-    hours = {"timestamp_local": [], "energy_cost_busbar": []}
+    hours = ["timestamp_local", "energy_cost_busbar"]
     if table := table_in(grids, hours, {**_RATE, "price": []}):
         return _hourly(assuming(table, date_order="month_first"))
-    optional = {name: [] for name in (*_PLACES, "scenario", "m", "h")} | {"t": ["year"]}
+    optional = {"t": ["year"], **{name: [] for name in (*_PLACES, "scenario", "m", "h")}}
     if (table := table_in(grids, _RATE, optional)) is None:
         return None
     if "t" not in table or not any(place in table for place in _PLACES):

@@ -34,7 +34,7 @@ _BLS_ID = re.compile(
 )
 _FRED_ID = re.compile(r"(?=.*[A-Z])[A-Z\d_]{4,}")
 #: How FRED's headings, and BLS's titles, mark a rate of change.
-_CHANGES = re.compile(r"_(pc1|pch|pca|chg|ch1|cch|cca|log)$|(percent|net) change", re.I)
+_CHANGES = re.compile(r"_(pc1|pch|pca|chg|ch1|cch|cca|log)$|^\d+.month (percent|net) change", re.I)
 _BLS_ROWS = {"series_id": ["seriesid"], "year": [], "period": [], "value": ["observation_value"]}
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
 #: An index that moves more than this between two readings holds rates, or has been rebased.

@@ -24,6 +24,7 @@ from tailrace.sources.tabular.grid import HEADER_SEARCH_ROWS
 
 #: A file with more nodes is an operator's whole report, not a user's choice from it.
 _MOST_NODES = 50
+_DOTTED_DATE = re.compile(r"\d\d?\.\d\d?\.\d\d")
 _STANDARD_HOURS = {"E": -5, "C": -6, "M": -7, "P": -8}
 
 
@@ -126,7 +127,10 @@ def _recognised(grid: Grid) -> _Sheet | None:
         times = "|".join(stamp.time for stamp in layout.stamps)
         for line, keys in _headers(grid, (*layout.marks, "|".join(layout.prices), times)):
             if _stamp(layout, keys):
-                table = assuming(table_at(grid, line), date_order="month_first")
+                table = table_at(grid, line)
+                # Dates with dots were written by a spreadsheet abroad, and not by the operator.
+                if not any(map(_DOTTED_DATE.match, table.cells.iloc[:1].to_numpy().flat)):
+                    table = assuming(table, date_order="month_first")
                 # A second row of header gives only the columns' types.
                 headings = tuple(grid.cells.loc[line])
                 return _Sheet(layout, replace(table, headings=headings), keys)
@@ -252,8 +256,12 @@ def _times(sheet: _Sheet, operator: Operator | None) -> pd.DataFrame:
         times = clock.stamped_times(
             table, at, ends=stamp.ends, utc=stamp.utc, zone=zone, offsets=offsets
         )
-    if (flag := sheet.text(layout.repeated)) is not None:
-        times["again"] = flag.str.fullmatch("y(es)?|true|1", case=False).astype("boolean")
+    if (flag := sheet.column("repeated", layout.repeated)) is not None:
+        again = table.text(flag).str.fullmatch("y(es)?|true|1", case=False)
+        hint = setting_hint(table.grid.file, 'date_order = "day_first"')
+        problem = f"marks a repeated hour on a day that has none; if the day comes first, {hint}"
+        table.refuse(again & (clock.hours_in_day(times["date"]) != 25), flag, problem)
+        times["again"] = again.astype("boolean")
     if (interval := sheet.column("interval", layout.interval)) is not None:
         times["seconds"] -= table.integers(interval, low=1, high=12)
     return times

@@ -22,9 +22,9 @@ _PER_ENERGY = re.compile(r"(/|per) ?[km]wh", re.I)
 _LOCATIONAL = re.compile(r"\b(lb?mp|locational marginal price|settlement ?point ?price)\b")
 #: Prices of other things, the parts of a locational price, and what only describes a price.
 _NOT_THE_PRICE = re.compile(
-    r"\b(gas|coal|oil|fuel|carbon|co2|water|capacity|recs?|index|costs?|o m|retail|"
-    r"reg|regulation|reserves?|spin|congestion|cong|loss(es)?|component|mcc|mlc|mce|mec|ghg|"
-    r"version|type|flag|id|node|status|code|name|date|year|region|cap|floor|count|rank)\b"
+    r"\b(gas|coal|oil|fuel|carbon|co2|water|capacity|recs?|index|costs?|o m|regulation|reserves?|"
+    r"congestion|cong|loss(es)?|component|mcc|mlc|mce|mec|ghg)\b|"
+    r"\b(price|lb?mp) (version|type|flag|id|node|status|code|name|date|year|region|count|rank)\b"
 )
 
 
@@ -104,7 +104,7 @@ def _loosely(table: TextTable, among: list[int]) -> dict[str, list[int]]:
         words = _words(heading)
         priced = "price" in words.split() or _LOCATIONAL.search(words)
         priced = priced or re.search(r"(\$|usd) ?(/|per) ?[km]wh", heading, re.I)
-        if priced and not _NOT_THE_PRICE.search(re.sub(r"\bnode (?=price|lmp)", "", words)):
+        if priced and not _NOT_THE_PRICE.search(words):
             found.setdefault(_hours_named(heading), []).append(at)
     return found
 

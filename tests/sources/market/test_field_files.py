@@ -54,6 +54,11 @@ def bls(series):
     return [f"{series},{line}" for line in lines]
 
 
+ERCOT_DAY_FIRST = [
+    "DeliveryDate,HourEnding,SettlementPoint,SettlementPointPrice,DSTFlag",
+    "05/11/2023,2,HB_WEST,55,Y",
+    *(f"05/11/2023,{hour},HB_WEST,30,N" for hour in range(1, 25)),
+]
 BLS = "Series ID,Year,Period,Value"
 
 
@@ -73,6 +78,7 @@ BLS = "Series ID,Year,Period,Value"
         (["datetime,OPR_DT,OPR_HR,MW", *(f"{t},7/15/24,1,30" for t in DAY)], "usd_per_mwh", 30),
         (["observation_date,PCU33361133361", "2020-01-01,100", "2021-01-01,102"], "value", 101),
         (["observation_date,ABCD1", "2020-01-01,100", "2021-01-01,102"], "value", 101),
+        (ERCOT_DAY_FIRST, "usd_per_mwh", 31),
         ([BLS, *bls("WPU1017")], "value", 101),
         ([BLS, *bls("CUUR0000SA0"), "WPU1017,2020,M01,7"], "value", 101),
         (
