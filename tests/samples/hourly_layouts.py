@@ -140,6 +140,18 @@ LAYOUTS = {
             for n, _, price in parts(h, 4)
         ),
     ),
+    "ercot table": (
+        CENTRAL,
+        "texas",
+        "Oper Day,Hour Ending,HB_NORTH",
+        lambda h: [[h.day(), f"{h.ending}{' *' * h.again}", h.price]],
+    ),
+    "miso five minutes": (
+        "Etc/GMT+5",
+        "midcontinent_west",
+        "MKTHOUR_EST,PNODENAME,LMP,CON_LMP,LOSS_LMP",
+        lambda h: ([t.strftime(US), "MINN.HUB", price, 1, 2] for _, t, price in parts(h, 12)),
+    ),
     "iso-ne": (
         EAST,
         "new_england",
@@ -152,8 +164,8 @@ LAYOUTS = {
         EAST,
         "pjm_dominion",
         "UTC Timestamp (Interval Ending),Local Timestamp Eastern Time (Interval Beginning),"
-        "Local Timestamp Eastern Time (Interval Ending),Local Date,Hour Number,Dominion Hub LMP,"
-        "Dominion Hub (Energy)",
+        "Local Timestamp Eastern Time (Interval Ending),Local Date,Hour Number,Dominion Energy LMP,"
+        "Dominion Energy (Energy)",
         lambda h: [
             [utc(h.end), h.day(ISO), h.end.strftime(ISO), h.day("%F"), h.number, h.price, 7.5]
         ],

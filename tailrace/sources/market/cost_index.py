@@ -70,6 +70,9 @@ def _file(
         heading = table.heading(columns[0])
         if any(map(_CHANGES.search, (heading, *table.titles))):
             raise table.error("holds an index's changes; give its level", line=table.header_line)
+        for at in columns:
+            # BLS marks a value as preliminary, revised or corrected.
+            table = table.with_text(at, table.text(at).str.replace(r" ?\([PRC]\)$", "", regex=True))
         values = [table.numbers(at) for at in columns]
         for at, value in zip(columns, values, strict=True):
             table.refuse(value <= 0, at, "is not positive, so it is not the level of an index")

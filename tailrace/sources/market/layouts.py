@@ -65,7 +65,7 @@ PJM = Operator(
     ZONES["eastern"],
     "pjm_west",
     {
-        "pjm_comed": "^COMED|^CHICAGO|^N ILLINOIS HUB",
+        "pjm_comed": "^COMED|^commonwealth edison|^CHICAGO|^N ILLINOIS HUB",
         "pjm_dominion": "^DOM(INION.*)?$",
         "pjm_east": "^(EASTERN HUB|NEW JERSEY HUB|AECO|BGE|DPL|JCPL|METED|PECO|PEPCO|PPL|PSEG)$",
         "pjm_west": "^PJM.RTO|^(WESTERN|WEST INT|OHIO|AEP.DAYTON|AEP GEN|ATSI GEN) HUB",
@@ -199,6 +199,20 @@ LAYOUTS = (
         interval="deliveryinterval",
     ),
     Layout(
+        "ERCOT settlement point table",
+        ERCOT,
+        prices=(r"(hb|lz)\w+",),
+        stamps=(Stamp("operday", "(hour|interval)ending", ends=True),),
+        nodes_across=True,
+    ),
+    Layout(
+        "MISO five-minute prices",
+        MISO,
+        prices=("lmp",),
+        stamps=(Stamp("mkthourest"),),
+        nodes=("pnodename",),
+    ),
+    Layout(
         "ISO-NE hourly prices",
         ISO_NE,
         prices=("locationalmarginalprice", "lmptotal"),
@@ -219,7 +233,8 @@ LAYOUTS = (
     Layout(
         "EIA wholesale market prices",
         None,
-        prices=(r"(?!.*(congestion|energy|loss))\w+lmp",),
+        # A utility's zone may well have "Energy" in its name.
+        prices=(r"(?!energylmp|.*(congestion|loss))\w+lmp",),
         stamps=(
             Stamp(
                 "utctimestampintervalending",

@@ -50,7 +50,7 @@ def test_a_refusal_names_the_cause_and_no_flow(name, cause):
 
 
 def bls(series):
-    lines = ["2020,M01,100", "2020,M13,500", "2020,S01,500", "2021,M01,102"]
+    lines = ["2020,M01,100", "2020,M13,500", "2020,S01,500", "2021,M01,102(P)"]
     return [f"{series},{line}" for line in lines]
 
 
