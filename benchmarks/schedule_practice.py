@@ -161,22 +161,21 @@ def priced(shared, caiso):
 
 
 def fit(unpriced, with_prices, without=None):
-    """Fit the load and the effort to the first records, and the price's weight to the rest."""
+    """Fit the load to the first records, the price's weight to the rest, and effort to them all."""
     plants = [each for name, each in unpriced.items() if name != without]
+    recent = [each for name, each in with_prices.items() if name != without]
     *terms, price = np.eye(len(FITTED.load) + 1)
     load = np.mean([each.weights_of(*terms) for each in plants], axis=0)
     # Each wave has a variance of a half, and half that where the season scales it.
     steady, seasonal = np.split(load, 2)
     load /= np.sqrt(steady @ steady / 2 + seasonal @ seasonal / 4)
-    efforts = [each.weights_of(load @ terms)[0] for each in plants]
-    dips = [sunday_dip(each.record.date, each.water)[0] for each in plants]
+    pairs = [each.weights_of(load @ terms, price) for each in recent]
+    efforts = [each.weights_of(load @ terms)[0] for each in plants] + [pair[0] for pair in pairs]
+    dips = [sunday_dip(each.record.date, each.water)[0] for each in plants + recent]
     per_dip, base = np.polyfit(dips, efforts, 1)
-    pairs = [
-        each.weights_of(load @ terms, price)
-        for name, each in with_prices.items()
-        if name != without
-    ]
-    price_weight = np.mean([on_price / on_load for on_load, on_price in pairs])
+    # The weight multiplies the effort that the dip predicts, so it is measured against that.
+    predicted = base + per_dip * np.array(dips[len(plants) :])
+    price_weight = np.mean([pair[1] for pair in pairs] / predicted)
     rest = price_weight, base, per_dip, np.mean(dips), max(dips)
     return Practice(tuple(load.round(3).tolist()), *np.round(rest, 3).tolist())
 

@@ -17,6 +17,8 @@ from tailrace.simulation.hours.schedules import schedules_of, shapes_its_release
 from tailrace.simulation.hours.timeline import Hours
 from tailrace.simulation.hours.water import Record, no_inflow
 
+_DAYS_TO_SHOW_EFFORT = 180
+
 
 @dataclass(frozen=True)
 class Schedule:
@@ -49,12 +51,14 @@ def schedule_plant(
         effort, water = 0.0, no_inflow(plant.capacity_kw, len(hours.days))
     else:
         record = _record(plant, daily_flows, hours)
-        effort = effort_of(plant.limits, record.date, record.water())
         if not (flowing := np.isin(hours.day_dates, record.date)).all():
             notes.append(f"Days with prices but no flow, left out: {(~flowing).sum():,}.")
             kept = hours.days.spread(flowing)
             stamps, hours = stamps[kept].reset_index(drop=True), hours[kept]
-        water = record[np.searchsorted(record.date, hours.day_dates)].water()
+        scheduled = record[np.searchsorted(record.date, hours.day_dates)]
+        # Practice changes over the years, so it is read from these very days if they are enough.
+        shown = scheduled if len(scheduled.date) >= _DAYS_TO_SHOW_EFFORT else record
+        effort, water = effort_of(plant.limits, shown.date, shown.water()), scheduled.water()
 
     made = schedules_of(plant, hours, water, effort * FITTED.shape(hours))
     if made.eased.any():

@@ -55,27 +55,17 @@ class Practice:
         return np.asarray(load_terms(hours) @ self.load + self.price_weight * price_shape(hours))
 
 
-#: Fitted: the load and the effort to nine Columbia and Snake plants in 2007-2016, and the weight of
-#: the price to The Dalles, Wells and Glen Canyon against CAISO's prices of 2020-2025.
+#: Fitted: the load to nine Columbia and Snake plants in 2007-2016; the price's weight to The
+#: Dalles, Wells and Glen Canyon against CAISO's prices of 2020-2025; and effort to all twelve.
 FITTED = Practice(
     load=(
-        -0.957,
-        -0.457,
-        -0.004,
-        -0.657,
-        -0.554,
-        -0.016,
-        0.048,
-        -0.415,
-        0.029,
-        0.131,
-        -0.269,
-        0.108,
+        *(-0.957, -0.457, -0.004, -0.656, -0.554, -0.016),
+        *(0.048, -0.415, 0.029, 0.131, -0.269, 0.108),
     ),
-    price_weight=1.569,
-    base_effort=0.023,
-    effort_per_dip=1.326,
-    usual_dip=0.193,
+    price_weight=1.823,
+    base_effort=0.05,
+    effort_per_dip=1.244,
+    usual_dip=0.174,
     most_dip=0.418,
 )
 
