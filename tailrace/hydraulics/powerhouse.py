@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from tailrace.hydraulics.loading import part_load
 from tailrace.hydraulics.turbines import (
     TurbineType,
     best_load,
@@ -17,7 +18,6 @@ from tailrace.hydraulics.turbines import (
     full_load_efficiency,
     off_head_efficiency,
     power_kw,
-    turbine_efficiency,
 )
 from tailrace.units import Floats
 
@@ -25,6 +25,12 @@ from tailrace.units import Floats
 MOST_OVERLOAD = 1.4
 #: A river's stage goes with about this power of its flow, once the pool's own fall is counted.
 _STAGE_EXPONENT = 0.8
+#: Added to a divisor that is zero only where the plant is stopped. It changes no other.
+_TINY = 1e-100
+#: Up to this many, comparing every edge with every day is quicker than a search.
+_FEW_EDGES = 40
+#: Estimated: the share of its capacity that a well-kept plant has in service when water is high.
+WELL_KEPT = 0.95
 
 
 @dataclass(frozen=True)
@@ -105,9 +111,8 @@ def operate(
 ) -> Operation:
     """Run the units on each day's water.
 
-    The fewest units that can pass the flow share it, unless one more, or one fewer at full load,
-    gives more power. A peaking plant runs at its best load for as many hours as the water lasts.
-    Added capacity has its own waterway and no part-load loss, since how it is built is not known.
+    The units share it as `part_load` says, unless one fewer at full load gives more power. Added
+    capacity has its own waterway and no part-load loss, since how it is built is not known.
 
     Parameters
     ----------
@@ -120,51 +125,51 @@ def operate(
     runner_share
         The runners' efficiency on each day, as a share of today's.
     """
-    head_ft = gross_head_ft + house.head_offset_ft - _friction_ft(house, available_cfs, release_cfs)
+    river_cfs = available_cfs if release_cfs is None else release_cfs
+    head_ft = gross_head_ft + house.head_offset_ft
+    if house.head_loss_ft:
+        head_ft = head_ft - _friction_ft(house, available_cfs, river_cfs)
     if np.any(house.tailwater_rise_ft):
-        river_cfs = available_cfs if release_cfs is None else release_cfs
         # Counted from about half load, at which a plant's usual head is stated.
         stage = (river_cfs / house.nameplate_cfs) ** _STAGE_EXPONENT - 0.5
         head_ft = head_ft - house.tailwater_rise_ft * stage
     head_ft = np.maximum(head_ft, 0.0)
     efficiency = full_load_efficiency(house.turbine_type) * house.efficiency_scale * runner_share
-    kw_per_cfs = power_kw(efficiency, head_ft, 1.0)
+    kw_per_cfs = power_kw(efficiency, 1.0, 1.0) * head_ft
     if np.any(house.off_head_loss):
         kw_per_cfs *= off_head_efficiency(head_ft / house.rated_head_ft, house.off_head_loss)
-    gate_kw = kw_per_cfs * full_gate_flow_cfs(house.rated_flow_cfs, head_ft, house.rated_head_ft)
+    capability_kw = full_gate_flow_cfs(house.rated_flow_cfs, head_ft, house.rated_head_ft)
+    capability_kw *= kw_per_cfs
     generator_kw = house.unit_kw.sum() * house.overload * generator_share
-    capability_kw = house.availability * np.minimum(gate_kw, generator_kw)
+    np.minimum(capability_kw, generator_kw, out=capability_kw)
+    capability_kw *= house.availability
 
-    able = capability_kw > 0
-    capacity_cfs = np.divide(capability_kw, kw_per_cfs, out=np.zeros_like(head_ft), where=able)
-    runs = able & (available_cfs >= house.minimum_flow_cfs)
-    reach = np.divide(available_cfs, capacity_cfs, out=np.zeros_like(head_ft), where=runs)
-
-    edges = house.edges
-    last = np.searchsorted(edges[1:-1], reach)
-    kind = house.turbine_type
-    if house.peaking:
-        part_load = turbine_efficiency(kind, np.maximum(reach, best_load(kind)))
-    else:
-        fewest, one_more = edges[1:][last], np.append(edges[2:], 1.0)[last]
-        part_load = np.maximum(
-            turbine_efficiency(kind, reach / fewest), turbine_efficiency(kind, reach / one_more)
-        )
-    shared = reach * (part_load / turbine_efficiency(kind, 1.0))
-    one_fewer = edges[last]
+    capacity_cfs = capability_kw / (kw_per_cfs + _TINY)
+    reach = available_cfs / (capacity_cfs + _TINY)
+    reach[(capability_kw <= 0) | (available_cfs < house.minimum_flow_cfs)] = 0.0
+    shared, one_fewer = part_load(house.edges, house.turbine_type, house.peaking, reach)
+    shared *= reach
+    np.copyto(reach, one_fewer, where=shared <= one_fewer)
     return Operation(
         net_head_ft=head_ft,
         capability_kw=capability_kw,
         hydraulic_capacity_cfs=capacity_cfs,
-        power_reach=np.maximum(shared, one_fewer),
-        flow_reach=np.where(shared > one_fewer, reach, one_fewer),
+        power_reach=np.maximum(shared, one_fewer, out=shared),
+        flow_reach=reach,
     )
 
 
+def units_out(availability: float) -> Floats:
+    """Return the capacity that a repair would restore, as a share of that in service."""
+    return np.asarray(np.maximum(WELL_KEPT / availability - 1, 0.0))
+
+
 def leave_spare(done: Operation, availability: float, later_cfs: Floats | float) -> Operation:
-    """Keep from added capacity the water of the units that are out and of plants served later."""
-    capacity_cfs = np.maximum(done.hydraulic_capacity_cfs, 1e-9)
-    taken = 1 / availability - 1 + later_cfs / capacity_cfs
+    """Keep from added capacity the water that a repair would recover, or later plants use.
+
+    No plant has every unit in service, so only the shortfall from `WELL_KEPT` counts as units out.
+    """
+    taken = units_out(availability) + later_cfs / (done.hydraulic_capacity_cfs + _TINY)
 
     def spare(reach: Floats) -> Floats:
         return np.maximum(reach - taken, np.minimum(reach, 1.0))
@@ -172,10 +177,10 @@ def leave_spare(done: Operation, availability: float, later_cfs: Floats | float)
     return replace(done, power_reach=spare(done.power_reach), flow_reach=spare(done.flow_reach))
 
 
-def _friction_ft(house: Powerhouse, available_cfs: Floats, release_cfs: Floats | None) -> Floats:
+def _friction_ft(house: Powerhouse, available_cfs: Floats, release_cfs: Floats) -> Floats:
     """Head loss goes with the square of the flow while the units run."""
     if house.shared_conduit:
-        share = (available_cfs if release_cfs is None else release_cfs) / house.rated_flow_cfs
+        share = release_cfs / house.rated_flow_cfs
     else:
         least = best_load(house.turbine_type) / len(house.unit_kw) if house.peaking else 0.0
         share = np.clip(available_cfs / house.rated_flow_cfs, least, 1.0)
@@ -197,13 +202,17 @@ def sum_by_step(
     """
     slots = len(edges) + 1
     # Slot 0 holds the days short of the first edge, and the last slot those past the last.
-    slot = np.searchsorted(edges, reach)
-    cell = group * slots + slot
+    if slots <= _FEW_EDGES:
+        slot = np.add.reduce((reach > edges[:, None]).view(np.uint8), axis=0, dtype=np.uint8)
+    else:
+        slot = np.searchsorted(edges, reach)
+    cell = group * slots
+    cell += slot
     starts = np.concatenate(([0.0], edges))
 
     def totals(values: Floats) -> Floats:
         return np.bincount(cell, values, groups * slots).reshape(groups, slots).astype(float)
 
-    partial = totals(full * (reach - starts[slot]))[:, 1:-1]
+    partial = totals(full * (reach - starts.take(slot)))[:, 1:-1]
     passing = np.cumsum(totals(full)[:, :1:-1], axis=1)[:, ::-1]
     return np.asarray(partial + passing * np.diff(edges))

@@ -45,6 +45,8 @@ class Waterway(Model):
     bypass_cfs: MonthlyFlows = (0.0,) * 12
     #: The share of the release that must be spilled besides, as for fish.
     bypass_share: MonthlyShares = (0.0,) * 12
+    #: The release above which that spill grows no further, as where dissolved gas caps it.
+    bypass_share_limit_cfs: Positive | None = None
     #: Plants on the same release that take their water first.
     shares_release_after: tuple[Id, ...] = ()
     #: What those plants can take. The catalog works it out unless it is given.
@@ -58,11 +60,14 @@ class Waterway(Model):
     #: The plant is off below this flow, as well as below its first unit's minimum load.
     minimum_flow_cfs: NonNegative = 0.0
 
-    # Calibration adjusts these six, `rated_flow_cfs` and the bypass.
+    # Calibration adjusts these seven, `rated_flow_cfs` and the bypass.
     head_offset_ft: float = 0.0
     #: Head lost as the release grows from nothing to what fills the units, beyond any that the
     #: record or `tailwater_curve` shows. It goes on growing in a flood.
     tailwater_rise_ft: NonNegative = 0.0
+    #: Where the record has storage and no levels: the share of the head that is the reservoir's
+    #: depth, and so falls as it is drawn down.
+    reservoir_head_share: Fraction = 0.0
     #: The generators' greatest steady output, as a multiple of their nameplate.
     overload: Annotated[float, Field(ge=1, le=MOST_OVERLOAD)] = 1.0
     efficiency_scale: Annotated[float, Field(ge=0.3, le=1.1)] = 1.0

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from tailrace.plants.plant import Plant
-from tailrace.records.head import daily_head, series
+from tailrace.records.head import HEAD_SOURCES, daily_head, series
 from tailrace.units import Floats
 
 _EPOCH_YEAR = 1970
@@ -32,6 +32,8 @@ class Days:
         The turbines' flow where it is recorded beside the whole release; otherwise NaN.
     from_total
         False where only turbine flow is recorded, from which nothing is reserved.
+    swing_ft
+        As in `Head`.
     can_run
         False in a seasonal shutdown, and below the minimum pool.
     head_source
@@ -49,6 +51,7 @@ class Days:
     turbine_cfs: Floats
     from_total: NDArray[np.bool_]
     gross_head_ft: Floats
+    swing_ft: Floats
     can_run: NDArray[np.bool_]
     head_source: NDArray[np.int8]
     tailwater_source: str
@@ -59,6 +62,12 @@ class Days:
     def __getitem__(self, chosen: Any) -> "Days":
         arrays = (field.name for field in fields(self) if field.name != "tailwater_source")
         return replace(self, **{name: getattr(self, name)[chosen] for name in arrays})
+
+    @property
+    def has_tailwater(self) -> bool:
+        """Whether the head already falls as the river rises, by the record or a rating curve."""
+        recorded = self.head_source == HEAD_SOURCES.index("recorded_head")
+        return self.tailwater_source in ("recorded", "rating_curve") or bool(recorded.mean() > 0.5)
 
     @property
     def available_cfs(self) -> Floats:
@@ -86,7 +95,8 @@ def days_of(
     )
     reserved_cfs = np.add(plant.bypass_cfs, plant.prior_claim_cfs)[month]
     if any(plant.bypass_share):
-        reserved_cfs += np.array(plant.bypass_share)[month] * release_cfs
+        shared_cfs = np.minimum(release_cfs, plant.bypass_share_limit_cfs or np.inf)
+        reserved_cfs += np.array(plant.bypass_share)[month] * shared_cfs
     head = daily_head(plant, flows, release_cfs, month)
 
     can_run = np.isin(np.arange(1, 13), plant.shutdown_months, invert=True)[month]
@@ -107,7 +117,8 @@ def days_of(
         later_cfs=np.array(plant.later_claim_cfs)[month],
         turbine_cfs=np.clip(turbine_cfs, 0.0, total_cfs),
         from_total=from_total,
-        gross_head_ft=head.gross_ft,
+        gross_head_ft=head.gross_ft + plant.reservoir_head_share * head.swing_ft,
+        swing_ft=head.swing_ft,
         can_run=can_run,
         head_source=head.source,
         tailwater_source=head.tailwater_source,

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from tailrace.errors import TailraceError
 from tailrace.hydraulics.reservoirs import pool_from_storage
 from tailrace.plants.plant import Plant
-from tailrace.units import Floats
+from tailrace.units import AF_PER_CFS_DAY, Floats
 
 #: Where a day's head comes from, best first.
 HEAD_SOURCES = (
@@ -29,6 +29,8 @@ DEFAULT_HEAD_LOSS = 0.02
 #: A usual head outside these multiples of the rated head means that pool and tailwater are on
 #: different datums.
 _PLAUSIBLE_HEADS = (0.3, 2.5)
+#: A pond that holds less than this is a thin layer on a fixed head, whatever its storage does.
+_LEAST_DAYS_STORED = 10
 
 
 @dataclass(frozen=True)
@@ -39,12 +41,16 @@ class Head:
     ----------
     pool_ft
         NaN where the pool is not known.
+    swing_ft
+        Where the head is a constant and storage is recorded: what the day's storage would add to
+        it, were the head all the reservoir's depth. Otherwise 0.
     source
         Each day's index into `HEAD_SOURCES`.
     """
 
     gross_ft: Floats
     pool_ft: Floats
+    swing_ft: Floats
     source: NDArray[np.int8]
     tailwater_source: str
 
@@ -70,12 +76,13 @@ def daily_head(
     gross_ft = np.where(direct, recorded_ft, pool_ft - tailwater_ft)
     source[direct] = HEAD_SOURCES.index("recorded_head")
 
-    missing = np.isnan(gross_ft)
+    missing, swing_ft = np.isnan(gross_ft), np.zeros(len(flows))
     if missing.all():
         constant_ft = plant.gross_head_ft or plant.rated_head_ft
         if constant_ft is None:
             raise TailraceError(f"{plant.id}: the record gives no head; set rated_head_ft")
         gross_ft[:] = constant_ft
+        swing_ft = constant_ft * _depth_change(series(flows, "storage_af"), release_cfs)
         source[:] = HEAD_SOURCES.index("constant" if plant.gross_head_ft else "rated_head")
         tailwater_source = "none"
     elif missing.any():
@@ -84,7 +91,7 @@ def daily_head(
         means = np.where(days > 0, totals / np.maximum(days, 1), totals.sum() / days.sum())
         gross_ft[missing] = means[month[missing]]
         source[missing] = HEAD_SOURCES.index("month_mean")
-    return Head(np.maximum(gross_ft, 0.0), pool_ft, source, tailwater_source)
+    return Head(np.maximum(gross_ft, 0.0), pool_ft, swing_ft, source, tailwater_source)
 
 
 def series(flows: pd.DataFrame, name: str) -> Floats:
@@ -92,6 +99,15 @@ def series(flows: pd.DataFrame, name: str) -> Floats:
     if name not in flows:
         return np.full(len(flows), np.nan)
     return np.asarray(flows[name].to_numpy(float, na_value=np.nan))
+
+
+def _depth_change(storage_af: Floats, release_cfs: Floats) -> Floats:
+    """Return each day's depth over the usual, less 1, where volume goes with the cube of depth."""
+    known = ~np.isnan(storage_af + release_cfs)
+    usual_af = np.median(storage_af[known]) if known.any() else 0.0
+    if not usual_af or usual_af < _LEAST_DAYS_STORED * AF_PER_CFS_DAY * release_cfs[known].mean():
+        return np.zeros(len(storage_af))
+    return np.where(known, np.cbrt(np.maximum(storage_af, 0.0) / usual_af) - 1, 0.0)
 
 
 def _pool(plant: Plant, flows: pd.DataFrame) -> tuple[Floats, NDArray[np.int8]]:

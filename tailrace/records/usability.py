@@ -12,6 +12,7 @@ from tailrace.records.head import series
 
 #: A usable record has this many days of flow in every calendar month, over all its years.
 LEAST_DAYS_PER_MONTH = 20
+NO_HEAD = "the record gives no head, and the plant has no rated_head_ft or gross_head_ft"
 
 
 def known(flows: pd.DataFrame, *variables: str) -> Mask:
@@ -47,7 +48,7 @@ def why_unusable(plant: Plant, flows: pd.DataFrame) -> str | None:
         names = ", ".join(calendar.month_abbr[index + 1] for index in lacking.tolist())
         return f"the record has under {LEAST_DAYS_PER_MONTH} days of flow in {names}"
     if not (plant.rated_head_ft or plant.gross_head_ft or _gives_head(plant, flows)):
-        return "the record gives no head, and the plant has no rated_head_ft or gross_head_ft"
+        return NO_HEAD
     return None
 
 

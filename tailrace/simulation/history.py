@@ -5,6 +5,7 @@ import pandas as pd
 
 from tailrace.plants.plant import Plant
 from tailrace.records.days import Days, days_of
+from tailrace.simulation.calibration.outlook import Outlook
 from tailrace.simulation.calibration.recorded import Calendar, recorded_on
 from tailrace.simulation.energy import MWH_PER_KW_DAY, powerhouse_of, run_days
 from tailrace.simulation.past_plant import capacity_share
@@ -12,7 +13,7 @@ from tailrace.units import AF_PER_CFS_DAY, Floats
 
 
 def history_tables(
-    plant: Plant, fitted: Plant, flows: pd.DataFrame, generation: pd.DataFrame
+    plant: Plant, fitted: Plant, flows: pd.DataFrame, generation: pd.DataFrame, outlook: Outlook
 ) -> dict[str, pd.DataFrame]:
     """Return the plant's rows of ``annual_energy`` and ``monthly_energy``.
 
@@ -46,10 +47,14 @@ def history_tables(
     }
     has_days = calendar.days.any(axis=1)
     years = calendar.years[has_days]
+    expected_mwh, p10_mwh, p90_mwh = outlook.energy_mwh(years, calibrated_mwh[has_days].sum(axis=1))
     annual = {
         "year": years,
         **{name: grid[has_days].sum(axis=1) for name, grid in totals.items()},
         "recorded_mwh": recorded.year_mwh[has_days],
+        "expected_mwh": expected_mwh,
+        "p10_mwh": p10_mwh,
+        "p90_mwh": p90_mwh,
         "complete": (calendar.days == calendar.length_days).all(axis=1)[has_days],
         "capacity_kw": plant.capacity_kw * capacity_share(plant, years),
         "in_service": years >= (plant.in_service_year or 0),

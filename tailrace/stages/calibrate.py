@@ -1,9 +1,10 @@
-"""Calibration of each plant that has both flows and recorded generation."""
+"""Calibration of each plant that has flows, and recorded generation or turbine flow."""
 
 from collections.abc import Iterator
 
 from tailrace.simulation.calibration.tables import calibrate_plant
 from tailrace.tables.calibration import (
+    CALIBRATION_DRAWS,
     CALIBRATION_FITS,
     CALIBRATION_PARAMETERS,
     CALIBRATION_YEARS,
@@ -20,7 +21,7 @@ _READS = (DAILY_FLOWS, RECORDED_GENERATION)
 def _plan(run: Run) -> Iterator[Task]:
     settings = run.settings.calibration
     for plant in run.plants if settings.enabled else []:
-        if all(run.has_rows(table, plant.id) for table in _READS):
+        if run.has_rows(DAILY_FLOWS, plant.id):
             rows = (run.rows(table, plant_id=plant.id) for table in _READS)
             yield Task(
                 plant.id, calibrate_plant, plant.physical(), *rows, settings, plant_id=plant.id
@@ -30,9 +31,15 @@ def _plan(run: Run) -> Iterator[Task]:
 CALIBRATE = Stage(
     "calibrate",
     group="calibrate",
-    description="Fits each plant to its recorded generation, and tests the fit on unseen years.",
+    description="Fits each plant to its records, and tests the fit on unseen years.",
     reads=_READS,
-    writes=(CALIBRATION_PARAMETERS, CALIBRATION_FITS, CALIBRATION_YEARS, HOLDOUT_ERRORS),
+    writes=(
+        CALIBRATION_PARAMETERS,
+        CALIBRATION_DRAWS,
+        CALIBRATION_FITS,
+        CALIBRATION_YEARS,
+        HOLDOUT_ERRORS,
+    ),
     plan=_plan,
     essential=True,
     distributed=True,

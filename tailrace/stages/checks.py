@@ -1,27 +1,41 @@
-"""Checks of each plant's file, records and fit."""
+"""Checks of each plant's file, records, fit and quotes."""
 
 from collections.abc import Iterator
 
+from tailrace.decision.project_checks import project_checks
+from tailrace.economics.quotes import quote_slips
 from tailrace.simulation.checks.tables import check_plant
+from tailrace.tables.calibration import CALIBRATION_PARAMETERS, CALIBRATION_YEARS
 from tailrace.tables.checks import PLANT_CHECKS
-from tailrace.tables.flows import RECORDED_GENERATION
+from tailrace.tables.flows import DAILY_FLOWS, RECORDED_GENERATION
 from tailrace.wiring.run import Run
 from tailrace.wiring.stage import Stage
 from tailrace.wiring.task import Task
 
+_READS = (RECORDED_GENERATION, DAILY_FLOWS, CALIBRATION_PARAMETERS, CALIBRATION_YEARS)
+
 
 def _plan(run: Run) -> Iterator[Task]:
+    quoted = run.settings.refurbishment.plants
     for plant in run.plants:
-        if run.has_rows(RECORDED_GENERATION, plant.id):
-            generation = run.rows(RECORDED_GENERATION, plant_id=plant.id)
-            yield Task(plant.id, check_plant, plant.physical(), generation, plant_id=plant.id)
+        others = project_checks(plant, run.projects_at(plant.id))
+        if plant.id in quoted:
+            # The option itself is refused, so the plant's others can stay in the plan.
+            slips = quote_slips(plant, quoted[plant.id])
+            others += [(f"{kind}_quote", "warning", message) for kind, message in slips]
+        rows = (
+            run.rows(table, plant_id=plant.id) if run.has_rows(table, plant.id) else None
+            for table in _READS
+        )
+        checked = plant.physical("study_2010")
+        yield Task(plant.id, check_plant, checked, others, *rows, plant_id=plant.id)
 
 
 CHECKS = Stage(
     "checks",
     group="simulate",
-    description="Looks for slips in each plant's file and records, and for fits that failed.",
-    reads=(RECORDED_GENERATION,),
+    description="Looks for slips in each plant's file, records and quotes, and for failed fits.",
+    reads=_READS,
     writes=(PLANT_CHECKS,),
     plan=_plan,
     distributed=True,

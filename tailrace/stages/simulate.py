@@ -3,9 +3,14 @@
 from collections.abc import Iterator
 
 from tailrace.simulation.tables import simulate_plant
-from tailrace.tables.calibration import CALIBRATION_PARAMETERS
+from tailrace.tables.calibration import CALIBRATION_DRAWS, CALIBRATION_FITS, CALIBRATION_PARAMETERS
 from tailrace.tables.flows import DAILY_FLOWS, RECORDED_GENERATION
-from tailrace.tables.increments import INCREMENT_RANGES, SIMULATED_DRAWS, SIMULATED_REPAIRS
+from tailrace.tables.increments import (
+    INCREMENT_RANGES,
+    SIMULATED_DRAWS,
+    SIMULATED_REPAIRS,
+    SPILL_CAUSES,
+)
 from tailrace.tables.simulation import (
     ANNUAL_ENERGY,
     FLOW_DURATION,
@@ -22,6 +27,7 @@ from tailrace.wiring.stage import Stage
 from tailrace.wiring.task import Task
 
 _READS = (DAILY_FLOWS, RECORDED_GENERATION, CALIBRATION_PARAMETERS)
+_UNCERTAINTY = (CALIBRATION_FITS, CALIBRATION_DRAWS)
 
 
 def _plan(run: Run) -> Iterator[Task]:
@@ -35,6 +41,7 @@ def _plan(run: Run) -> Iterator[Task]:
                 *(run.rows(table, plant_id=plant.id) for table in _READS),
                 hydrologies,
                 run.settings.increments_pct,
+                *(run.rows(table, plant_id=plant.id) for table in _UNCERTAINTY),
                 plant_id=plant.id,
             )
 
@@ -43,7 +50,7 @@ SIMULATE = Stage(
     "simulate",
     group="simulate",
     description="Runs each plant's record through its units and increments, day by day.",
-    reads=_READS,
+    reads=_READS + _UNCERTAINTY,
     writes=(
         SIMULATED_PLANTS,
         SIMULATED_UNIT_MONTHS,
@@ -54,6 +61,7 @@ SIMULATE = Stage(
         FLOW_DURATION,
         ANNUAL_ENERGY,
         MONTHLY_ENERGY,
+        SPILL_CAUSES,
         SIMULATED_DRAWS,
         SIMULATED_REPAIRS,
         INCREMENT_RANGES,

@@ -1,24 +1,19 @@
 """Plants fitted to their recorded generation, and how well the fits hold on unseen years."""
 
+from tailrace.simulation.calibration.parameters import PARAMETERS
 from tailrace.tables.columns import PLANT_ID, YEAR
 from tailrace.tables.declare import Table, View, flag, integer, number, text
 
 CALIBRATION_PARAMETERS = Table(
     "calibration_parameters",
-    "The parameters fitted to each plant's recorded generation.",
+    "The parameters fitted to each plant's recorded generation, turbine flow and spill.",
     key=(
         PLANT_ID,
         text(
             "parameter",
-            "The parameter, named with its unit. extra_bypass_cfs adds to the plant's bypass_cfs.",
-            values=(
-                "head_offset_ft",
-                "efficiency_scale",
-                "rated_flow_cfs",
-                "availability",
-                "extra_bypass_cfs",
-                "off_head_loss",
-            ),
+            "The parameter, named with its unit. extra_bypass_cfs and each month's bypass add to "
+            "the plant's own.",
+            values=PARAMETERS,
         ),
     ),
     values=(
@@ -29,14 +24,22 @@ CALIBRATION_PARAMETERS = Table(
         number("prior_standard_error", "Uncertainty allowed the prior.", ge=0),
         number("lower_bound", "The least that the fit may choose."),
         number("upper_bound", "The most that the fit may choose."),
-        flag("at_bound", "Whether the fit was stopped by a bound away from the catalog's value."),
+        flag("at_bound", "Whether the fit went nine tenths of the way from the prior to a bound."),
     ),
+)
+
+CALIBRATION_DRAWS = Table(
+    "calibration_draws",
+    "Sets of parameters that each plant's records leave equally likely.",
+    key=(PLANT_ID, integer("draw", "The set.", ge=0)),
+    values=tuple(number(name, "As in calibration_parameters.") for name in PARAMETERS),
+    published=False,
 )
 
 CALIBRATION_FITS = Table(
     "calibration_fits",
-    "One row for each calibrated plant. Errors of years are mean absolute errors over the mean "
-    "recorded year, outage years included.",
+    "One row for each plant fitted to its generation. Errors of years are mean absolute errors "
+    "over the mean recorded year, outage years included.",
     key=(PLANT_ID,),
     values=(
         integer("first_year", "The first year fitted."),
@@ -54,6 +57,11 @@ CALIBRATION_FITS = Table(
             ge=0,
             nullable=True,
         ),
+        number("mean_fitted_mwh", "Calibrated energy of the mean of those years.", "MWh", ge=0),
+        number("expected_pct", "Expected generation over calibrated energy.", "%", ge=0),
+        number("scatter_pct", "How far a year usually falls from that.", "%", ge=0),
+        number("outage_loss_pct", "Calibrated energy that long outages have lost.", "%", ge=0),
+        number("unexplained_loss_pct", "That missing from the other reported months.", "%", ge=0),
     ),
 )
 
@@ -77,7 +85,7 @@ HOLDOUT_ERRORS = Table(
         text(
             "model",
             "The baselines use a constant head, rated or fitted; the others are the plant as "
-            "catalogued and as calibrated.",
+            "catalogued, and its expected energy as calibrated.",
             values=("rated_head", "fitted_head", "catalog", "calibrated"),
         ),
         PLANT_ID,
@@ -96,6 +104,12 @@ HOLDOUT_ERRORS = Table(
             ge=0,
             nullable=True,
         ),
+        integer(
+            "years_in_range",
+            "Test years between P10 and P90, which only the calibrated model has.",
+            ge=0,
+            nullable=True,
+        ),
     ),
 )
 
@@ -103,15 +117,27 @@ ACCURACY_SUMMARY = View(
     "accuracy_summary",
     "The hold-out test by model: how close each comes to generation in years it has not seen.",
     """
-    SELECT model, count(*) AS plant_count,
-        100 * avg((abs(error_pct) <= 5)::INTEGER) AS within_5_pct,
-        100 * avg((abs(error_pct) <= 10)::INTEGER) AS within_10_pct,
-        median(abs(error_pct)) AS median_error_pct,
-        median(error_pct) AS median_bias_pct,
-        count(monthly_error_pct) AS monthly_plant_count,
-        median(monthly_error_pct) AS median_monthly_error_pct
-    FROM holdout_errors
-    GROUP BY model
+    WITH scores AS (
+        SELECT model, count(*) AS plant_count,
+            100 * avg((abs(error_pct) <= 5)::INTEGER) AS within_5_pct,
+            100 * avg((abs(error_pct) <= 10)::INTEGER) AS within_10_pct,
+            median(abs(error_pct)) AS median_error_pct,
+            median(error_pct) AS median_bias_pct,
+            count(monthly_error_pct) AS monthly_plant_count,
+            median(monthly_error_pct) AS median_monthly_error_pct,
+            100 * sum(years_in_range) / sum(test_years) AS p10_p90_coverage_pct
+        FROM holdout_errors
+        GROUP BY model
+    )
+    SELECT *, (
+        SELECT bool_and(
+            scores.median_error_pct < base.median_error_pct
+            AND scores.within_5_pct >= base.within_5_pct
+            AND scores.within_10_pct >= base.within_10_pct
+        )
+        FROM scores AS base WHERE base.model IN ('rated_head', 'fitted_head')
+    ) AS beats_baselines
+    FROM scores
     ORDER BY list_position(['rated_head', 'fitted_head', 'catalog', 'calibrated'], model)
     """,
     {
@@ -122,5 +148,8 @@ ACCURACY_SUMMARY = View(
         "median_bias_pct": "Median signed error of the total. [%]",
         "monthly_plant_count": "Plants that reported months in the test years.",
         "median_monthly_error_pct": "Median of their mean absolute monthly errors. [%]",
+        "p10_p90_coverage_pct": "Share of plant-years between P10 and P90; 80 is right. [%]",
+        "beats_baselines": "Whether its median error is below both baselines', with as many "
+        "plants within 5% and within 10%.",
     },
 )

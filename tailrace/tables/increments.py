@@ -1,7 +1,26 @@
 """Why each plant spills, what more capacity or a repair would catch of it, and how surely."""
 
+from tailrace.simulation.increments import CAUSES
+from tailrace.simulation.ranges import MEASUREMENTS
 from tailrace.tables.columns import HYDROLOGY, INCREASE_PCT, MONTH, PLANT_ID
 from tailrace.tables.declare import Table, integer, number, text
+
+SPILL_CAUSES = Table(
+    "spill_causes",
+    "The water that passes each plant's units by in a mean year. What other plants on the same "
+    "release use is left out; what the recorded outages lost is included.",
+    key=(
+        HYDROLOGY,
+        PLANT_ID,
+        text(
+            "cause",
+            "More than all the units could take, which is what an uprate catches; a required or "
+            "seasonal release; units out of service; or none of these, as leakage is.",
+            values=CAUSES,
+        ),
+    ),
+    values=(number("spill_af", "Mean annual volume.", "acre-ft", ge=0),),
+)
 
 SIMULATED_REPAIRS = Table(
     "simulated_repairs",
@@ -40,7 +59,7 @@ INCREMENT_RANGES = Table(
         text(
             "main_unknown",
             "What the range owes most to.",
-            values=("hydraulic_capacity", "bypass", "availability", "head"),
+            values=tuple(MEASUREMENTS),
         ),
         text("measurement", "What would narrow the range most."),
     ),

@@ -121,6 +121,16 @@ ANNUAL_ENERGY = Table(
     key=(PLANT_ID, YEAR),
     values=(
         *_HISTORY,
+        number(
+            "expected_mwh", "calibrated_mwh, less what outages and wear usually take.", "MWh", ge=0
+        ),
+        number(
+            "p10_mwh",
+            "With this year's water, generation is below this one time in ten.",
+            "MWh",
+            ge=0,
+        ),
+        number("p90_mwh", "It is above this one time in ten.", "MWh", ge=0),
         flag("complete", "Whether every day of the year has a flow."),
         number("capacity_kw", "Modelled capacity as it stood in the year.", "kW", ge=0),
         flag(

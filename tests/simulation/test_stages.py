@@ -45,7 +45,7 @@ def view(ran, wanted):
 def test_only_the_plant_whose_generation_changed_is_calibrated_again(home):
     write_plant(home, "boysen", 0.97)
     write_plant(home, "kortes", 0.97)
-    assert run_stages(home, *STAGES).parts("calibrate", "computed") == ["boysen", "kortes"]
+    assert set(run_stages(home, *STAGES).table(HOLDOUT_ERRORS)["plant_id"]) == {"boysen", "kortes"}
 
     write_plant(home, "kortes", 0.89)
     (home.inputs / "plants" / "boysen.toml").write_text('price_region = "southwest"')

@@ -1,152 +1,66 @@
-"""Fitting six physical parameters of a plant to its recorded generation.
+"""Fitting a plant to its records: the most probable plant, and equally likely others.
 
-The fit is the most probable plant: robust least squares on years and reported months, with each
-parameter drawn by a normal prior toward the catalog's plant, less the ordinary losses of one in
-service, and kept within physical bounds.
+Damped Gauss-Newton steps minimise the scores' departure from the prior plus the weighted misfit.
+The weights follow the misfit (Student's t, by iteratively reweighted least squares), so that an
+outage or a bad reading counts for little. The other plants are found by randomised maximum
+likelihood: each is fitted to its own random copy of the prior and of the records.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
-from tailrace.hydraulics.powerhouse import Powerhouse, operate
-from tailrace.hydraulics.turbines import MOST_OFF_HEAD_LOSS, USUAL_OFF_HEAD_LOSS
-from tailrace.plants.plant import Plant
-from tailrace.records.days import Days
-from tailrace.simulation.calibration.recorded import Calendar, recorded_on
-from tailrace.simulation.energy import MWH_PER_KW_DAY
-from tailrace.simulation.past_plant import generator_share, runner_share
+from tailrace.simulation.calibration.evidence import Kind, Observations, Positions, Problem, Years
+from tailrace.simulation.calibration.parameters import (
+    BYPASS_CFS,
+    BYPASS_SHARE,
+    DRAWS,
+    EXTRA,
+    PARAMETERS,
+    balanced,
+)
 from tailrace.units import Floats
 
-PARAMETERS = (
-    "head_offset_ft",
-    "efficiency_scale",
-    "rated_flow_cfs",
-    "availability",
-    "extra_bypass_cfs",
-    "off_head_loss",
-)
-Years = NDArray[np.bool_]
-
-#: The misfit expected of a good model: for a year as a share of the mean year's generation, and
-#: for a month as a share of the mean month's.
-YEAR_ERROR = 0.02
-MONTH_ERROR = 0.10
-MOST_FOLDS = 5
-#: A year counts half as much as one this many years later: plants and their operation change.
-HALF_LIFE_YEARS = 3.0
-#: The catalog describes a new plant that is never out. One in service is expected to fall short of
-#: that by these, which were chosen by validation on Reclamation's generation of 2007-2011. The
-#: bypass is a share of the usual flow.
-USUAL_EFFICIENCY = 0.97
-USUAL_AVAILABILITY = 0.9
-USUAL_BYPASS = 0.03
-#: A year with under this share of the catalog plant's energy is an outage, however many there are.
-_STOPPED = 0.1
+#: By `Kind`: the misfit expected of a good model, as a share of a figure's size; and how much of an
+#: independent observation one figure is, since neighbours err together.
+_ERRORS = np.array([0.025, 0.07, 0.05, 0.02, 0.01, 0.01])
+_WORTH = np.array([1.0, 0.5, 0.1, 1.0, 1.0, 1.0])
+#: The expected misfit counts as this many observations beside a plant's own.
+_ERROR_WEIGHT = 4.0
+#: Student's degrees of freedom.
+_FREEDOM = 4.0
 _LEAST_YEARS_TO_COMPARE = 3
-#: A search that starts on a bound tends to stay there, so it starts this far inside.
-_START_MARGIN = 0.05
-
-
-@dataclass(frozen=True)
-class Prior:
-    """The catalog's value of each of `PARAMETERS`, that expected, its spread and its bounds."""
-
-    catalog: Floats
-    expected: Floats
-    spread: Floats
-    lower: Floats
-    upper: Floats
+_MOST_STEPS = 20
+_DRAW_STEPS = 3
+#: Each step is tried at these lengths, and the best is taken.
+_LENGTHS = np.array([0.0, 0.15, 0.5, 1.0])
+_LONGEST_STEP = 2.0
+_SETTLED = 0.05
+#: The change in a score by which slopes are found.
+_NUDGE = 0.05
+_NUDGES = np.zeros((EXTRA + 4, len(PARAMETERS)))
+_NUDGES[1 : EXTRA + 2, : EXTRA + 1] = _NUDGE * np.eye(EXTRA + 1)
+# A month's bypass changes no other month, so one run gives the slopes of all twelve.
+_NUDGES[-2, BYPASS_CFS] = _NUDGES[-1, BYPASS_SHARE] = _NUDGE
 
 
 @dataclass(frozen=True)
 class Fit:
-    """Values of `PARAMETERS`, their standard errors, and the years set aside as outages."""
-
-    values: Floats
-    standard_errors: Floats
-    outages: Years
-
-
-class Problem:
-    """A plant, its days and its recorded generation. Years are masks over `calendar.years`.
+    """The most probable scores, the years set aside as outages, and what the scores rest on.
 
     Attributes
     ----------
-    comparable
-        The years that have both flows and a recorded total.
-    usable
-        Those of them in which the plant ran.
-    catalog_mwh
-        Energy by year and month of the plant as catalogued.
+    weights
+        Of each of `seen`: one over the variance of its misfit.
     """
 
-    def __init__(
-        self, plant: Plant, house: Powerhouse, days: Days, generation: pd.DataFrame
-    ) -> None:
-        self.calendar = Calendar.of(days)
-        self.recorded = recorded = recorded_on(self.calendar.years, generation)
-        self._days = days
-        self._house = house
-        self._available_cfs = days.available_cfs
-        self._generator_share = generator_share(plant, days.year) * days.can_run
-        self._runner_share = runner_share(plant, days.year)
-        self._to_mwh = self.calendar.to_whole_months * MWH_PER_KW_DAY
-        self.comparable: Years = ~np.isnan(self._to_mwh.sum(axis=1) + recorded.year_mwh)
-
-        self.prior = _prior(house, float(self._available_cfs.mean()))
-        self.catalog_mwh = self.monthly_mwh(self.prior.catalog, worn=plant.past_runner_wear)
-        stopped_mwh = _STOPPED * self.catalog_mwh.sum(axis=1)
-        self.usable: Years = self.comparable & (recorded.year_mwh > stopped_mwh)
-
-    def monthly_mwh(self, values: Floats, *, worn: bool = True) -> Floats:
-        """Simulate energy by year and month; NaN in a month with too few days of flow."""
-        offset_ft, efficiency, flow_cfs, availability, bypass_cfs, off_head_loss = values
-        house = replace(
-            self._house,
-            head_offset_ft=offset_ft,
-            efficiency_scale=efficiency,
-            rated_flow_cfs=flow_cfs,
-            availability=availability,
-            off_head_loss=off_head_loss,
-        )
-        done = operate(
-            house,
-            np.maximum(self._available_cfs - bypass_cfs * self._days.from_total, 0.0),
-            self._days.gross_head_ft,
-            release_cfs=self._days.release_cfs,
-            generator_share=self._generator_share,
-            runner_share=self._runner_share if worn else 1.0,
-        )
-        return self.calendar.totals(done.power_kw) * self._to_mwh
+    scores: Floats
+    outages: Years
+    seen: Observations
+    weights: Floats
 
 
-def _prior(house: Powerhouse, mean_cfs: float) -> Prior:
-    head_ft, flow_cfs = house.rated_head_ft, house.rated_flow_cfs
-    usual_cfs = max(min(mean_cfs, flow_cfs), 1e-3 * flow_cfs)
-    offset_ft, efficiency = house.head_offset_ft, house.efficiency_scale
-    availability = house.availability
-    catalog = np.array([offset_ft, efficiency, flow_cfs, availability, 0.0, house.off_head_loss])
-    # A plant whose file states its own losses is taken at its word.
-    expected_efficiency = USUAL_EFFICIENCY if efficiency == 1 else efficiency
-    expected_availability = USUAL_AVAILABILITY if availability == 1 else availability
-    expected_loss = house.off_head_loss or USUAL_OFF_HEAD_LOSS[house.turbine_type]
-    rows = (
-        (offset_ft, 0.06 * head_ft, offset_ft - 0.25 * head_ft, offset_ft + 0.25 * head_ft),
-        (expected_efficiency, 0.06, min(0.7, efficiency), max(1.05, efficiency)),
-        (flow_cfs, 0.25 * flow_cfs, 0.5 * flow_cfs, 1.5 * flow_cfs),
-        (expected_availability, 0.15, min(0.5, availability), 1.0),
-        (USUAL_BYPASS * usual_cfs, 0.08 * usual_cfs, 0.0, 0.5 * usual_cfs),
-        (expected_loss, 0.2, 0.0, MOST_OFF_HEAD_LOSS),
-    )
-    return Prior(catalog, *np.array(rows).T)
-
-
-def fit(
-    problem: Problem, years: Years, outage_shortfall: float, start: Floats | None = None
-) -> Fit:
+def fit(problem: Problem, years: Years, outage_shortfall: float) -> Fit:
     """Fit to `years`; then, if some of them fall far short of the rest, again without those.
 
     Parameters
@@ -155,76 +69,118 @@ def fit(
         A year is an outage if its ratio of recorded to fitted energy is this fraction below the
         median year's. So fewer than half the years can be.
     """
-    ran = years & problem.usable
-    if not ran.any():
-        return Fit(problem.prior.catalog, problem.prior.spread, years)
-    values, errors = _solve(problem, ran, problem.prior.expected if start is None else start)
+    outages, ran = years & problem.comparable & ~problem.usable, years & problem.usable
+    seen = problem.observe(years & ~outages)
+    scores, weights = _solve(problem, seen, problem.prior.start)
     if ran.sum() >= _LEAST_YEARS_TO_COMPARE:
-        ratio = problem.recorded.year_mwh / np.maximum(
-            problem.monthly_mwh(values).sum(axis=1), 1e-9
-        )
+        fitted_mwh = problem.typical_mwh(problem.prior.values(scores[None]))[0].sum(axis=1)
+        ratio = problem.recorded.year_mwh / np.maximum(fitted_mwh, 1e-9)
         short = ran & (ratio < np.median(ratio[ran]) * (1 - outage_shortfall))
         if short.any():
-            ran = ran & ~short
-            values, errors = _solve(problem, ran, values)
-    return Fit(values, errors, years & ~ran)
+            outages = outages | short
+            seen = problem.observe(years & ~outages)
+            scores, weights = _solve(problem, seen, scores)
+    return Fit(scores, outages, seen, weights)
 
 
-def cross_validate(
-    problem: Problem, years: Years, outage_shortfall: float, start: Floats
-) -> Floats:
-    """Predict the months of each of `years` from a fit that has not seen that year."""
-    predicted_mwh = np.full(problem.recorded.month_mwh.shape, np.nan)
-    positions = np.flatnonzero(years)
-    for fold in range(min(MOST_FOLDS, len(positions))):
-        left_out, seen = positions[fold::MOST_FOLDS], years.copy()
-        seen[left_out] = False
-        values = fit(problem, seen, outage_shortfall, start).values
-        predicted_mwh[left_out] = problem.monthly_mwh(values)[left_out]
-    return predicted_mwh
+def left_out_mwh(problem: Problem, found: Fit, fitted_mwh: Floats) -> Floats:
+    """Predict the months of each year from the plant refitted without that year."""
+    rows = np.arange(len(problem.calendar.years))
+    weights = found.weights * (found.seen.year != rows[:, None])
+    scores = np.tile(found.scores, (len(rows), 1))
+    misfit, slopes = _linearised(problem, found.seen, found.scores[None], found.seen.recorded)
+    for _ in range(2):
+        scores, misfit = _step(problem, found.seen, scores, misfit, slopes, weights)
+    without = problem.typical_mwh(problem.prior.values(np.vstack((scores, found.scores))))
+    return np.asarray(np.maximum(fitted_mwh + without[rows, rows] - without[-1], 0.0))
 
 
-def _solve(problem: Problem, years: Years, start: Floats) -> tuple[Floats, Floats]:
-    """Return the most probable values and, from the curvature there, their standard errors."""
-    from scipy.optimize import least_squares
+def draw(problem: Problem, found: Fit, rng: np.random.Generator) -> Floats:
+    """Return the scores of `DRAWS` plants that the prior and the records make equally likely."""
+    seen, weights = found.seen, found.weights
+    centres = problem.prior.random_scores(rng)
+    noise = balanced(rng, len(weights)) / np.sqrt(weights)
+    targets = seen.recorded + noise * (seen.kind < Kind.BEST_MONTH)
+    scores = np.tile(found.scores, (DRAWS, 1))
+    for step in range(_DRAW_STEPS + 1):
+        # All start from one plant, so its slopes serve for the first step.
+        misfit, slopes = _linearised(problem, seen, scores if step else scores[:1], targets)
+        scores, _ = _step(problem, seen, scores, misfit, slopes, weights, targets, centres)
+    return scores
 
-    prior, recorded = problem.prior, problem.recorded
-    months = recorded.reported & years[:, None]
-    year_mwh, month_mwh = recorded.year_mwh[years], recorded.month_mwh[months]
-    year_error_mwh = YEAR_ERROR * year_mwh.mean()
-    month_error_mwh = MONTH_ERROR * year_mwh.mean() / 12
-    year_number = problem.calendar.years
-    age = year_number[years].max() - np.r_[year_number[years], year_number[np.nonzero(months)[0]]]
-    weights = 0.5 ** (age / HALF_LIFE_YEARS)
-    weights /= weights[: years.sum()].mean()
 
-    def residuals(departures: Floats) -> Floats:
-        simulated = problem.monthly_mwh(prior.expected + departures * prior.spread)
-        misfit = np.concatenate(
-            (
-                (simulated[years].sum(axis=1) - year_mwh) / year_error_mwh,
-                (simulated[months] - month_mwh) / month_error_mwh,
-            )
-        )
-        # The soft-L1 loss, applied here because SciPy's own would soften the prior as well.
-        return np.concatenate(
-            (misfit * np.sqrt(2 * weights / (1 + np.hypot(1, misfit))), departures)
-        )
+def _solve(problem: Problem, seen: Observations, start: Floats) -> tuple[Floats, Floats]:
+    # At first every misfit is ordinary, however far the catalog is from the plant.
+    scores, errors = start[None], np.where(np.arange(len(Kind)) < Kind.BEST_MONTH, 0.3, _ERRORS)
+    for _ in range(_MOST_STEPS):
+        misfit, slopes = _linearised(problem, seen, scores, seen.recorded)
+        weights, errors = _weights(seen, misfit[0], errors)
+        before, (scores, _) = scores, _step(problem, seen, scores, misfit, slopes, weights)
+        if np.abs(scores - before).max() < _SETTLED:
+            break
+    return scores[0], weights
 
-    low, high, first = (
-        (values - prior.expected) / prior.spread for values in (prior.lower, prior.upper, start)
+
+def _weights(seen: Observations, misfit: Floats, errors: Floats) -> tuple[Floats, Floats]:
+    """Weigh each observation by its age and its misfit; return each kind's usual misfit too."""
+    kind, relative = seen.kind, misfit / seen.size
+    worth = _WORTH[kind] * seen.recency
+    is_floor = kind >= Kind.BEST_MONTH
+    for _ in range(3):
+        trust = (_FREEDOM + 1) / (_FREEDOM + (_felt(relative, kind) / errors[kind]) ** 2)
+        squares = np.bincount(kind, worth * trust * relative**2 * ~is_floor, len(Kind))
+        counts = np.bincount(kind, worth * ~is_floor, len(Kind))
+        errors = np.sqrt((_ERROR_WEIGHT * _ERRORS**2 + squares) / (_ERROR_WEIGHT + counts))
+    return worth * np.minimum(trust, 1.0) / (errors[kind] * seen.size) ** 2, errors
+
+
+def _felt(misfit: Floats, kind: Positions) -> Floats:
+    """Drop the misfit of the floors that the model is above."""
+    return np.where(kind >= Kind.BEST_MONTH, np.minimum(misfit, 0.0), misfit)
+
+
+def _linearised(
+    problem: Problem, seen: Observations, scores: Floats, targets: Floats
+) -> tuple[Floats, Floats]:
+    """Return each plant's figures less `targets`, and their slopes by plant, score and figure."""
+    nudged = (scores[:, None] + _NUDGES).reshape(-1, len(PARAMETERS))
+    figures, in_years = (
+        found.reshape(len(scores), len(_NUDGES), *found.shape[1:])
+        for found in problem.predict(problem.prior.values(nudged), seen)
     )
-    found = least_squares(
-        residuals,
-        np.clip(first, low + _START_MARGIN, high - _START_MARGIN),
-        bounds=(low, high),
-        method="dogbox",
-        ftol=1e-4,
-        xtol=1e-3,
-        max_nfev=30,
+    change = figures[:, 1:] - figures[:, :1]
+    seasonal = change[:, -2:, None] * seen.months.T
+    seasonal[..., : in_years.shape[2]] = (in_years[:, -2:] - in_years[:, :1]).swapaxes(2, 3)
+    slopes = np.concatenate((change[:, :-2], seasonal.reshape(len(scores), 24, -1)), axis=1)
+    return figures[:, 0] - targets, slopes / _NUDGE
+
+
+def _step(
+    problem: Problem,
+    seen: Observations,
+    scores: Floats,
+    misfit: Floats,
+    slopes: Floats,
+    weights: Floats,
+    targets: Floats | None = None,
+    centres: Floats | float = 0.0,
+) -> tuple[Floats, Floats]:
+    """Take one step for each row of `scores`; return the new scores and their misfit."""
+    precision = problem.prior.precision
+    pressing = weights * ((seen.kind < Kind.BEST_MONTH) | (misfit < 0))
+    weighted = slopes * pressing[:, None]
+    curvature = weighted @ slopes.swapaxes(1, 2) + precision
+    gradient = weighted @ misfit[..., None] + ((scores - centres) @ precision)[..., None]
+    step = -np.linalg.solve(curvature, gradient)[..., 0]
+    step *= _LONGEST_STEP / np.maximum(np.abs(step).max(axis=1, keepdims=True), _LONGEST_STEP)
+
+    tried = scores + _LENGTHS[:, None, None] * step
+    figures, _ = problem.predict(problem.prior.values(tried.reshape(-1, len(PARAMETERS))), seen)
+    misfits = figures.reshape(*tried.shape[:2], -1) - (
+        seen.recorded if targets is None else targets
     )
-    # A plant that fits worse than a good model should is that much less certain.
-    scatter = max(1.0, float(np.mean(found.fun[: -len(PARAMETERS)] ** 2)))
-    variances = np.diag(np.linalg.inv(found.jac.T @ found.jac))
-    errors = np.minimum(np.sqrt(variances * scatter), 1.0) * prior.spread
-    return np.clip(prior.expected + found.x * prior.spread, prior.lower, prior.upper), errors
+    departures = tried - centres
+    cost = (weights * _felt(misfits, seen.kind) ** 2).sum(axis=2)
+    cost += (departures @ precision * departures).sum(axis=2)
+    best = cost.argmin(axis=0), np.arange(len(scores))
+    return tried[best], misfits[best]

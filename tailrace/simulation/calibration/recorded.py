@@ -1,12 +1,14 @@
 """Recorded generation and simulated days, each laid on a grid of years by months."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from tailrace.records.days import Days
+from tailrace.records.head import series
 from tailrace.units import Floats
 
 #: A month is compared with its record if this share of its days have a flow; its simulated energy
@@ -36,7 +38,7 @@ class Calendar:
         """Sum daily values by year and month."""
         return np.bincount(self.cell, daily, self.days.size).reshape(-1, 12).astype(float)
 
-    @property
+    @cached_property
     def to_whole_months(self) -> Floats:
         """What scales a month's total to all its days: NaN where too few of them have a flow."""
         enough = self.days >= LEAST_SHARE_OF_MONTH * self.length_days
@@ -53,11 +55,14 @@ class Recorded:
         The total of each whole year.
     month_mwh
         By year and month, whether `reported` or a share of the year's total.
+    peak_mw
+        Each month's greatest hour or day.
     """
 
     year_mwh: Floats
     month_mwh: Floats
     reported: NDArray[np.bool_]
+    peak_mw: Floats
 
 
 def recorded_on(years: NDArray[np.int64], generation: pd.DataFrame) -> Recorded:
@@ -69,7 +74,7 @@ def recorded_on(years: NDArray[np.int64], generation: pd.DataFrame) -> Recorded:
     """
     if not len(generation):
         blank = np.full((len(years), 12), np.nan)
-        return Recorded(blank[:, 0], blank, np.zeros(blank.shape, dtype=bool))
+        return Recorded(blank[:, 0], blank, np.zeros(blank.shape, dtype=bool), blank)
     year = generation["year"].to_numpy(int)
     month = generation["month"].to_numpy(float, na_value=np.nan)
     mwh = generation["recorded_mwh"].to_numpy(float)
@@ -81,6 +86,8 @@ def recorded_on(years: NDArray[np.int64], generation: pd.DataFrame) -> Recorded:
     month_mwh, reported = np.full((span, 12), np.nan), np.zeros((span, 12), dtype=bool)
     month_mwh[at] = mwh[monthly]
     reported[at] = (generation["monthly_split"] == "reported").to_numpy()[monthly]
+    peak_mw = np.full((span, 12), np.nan)
+    peak_mw[at] = series(generation, "peak_mw")[monthly]
     annual_mwh = np.full(span, np.nan)
     annual_mwh[year[~monthly] - first] = mwh[~monthly]
 
@@ -94,4 +101,11 @@ def recorded_on(years: NDArray[np.int64], generation: pd.DataFrame) -> Recorded:
     year_mwh = np.where(present.all(axis=1) | np.isnan(annual_mwh), summed_mwh, annual_mwh)
 
     wanted = years - first
-    return Recorded(year_mwh[wanted], month_mwh[wanted], reported[wanted])
+    return Recorded(year_mwh[wanted], month_mwh[wanted], reported[wanted], peak_mw[wanted])
+
+
+def error_pct(modelled_mwh: Floats, recorded_mwh: Floats) -> float:
+    """Return the mean absolute error over the mean of the record; NaN without a record."""
+    total_mwh = float(recorded_mwh.sum())
+    missed_mwh = float(np.abs(modelled_mwh - recorded_mwh).sum())
+    return 100 * missed_mwh / total_mwh if total_mwh > 0 else np.nan

@@ -1,15 +1,80 @@
-"""Plants' rows of ``plant_checks``."""
+"""A plant's rows of ``plant_checks``."""
+
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
 from tailrace.plants.plant import Plant
+from tailrace.records.days import days_of
+from tailrace.records.usability import NO_HEAD, why_unusable
+from tailrace.simulation.calibration.calibrated import calibrated_plant
+from tailrace.simulation.checks.finding import Finding, finding, near
+from tailrace.simulation.checks.fits import check_bounds, check_fit, check_reach
+from tailrace.simulation.checks.ratings import best_output_kw, check_output, check_ratings
+from tailrace.simulation.checks.water import (
+    check_energy,
+    check_head,
+    check_size,
+    implied_head_ft,
+    no_head,
+)
+from tailrace.simulation.energy import powerhouse_of
+
+#: A plant that has run within this factor of its capacity does not have it in the wrong unit.
+_BORNE_OUT = 10.0
+_NO_ROWS = pd.DataFrame()
 
 
-def check_plant(plant: Plant, generation: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """Compare a plant's capacity with what it has generated."""
-    yearly_mwh = generation.dropna(subset="month").groupby("year")["recorded_mwh"].sum().max()
-    if not yearly_mwh > 2 * 8.76 * plant.capacity_kw:
-        return {}
-    message = "It has generated over twice what its capacity allows. Is capacity_kw in MW?"
-    row = {"plant_id": plant.id, "check_name": "capacity", "severity": "blocking"}
-    return {"plant_checks": pd.DataFrame([row | {"message": message}])}
+def check_plant(
+    plant: Plant,
+    others: Sequence[tuple[str, str, str]] = (),
+    generation: pd.DataFrame | None = None,
+    flows: pd.DataFrame | None = None,
+    parameters: pd.DataFrame | None = None,
+    years: pd.DataFrame | None = None,
+) -> dict[str, pd.DataFrame]:
+    """Check a plant against whichever of its rows there are.
+
+    Parameters
+    ----------
+    others
+        What the checks of its quotes and projects found.
+    generation, flows, parameters, years
+        Its rows of ``recorded_generation``, ``daily_flows``, ``calibration_parameters`` and
+        ``calibration_years``.
+    """
+    generation = _NO_ROWS if generation is None else generation
+    best_kw = best_output_kw(generation)
+    found = [*check_ratings(plant), *check_output(plant, best_kw)]
+    if flows is not None:
+        found += _check_record(
+            plant, flows, generation, near(best_kw, plant.capacity_kw, _BORNE_OUT)
+        )
+    # A fit to inputs that are known to be wrong has nothing to add.
+    if flows is not None and not any(one.severity == "blocking" for one in found):
+        if parameters is not None:
+            found += check_bounds(parameters)
+        if parameters is not None and years is not None:
+            found += check_fit(years)
+            found += check_reach(calibrated_plant(plant, parameters), flows, generation)
+    # Of findings under one name, the first of the gravest is kept.
+    rows: dict[str, tuple[str, ...]] = {}
+    for one in sorted([*found, *others], key=lambda one: one[1]):
+        rows.setdefault(one[0], (plant.id, *one))
+    columns = ["plant_id", *Finding._fields]
+    return {"plant_checks": pd.DataFrame(rows.values(), columns=columns)} if rows else {}
+
+
+def _check_record(
+    plant: Plant, flows: pd.DataFrame, generation: pd.DataFrame, borne_out: bool
+) -> Iterator[Finding]:
+    reason = why_unusable(plant, flows)
+    if reason == NO_HEAD:
+        yield no_head(implied_head_ft(plant, flows, generation))
+    elif reason:
+        yield finding("unusable_record", f"It is not simulated: {reason}.", blocking=False)
+    else:
+        days = days_of(plant, flows)
+        yield from check_size(powerhouse_of(plant, days), days, borne_out=borne_out)
+        yield from check_head(plant, days, flows)
+        yield from check_energy(plant, days, generation)

@@ -1,0 +1,35 @@
+"""The simplest plant: the whole release at one head and efficiency, up to the capacity."""
+
+import numpy as np
+
+from tailrace.hydraulics.turbines import full_load_efficiency, power_kw
+from tailrace.plants.plant import Plant
+from tailrace.records.days import Days
+from tailrace.simulation.calibration.recorded import Calendar
+from tailrace.simulation.energy import MWH_PER_KW_DAY
+from tailrace.units import Floats
+
+_HEADS_FT = (1.0, 7000.0)
+
+
+def constant_head_mwh(plant: Plant, days: Days, calendar: Calendar, head_ft: float) -> Floats:
+    """Return energy by year and month; NaN in a month with too few days of flow."""
+    output_kw = power_kw(days.release_cfs, head_ft, full_load_efficiency(plant.turbine_type))
+    kw_days = calendar.totals(np.minimum(output_kw, plant.capacity_kw))
+    return kw_days * calendar.to_whole_months * MWH_PER_KW_DAY
+
+
+def fitted_head_ft(plant: Plant, days: Days, calendar: Calendar, year_mwh: Floats) -> float:
+    """Return the head that best gives the years of `year_mwh` that are not NaN."""
+
+    def misfit(head_ft: float) -> float:
+        errors_mwh = constant_head_mwh(plant, days, calendar, head_ft).sum(axis=1) - year_mwh
+        return float(np.nansum(np.square(errors_mwh)))
+
+    # Importing SciPy's search would take longer than fifty of these.
+    low_ft, high_ft = _HEADS_FT
+    while high_ft > 1.001 * low_ft:
+        middle_ft = float(np.sqrt(low_ft * high_ft))
+        falling = misfit(1.0001 * middle_ft) < misfit(middle_ft)
+        low_ft, high_ft = (middle_ft, high_ft) if falling else (low_ft, middle_ft)
+    return low_ft

@@ -1,0 +1,193 @@
+"""What calibration fits, and what is believed of each parameter before the records are seen.
+
+A plant is a vector of standard normal *scores*. A logistic curve turns each into a value between
+its physical bounds, so a parameter expected near one bound has a long tail toward the other: most
+plants have next to no required spill and all their units in service, and a few are far from it.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tailrace.hydraulics.powerhouse import MOST_OVERLOAD, Powerhouse
+from tailrace.hydraulics.turbines import MOST_OFF_HEAD_LOSS, USUAL_OFF_HEAD_LOSS
+from tailrace.plants.plant import Plant
+from tailrace.records.days import Days
+from tailrace.units import Floats
+
+#: Fields of `Powerhouse`, and of the plant.
+MACHINE = (
+    "head_offset_ft",
+    "efficiency_scale",
+    "rated_flow_cfs",
+    "availability",
+    "off_head_loss",
+    "tailwater_rise_ft",
+    "overload",
+)
+_MONTHS = [
+    name.lower()
+    for name in ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
+]
+PARAMETERS = (
+    *MACHINE,
+    "reservoir_head_share",
+    "bypass_share_limit_cfs",
+    "extra_bypass_cfs",
+    *(f"bypass_cfs_{month}" for month in _MONTHS),
+    *(f"bypass_share_{month}" for month in _MONTHS),
+)
+#: Positions in `PARAMETERS`. Those before `SEASONAL` hold all year.
+AVAILABILITY = PARAMETERS.index("availability")
+DRAWDOWN, SHARE_LIMIT, EXTRA = range(len(MACHINE), len(MACHINE) + 3)
+SEASONAL = slice(EXTRA + 1, None)
+BYPASS_CFS, BYPASS_SHARE = slice(EXTRA + 1, EXTRA + 13), slice(EXTRA + 13, None)
+
+#: The catalog describes a new plant that is never out. One in service is expected to differ by
+#: these, the same for every plant. Flows are shares of the usual flow.
+USUAL_EFFICIENCY = 0.98
+USUAL_AVAILABILITY = 0.93
+USUAL_OVERLOAD = 1.04
+USUAL_LEAKAGE = 0.015
+USUAL_SEASONAL_BYPASS = 0.005
+USUAL_RESERVOIR_HEAD = 0.6
+#: A required spill grows with the river up to about this share of the flow that fills the units.
+USUAL_SHARE_LIMIT = 0.7
+#: Rivers' depths go with about the 0.3 power of their flow: this makes the rise 2.4 ft at 1,000 cfs
+#: and 9.5 ft at 100,000. A tenth of it is expected where the record or a curve already has it.
+USUAL_RISE_FT = 0.3
+#: Spreads of the seasonal bypass's log-odds: a month alone, with its neighbours, and from April to
+#: September together, when most releases for fish and irrigation fall.
+_BYPASS_SPREADS = (0.6, 0.9, 1.9)
+_NEIGHBOUR_MONTHS = 1.5
+_NEARLY = 0.1
+#: The equally likely versions that stand for what is not known of a plant.
+DRAWS = 32
+#: A rating is usually close and now and then far out, so these two have longer tails than a normal.
+_TAILS = 0.06 * np.isin(PARAMETERS, ("head_offset_ft", "rated_flow_cfs"))
+
+
+@dataclass(frozen=True)
+class Prior:
+    """The catalog's value of each of `PARAMETERS`, that expected, its spread and its bounds.
+
+    Attributes
+    ----------
+    spread
+        The change in a value for a unit of its score, about the expected one.
+    correlation
+        Between the scores.
+    """
+
+    catalog: Floats
+    expected: Floats
+    spread: Floats
+    lower: Floats
+    upper: Floats
+    correlation: Floats
+
+    @cached_property
+    def precision(self) -> Floats:
+        return np.asarray(np.linalg.inv(self.correlation), float)
+
+    def values(self, scores: Floats) -> Floats:
+        span = self.upper - self.lower
+        share = (self.expected - self.lower) / span
+        slope = self.spread / (span * share * (1 - share))
+        log_odds = np.log(share / (1 - share)) + slope * scores * (1 + _TAILS * scores * scores)
+        return np.asarray(self.lower + span * (1 + np.tanh(log_odds / 2)) / 2)
+
+    @property
+    def start(self) -> Floats:
+        """Scores with a marked summer bypass. A search from none would hardly feel its effect."""
+        return 1.5 * self.correlation[PARAMETERS.index("bypass_cfs_jul")]
+
+    def at_bound(self, values: Floats) -> NDArray[np.bool_]:
+        """Mark the values that have gone nearly all the way from the expected one to a bound."""
+        bound = np.where(values > self.expected, self.upper, self.lower)
+        return np.asarray(np.abs(bound - values) <= _NEARLY * np.abs(bound - self.expected))
+
+    def random_scores(self, rng: np.random.Generator) -> Floats:
+        return balanced(rng, len(PARAMETERS)) @ np.linalg.cholesky(self.correlation).T
+
+
+def balanced(rng: np.random.Generator, size: int) -> Floats:
+    """Return `DRAWS` standard normal rows, in opposite pairs so that they are centred exactly."""
+    half = rng.standard_normal((DRAWS // 2, size))
+    half /= np.sqrt(np.mean(half * half, axis=0))
+    return np.concatenate((half, -half))
+
+
+def prior_of(plant: Plant, house: Powerhouse, days: Days) -> Prior:
+    head_ft, flow_cfs, offset_ft = house.rated_head_ft, house.rated_flow_cfs, house.head_offset_ft
+    usual_cfs = max(min(float(days.available_cfs.mean()), flow_cfs), 1e-3 * flow_cfs)
+    # A plant whose file states its own losses is taken at its word.
+    efficiency = USUAL_EFFICIENCY if house.efficiency_scale == 1 else house.efficiency_scale
+    availability = USUAL_AVAILABILITY if house.availability == 1 else house.availability
+    overload = USUAL_OVERLOAD if house.overload == 1 else house.overload
+    loss = house.off_head_loss or USUAL_OFF_HEAD_LOSS[house.turbine_type]
+    usual_rise_ft = USUAL_RISE_FT * house.nameplate_cfs**0.3 * (0.1 if days.has_tailwater else 1)
+    rise_ft = house.tailwater_rise_ft or min(usual_rise_ft, 0.2 * head_ft)
+    limit_cfs, limit_spread = USUAL_SHARE_LIMIT * house.nameplate_cfs, 0.1
+    if any(plant.bypass_share):
+        limit_cfs, limit_spread = plant.bypass_share_limit_cfs or 100 * flow_cfs, 1e-6
+    leakage_cfs, seasonal = USUAL_LEAKAGE * usual_cfs, USUAL_SEASONAL_BYPASS
+    covariance = _seasonal_covariance()
+    odds = np.sqrt(np.diag(covariance))
+    rows = [
+        (offset_ft, 0.08 * head_ft, offset_ft - 0.4 * head_ft, offset_ft + 0.4 * head_ft),
+        (efficiency, 0.05, min(0.6, 0.9 * efficiency), max(1.08, efficiency + 0.01)),
+        (flow_cfs, 0.11 * flow_cfs, 0.4 * flow_cfs, 1.8 * flow_cfs),
+        (availability, 0.07, min(0.4, availability / 2), 1.0),
+        (loss, 0.2, 0.0, MOST_OFF_HEAD_LOSS),
+        (rise_ft, 0.8 * rise_ft, 0.0, max(min(head_ft, 60.0), 2 * rise_ft)),
+        (overload, 0.04, 1.0, MOST_OVERLOAD),
+        (plant.reservoir_head_share or USUAL_RESERVOIR_HEAD, 0.3, 0.0, 1.0),
+        (limit_cfs, limit_spread * limit_cfs, 0.0, 3 * limit_cfs),
+        (leakage_cfs, 1.0 * leakage_cfs, 0.0, 0.5 * usual_cfs),
+        *((seasonal * usual_cfs, one * seasonal * usual_cfs, 0.0, 1.5 * usual_cfs) for one in odds),
+        *((seasonal, one * seasonal, 0.0, 1.0) for one in odds),
+    ]
+    expected, spread, lower, upper = np.array(rows).T
+    # The logistic curve needs room on both sides of the expected value.
+    room = 1e-3 * (upper - lower)
+    expected = np.clip(expected, lower + room, upper - room)
+    spread = np.minimum(spread, 2.5 * np.minimum(expected - lower, upper - expected))
+    catalog, correlation = np.zeros(len(PARAMETERS)), np.eye(len(PARAMETERS))
+    catalog[:DRAWDOWN] = [getattr(house, name) for name in MACHINE]
+    catalog[[DRAWDOWN, SHARE_LIMIT]] = plant.reservoir_head_share, limit_cfs
+    for months in (BYPASS_CFS, BYPASS_SHARE):
+        correlation[months, months] = covariance / np.outer(odds, odds)
+    return Prior(catalog, expected, spread, lower, upper, correlation)
+
+
+def _seasonal_covariance() -> Floats:
+    month = np.arange(12)
+    apart = np.abs((month[:, None] - month + 6) % 12 - 6)
+    warm = (month >= 3) & (month <= 8)
+    alone, near, season = np.square(_BYPASS_SPREADS)
+    neighbours = np.exp(-0.5 * (apart / _NEIGHBOUR_MONTHS) ** 2)
+    return np.asarray(alone * np.eye(12) + near * neighbours + season * np.outer(warm, warm))
+
+
+def versions(
+    plant: Plant, house: Powerhouse, days: Days, values: Floats
+) -> tuple[Powerhouse, Floats, Floats]:
+    """Return the powerhouse, the water open to it and its gross head, for each row of `values`.
+
+    `plant`, `house` and `days` are as catalogued.
+    """
+    columns: dict[str, Any] = {name: values[:, at, None] for at, name in enumerate(MACHINE)}
+    bypass_cfs = np.minimum(days.release_cfs, values[:, SHARE_LIMIT, None])
+    bypass_cfs *= values[:, BYPASS_SHARE].take(days.month, axis=1)
+    bypass_cfs += (values[:, BYPASS_CFS] + values[:, EXTRA, None]).take(days.month, axis=1)
+    open_cfs = np.maximum(days.available_cfs - bypass_cfs * days.from_total, 0.0)
+    gross_ft = days.gross_head_ft
+    if days.swing_ft.any():
+        gross_ft = (
+            gross_ft + (values[:, DRAWDOWN, None] - plant.reservoir_head_share) * days.swing_ft
+        )
+    return replace(house, **columns), open_cfs, gross_ft

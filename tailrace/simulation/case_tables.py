@@ -1,0 +1,151 @@
+"""A plant's energy in one hydrology: by unit, size, month and year."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tailrace.hydraulics.powerhouse import Operation, Powerhouse, leave_spare, sum_by_step
+from tailrace.plants.plant import Plant
+from tailrace.records.days import Days
+from tailrace.records.head import HEAD_SOURCES
+from tailrace.simulation.columns import Columns, crossed
+from tailrace.simulation.energy import MWH_PER_KW_DAY, run_days
+from tailrace.simulation.increments import added_scale, gained_kw
+from tailrace.units import AF_PER_CFS_DAY, DAYS_IN_MONTH, Floats
+
+SIZES_PCT = np.concatenate((np.arange(2.0, 50, 2), np.arange(50.0, 201, 5)))
+STEPS_PCT = (2.0, 10.0, 20.0, 30.0, 50.0, 100.0)
+EXCEEDANCES_PCT = np.arange(0.0, 101, 5)
+_OCTOBER = 9
+
+
+@dataclass(frozen=True)
+class Case:
+    """A simulated hydrology."""
+
+    plant: Plant
+    house: Powerhouse
+    days: Days
+    increments_pct: Floats
+
+    @cached_property
+    def done(self) -> Operation:
+        """The plant on its days, with all of its spill in reach."""
+        return run_days(replace(self.house, by_cause=False), self.days)
+
+    def summary(self) -> Columns:
+        days, done = self.days, self.done
+        spill_cfs = np.maximum(days.available_cfs - done.turbine_flow_cfs, 0.0)
+        sources = np.bincount(days.head_source)
+
+        def yearly(daily: Floats) -> float:
+            return float(self.monthly(daily).sum())
+
+        values = {
+            "first_year": days.year[0],
+            "last_year": days.year[-1],
+            "years": len(days) / DAYS_IN_MONTH.sum(),
+            "head_source": HEAD_SOURCES[sources.argmax()],
+            "head_source_pct": 100 * sources.max() / len(days),
+            "tailwater_source": days.tailwater_source,
+            "mean_net_head_ft": done.net_head_ft.mean(),
+            "mean_hydraulic_capacity_cfs": done.hydraulic_capacity_cfs.mean(),
+            "mean_release_cfs": yearly(days.release_cfs) / DAYS_IN_MONTH.sum(),
+            "mean_annual_mwh": yearly(done.power_kw) * MWH_PER_KW_DAY,
+            "mean_annual_spill_af": yearly(spill_cfs) * AF_PER_CFS_DAY,
+        }
+        return {name: [value] for name, value in values.items()}
+
+    def unit_months(self) -> Columns:
+        energy_mwh = self.mean_months(self._energy_mwh(self.days.month, 12)).T
+        existing_kw = [unit.capacity_kw for unit in self.plant.logical_units]
+        added_kw = np.diff(self.increments_pct, prepend=0) / 100 * self.plant.capacity_kw
+        units = self._units() | {"unit_capacity_kw": np.concatenate((existing_kw, added_kw))}
+        return crossed(units, {"month": np.arange(1, 13)}) | {"energy_mwh": energy_mwh.ravel()}
+
+    def unit_years(self) -> Columns:
+        years, group, days = np.unique(self.days.year, return_inverse=True, return_counts=True)
+        energy_mwh = self._energy_mwh(group, len(years)).ravel()
+        return crossed({"year": years, "days": days}, self._units()) | {
+            "energy_mwh": energy_mwh,
+            "on_peak_mwh": energy_mwh * self.plant.on_peak_share,
+            "off_peak_mwh": energy_mwh * (1 - self.plant.on_peak_share),
+        }
+
+    def water_years(self) -> Columns:
+        years, group, days = np.unique(
+            self.days.year + (self.days.month >= _OCTOBER), return_inverse=True, return_counts=True
+        )
+        leap = (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
+        complete = days == 365 + leap
+        existing_mwh = np.bincount(group, self.done.power_kw) * MWH_PER_KW_DAY
+        gained_mwh = self._gained_mwh(self.increments_pct, group, len(years)).cumsum(axis=1)
+        energy_mwh = np.column_stack((existing_mwh, gained_mwh))[complete]
+        sizes = {"increase_pct": np.concatenate(([0.0], self.increments_pct))}
+        return crossed({"water_year": years[complete]}, sizes) | {"energy_mwh": energy_mwh.ravel()}
+
+    def sizes(self) -> Columns:
+        sizes_pct = np.union1d(SIZES_PCT, self.increments_pct[self.increments_pct <= SIZES_PCT[-1]])
+        energy_mwh = self.mean_months(self._gained_mwh(sizes_pct, self.days.month, 12)).cumsum(
+            axis=1
+        )
+        return crossed({"increase_pct": sizes_pct}, {"month": np.arange(1, 13)}) | {
+            "energy_mwh": energy_mwh.T.ravel()
+        }
+
+    def flow_duration(self) -> Columns:
+        """Average the days nearest each exceedance, so that the head of no one day shows."""
+        points, release_cfs = len(EXCEEDANCES_PCT), self.days.release_cfs
+        band = np.empty(len(release_cfs), dtype=np.int64)
+        band[np.argsort(-release_cfs, kind="stable")] = np.rint(
+            np.linspace(0, points - 1, len(band))
+        )
+        days = np.bincount(band)
+        house, done = self.house, self.done
+        if house.by_cause:
+            done = leave_spare(done, house.availability, self.days.later_cfs)
+        edges = np.concatenate((house.edges, 1 + self.increments_pct / 100 * added_scale(house)))
+        flow_cfs = sum_by_step(done.hydraulic_capacity_cfs, done.flow_reach, edges, band, points)
+        flow_cfs /= days[:, None]
+        bands = {
+            "exceedance_pct": EXCEEDANCES_PCT,
+            "release_cfs": np.bincount(band, release_cfs) / days,
+        }
+        return crossed(bands, self._units()) | {"unit_flow_cfs": flow_cfs.ravel()}
+
+    def _units(self) -> Columns:
+        existing = len(self.house.unit_kw)
+        increase_pct = np.concatenate((np.zeros(existing), self.increments_pct))
+        return {
+            "unit": np.arange(1, len(increase_pct) + 1),
+            "unit_kind": np.where(increase_pct > 0, "added", "existing").astype(object),
+            "increase_pct": increase_pct,
+        }
+
+    def _energy_mwh(self, group: NDArray[np.int64], groups: int) -> Floats:
+        """Return the energy of the existing units and then of the added ones, by group."""
+        done, edges = self.done, self.house.edges
+        kw_days = sum_by_step(done.capability_kw, done.power_reach, edges, group, groups)
+        gained_mwh = self._gained_mwh(self.increments_pct, group, groups)
+        return np.hstack((kw_days * MWH_PER_KW_DAY, gained_mwh))
+
+    def _gained_mwh(self, sizes_pct: Floats, group: NDArray[np.int64], groups: int) -> Floats:
+        kw_days = gained_kw(self.house, self.done, self.days.later_cfs, sizes_pct, group, groups)
+        return kw_days * MWH_PER_KW_DAY
+
+    def monthly(self, daily: Floats) -> Floats:
+        """Total daily values by the months of a mean year."""
+        totals = np.bincount(self.days.month, daily, 12).astype(float)
+        return self.mean_months(totals[:, None])[:, 0]
+
+    def mean_months(self, totals: Floats) -> Floats:
+        """Turn totals by calendar month into those of a mean year, so that gaps bias no month."""
+        days = np.bincount(self.days.month, minlength=12)
+        seen = np.flatnonzero(days)
+        daily = totals[seen] / days[seen, None]
+        if len(seen) < 12:
+            # Shifting a short, broken record can empty a month. Its neighbours then stand in.
+            daily = np.transpose([np.interp(range(12), seen, one, period=12) for one in daily.T])
+        return np.asarray(daily * DAYS_IN_MONTH[:, None])

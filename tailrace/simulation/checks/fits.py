@@ -1,0 +1,73 @@
+"""Whether a plant's calibration can be believed."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from tailrace.plants.plant import Plant
+from tailrace.records.days import days_of
+from tailrace.simulation.calibration.recorded import Calendar, error_pct, recorded_on
+from tailrace.simulation.checks.finding import Finding, finding
+from tailrace.simulation.energy import MWH_PER_KW_DAY, powerhouse_of, run_days
+
+#: Errors of the fitted years, outages aside, past which a fit is poor and has failed.
+_POOR_PCT, _FAILED_PCT = 10.0, 20.0
+#: A month is out of reach if it passes full load by this much; a few may be misreported.
+_TOLERANCE, _FEW_MONTHS, _MANY_MONTHS = 1.05, 3, 0.2
+#: What it most likely means when a parameter is stopped at its lower bound, and at its upper.
+_ON_BOUND = {
+    "head_offset_ft": ("the head is too high", "the head is too low, or the gauge misses water"),
+    "efficiency_scale": ("the head is too high", "the head is too low, or the gauge misses water"),
+    "rated_flow_cfs": ("some units are not in use", "the rated flow or head is too low"),
+    "availability": ("units are out for good", "it runs at full load without a stop"),
+    "overload": ("it never passes its nameplate", "the capacity is too low"),
+    "tailwater_rise_ft": ("the tailwater hardly rises", "floods drown it; give tailwater_curve"),
+    "extra_bypass_cfs": ("no water is lost", "much of the water goes elsewhere; set bypass_cfs"),
+}
+_OTHERWISE = ("it does not apply here", "the model lacks something that the records show")
+
+
+def check_fit(years: pd.DataFrame) -> Iterator[Finding]:
+    """Judge a plant's rows of ``calibration_years``."""
+    kept = ~years["outage"].to_numpy(bool)
+    error = error_pct(
+        *(years[name].to_numpy(float)[kept] for name in ("fitted_mwh", "recorded_mwh"))
+    )
+    if error > _POOR_PCT:
+        message = (
+            f"The fit misses its own years by {error:.0f}%, outages aside. Do the flows and the "
+            "generation belong to this plant, and has it changed? List any change under uprates."
+        )
+        yield finding("failed_fit", message, blocking=error > _FAILED_PCT)
+
+
+def check_bounds(parameters: pd.DataFrame) -> Iterator[Finding]:
+    """Judge a plant's rows of ``calibration_parameters``."""
+    stopped = parameters[parameters["at_bound"].to_numpy(bool)]
+    reasons = [
+        f"{name} at {value:,.4g}: perhaps {_ON_BOUND.get(name, _OTHERWISE)[bool(value > prior)]}"
+        for name, value, prior in stopped[["parameter", "fitted", "prior"]].to_numpy()
+    ]
+    if reasons:
+        message = f"The fit is stopped by a bound of {'; and of '.join(reasons)}."
+        yield finding("parameter_at_bound", message, blocking=False)
+
+
+def check_reach(fitted: Plant, flows: pd.DataFrame, generation: pd.DataFrame) -> Iterator[Finding]:
+    """Look for reported months above what all the calibrated plant's units could give."""
+    if not (generation["monthly_split"] == "reported").any():
+        return
+    days = days_of(fitted, flows)
+    calendar = Calendar.of(days)
+    recorded = recorded_on(calendar.years, generation)
+    full_kw = run_days(powerhouse_of(fitted, days), days).capability_kw / fitted.availability
+    full_mwh = calendar.totals(full_kw) * calendar.to_whole_months * MWH_PER_KW_DAY
+    compared = recorded.reported & (full_mwh > 0)
+    over = int(np.sum(compared & (recorded.month_mwh > _TOLERANCE * full_mwh)))
+    if over >= _FEW_MONTHS:
+        message = (
+            f"{over} of {compared.sum()} reported months are above what the calibrated plant gives "
+            "at full load. Its capacity or head is too low, or the months are shares of a year."
+        )
+        yield finding("output_beyond_model", message, blocking=over > _MANY_MONTHS * compared.sum())

@@ -1,0 +1,70 @@
+"""A plant's spill in one hydrology, what a repair would recover, and the range of its gains."""
+
+import numpy as np
+
+from tailrace.hydraulics.powerhouse import WELL_KEPT
+from tailrace.simulation.calibration.outlook import Outlook
+from tailrace.simulation.case_tables import Case
+from tailrace.simulation.columns import Columns, crossed
+from tailrace.simulation.energy import MWH_PER_KW_DAY
+from tailrace.simulation.increments import CAUSES, repaired_kw, spill_by_cause_cfs
+from tailrace.simulation.ranges import MEASUREMENTS, Draws
+from tailrace.units import AF_PER_CFS_DAY, Floats
+
+#: Estimated: long outages lose a well-kept plant this much too.
+_ORDINARY_LOSS_PCT = 3.0
+#: A smaller share of the capacity is within what the fit can tell.
+_LEAST_RESTORED = 0.05
+
+
+def spill_causes(case: Case, leakage_cfs: float, outlook: Outlook) -> Columns:
+    spill_cfs = spill_by_cause_cfs(case.house, case.days, case.done, leakage_cfs)
+    losses = np.array([0, 0, outlook.outage_loss_pct, outlook.unexplained_loss_pct]) / 100
+    spill_cfs += np.outer(losses, case.done.turbine_flow_cfs)
+    return {
+        "cause": CAUSES,
+        "spill_af": [case.monthly(daily).sum() * AF_PER_CFS_DAY for daily in spill_cfs],
+    }
+
+
+def repairs(case: Case, outlook: Outlook) -> Columns | None:
+    """Return the rows of ``simulated_repairs``, if the plant falls short of a well-kept one."""
+    excess = _excess_loss(outlook)
+    restored = max(WELL_KEPT - case.house.availability, 0.0) + excess
+    if restored < _LEAST_RESTORED:
+        return None
+    # Past outages are as likely to be over as to go on.
+    power_kw = repaired_kw(case.house, case.done) + excess / 2 * case.done.power_kw
+    return {
+        "month": np.arange(1, 13),
+        "energy_mwh": case.monthly(power_kw) * MWH_PER_KW_DAY,
+        "restored_kw": np.full(12, min(restored, 1.0) * case.plant.capacity_kw),
+    }
+
+
+def drawn_gains(draws: Draws, sizes_pct: Floats, outlook: Outlook) -> Columns:
+    number = np.arange(len(draws.existing_mwh))
+    repaired_mwh = draws.repaired_mwh + number % 2 * _excess_loss(outlook) * draws.existing_mwh
+    works = {
+        "kind": ["repair"] + ["uprate"] * len(sizes_pct),
+        "increase_pct": np.append(0, sizes_pct),
+    }
+    energy_mwh = np.column_stack((repaired_mwh, draws.gained_mwh))
+    return crossed({"draw": number}, works) | {"energy_mwh": energy_mwh.ravel()}
+
+
+def increment_range(draws: Draws, sizes_pct: Floats, increase_pct: float) -> Columns:
+    size = int(np.searchsorted(sizes_pct, increase_pct))
+    low_mwh, high_mwh = np.percentile(draws.gained_mwh[:, size], (10, 90))
+    unknown = draws.main_unknown(size)
+    return {
+        "increase_pct": [increase_pct],
+        "gained_p10_mwh": [low_mwh],
+        "gained_p90_mwh": [high_mwh],
+        "main_unknown": [unknown],
+        "measurement": [MEASUREMENTS[unknown]],
+    }
+
+
+def _excess_loss(outlook: Outlook) -> float:
+    return max(outlook.outage_loss_pct - _ORDINARY_LOSS_PCT, 0.0) / 100
