@@ -1,6 +1,7 @@
 """Bringing stages up to date: reuse what matches; compute, check and store the rest."""
 
 import math
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol
 
@@ -42,7 +43,7 @@ class Work:
 
     def take(self, workers: int) -> list[Task]:
         """Hand out tasks: fewer at a time as they run out, so that all workers end together."""
-        stale = self.plan.stale
+        stale, self.plan.started = self.plan.stale, self.plan.started or time.time()
         count = min(_TASKS_A_BATCH, math.ceil(len(stale) / (2 * workers - 1)))
         taken, stale[:count] = stale[:count], []
         return taken
@@ -58,6 +59,7 @@ class Work:
     def commit(self) -> Plan:
         self._store()
         self.run.lake.commit(self.stage.name, self.stage.writes, self.plan.parts)
+        self.plan.ended = time.time()
         return self.plan
 
     def _store(self) -> None:

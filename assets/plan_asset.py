@@ -36,12 +36,12 @@ def plan_asset(home: Home) -> dg.AssetsDefinition:
     )
     def plan(
         context: dg.AssetExecutionContext, refresh: dg.ResourceParam[Refresh]
-    ) -> dg.MaterializeResult[Any]:
+    ) -> Iterator[dg.MaterializeResult[Any]]:
         with reported(context, refresh):
             refresh.publish()
             with reading(home) as connection:
                 page = plan_page(connection)
-        return dg.MaterializeResult(
+        yield dg.MaterializeResult(
             data_version=dg.DataVersion(page.version),
             metadata=plan_metadata(page),
             check_results=list(plan_checks(page)),

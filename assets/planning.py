@@ -51,6 +51,9 @@ class Plan:
     stale: list[Task] = field(default_factory=list)
     #: What each task took, in whichever process computed it.
     seconds: dict[str, float] = field(default_factory=dict)
+    #: When its first task was handed out and its last stored, in seconds since the epoch.
+    started: float = 0
+    ended: float = 0
     #: Input files that were written to while the stage read them.
     edited: list[Path] = field(default_factory=list)
 

@@ -3,13 +3,15 @@
     python -m benchmarks.crashes [--kills 50] [--seed 0] [--jobs 2]
 
 Each trial starts from a home folder that has been run, that holds an analyst's table, and whose
-inputs have since changed. After the kill the warehouse must be wholly the old one or wholly the new
-one. After the next run, the warehouse and the lake must equal those of a run from nothing.
+inputs have since changed. After the kill its workers must be gone, and the warehouse wholly the old
+one or wholly the new one. After the next run, the warehouse and the lake must equal those of a run
+from nothing.
 
 A clock would almost never strike between writing a file and renaming it. So the run's own file
 operations are counted, and it is killed at a chosen one, or a random moment after it.
 """
 
+import _thread
 import argparse
 import multiprocessing
 import os
@@ -22,14 +24,18 @@ import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
+import numpy as np
+import psutil
 
+from benchmarks.synthetic import record, write_fleet
 from pipelines.cli import app
 from tailrace.home import Home, checksum
-from tests.support import contents, synthetic_flows, write_synthetic_inputs
+from tests.support import contents
 
 #: The share of kills at a write to the lake, at a step of publishing, at a random moment of
 #: publishing (mostly inside DuckDB), and at a random moment of the whole run.
@@ -37,7 +43,8 @@ PHASES = {"lake": 0.34, "swap": 0.26, "publishing": 0.26, "anywhere": 0.14}
 _EVENTS = {"open", "os.rename", "os.remove", "os.rmdir", "os.link", "os.symlink"}
 _JOURNALS = {"run_log", "result_history"}
 # Forking from a process that has loaded these halves the cost of a trial.
-_PRELOADED = ["pipelines.build", "pandera.pandas", "scipy.optimize", "tests.support"]
+_PRELOADED = ["benchmarks.crashes", "pipelines.receipts", "pandera.pandas", "scipy.optimize"]
+_WORKERS_GONE_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -57,23 +64,40 @@ class Operation:
 
 def run(home: Home, kill: Kill | None = None) -> tuple[int | None, list[Operation]]:
     """Run the command in a process of its own. Return its exit code and what it wrote to."""
-    forking = "forkserver" in multiprocessing.get_all_start_methods()
-    context = multiprocessing.get_context("forkserver" if forking else "spawn")
-    if forking:
-        context.set_forkserver_preload(_PRELOADED)
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(_PRELOADED)
     trace = home.root.with_name(f"{home.root.name}.trace")
     process = context.Process(target=_watched_run, args=(home, kill, trace))
     process.start()
     process.join()
+    _await_workers(process.pid)
     rows = [line.split("\t") for line in trace.read_text(encoding="utf-8").splitlines()]
     return process.exitcode, [Operation(float(at), name, path) for at, name, path in rows]
+
+
+def _await_workers(group: int | None) -> None:
+    def left() -> list[int]:
+        found = []
+        for process in psutil.process_iter():
+            with suppress(psutil.Error, OSError):
+                if os.getpgid(process.pid) == group and process.status() != psutil.STATUS_ZOMBIE:
+                    found.append(process.pid)
+        return found
+
+    deadline = time.monotonic() + _WORKERS_GONE_SECONDS
+    while pids := left():
+        assert time.monotonic() < deadline, f"the processes {pids} outlived their run"
+        time.sleep(0.02)
 
 
 def _watched_run(home: Home, kill: Kill | None, trace: Path) -> None:
     log, inside, count = trace.open("w", encoding="utf-8"), f"{home.root}{os.sep}", 0
 
-    def die() -> None:
-        os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+    os.setpgid(0, 0)  # So that its workers can be told from others' once it has gone.
+
+    def die(delay_seconds: float = 0) -> None:
+        time.sleep(delay_seconds)
+        os.kill(os.getpid(), signal.SIGKILL)
 
     def watch(event: str, arguments: tuple[object, ...]) -> None:
         nonlocal count
@@ -84,7 +108,8 @@ def _watched_run(home: Home, kill: Kill | None, trace: Path) -> None:
         print(time.monotonic(), event, path.removeprefix(inside), sep="\t", file=log, flush=True)
         count += 1
         if kill and kill.operation == count - 1:
-            threading.Timer(kill.delay_seconds, die).start() if kill.delay_seconds else die()
+            # A thread that `threading` knew of would stop the run from forking its workers.
+            _thread.start_new_thread(die, (kill.delay_seconds,)) if kill.delay_seconds else die()
 
     sys.stdout = sys.stderr = trace.with_suffix(".out").open("w", encoding="utf-8")
     sys.addaudithook(watch)
@@ -139,11 +164,11 @@ class Trials:
 def _homes(folder: Path) -> tuple[Home, Home]:
     """Run a home, change one record and remove another, and run those inputs in a new home."""
     start, fresh = Home(folder / "start"), Home(folder / "fresh")
-    start.prepare()
-    write_synthetic_inputs(start)
+    write_fleet(start.root, 4)
     _succeed(start)
-    synthetic_flows(6000, 3790, 9).to_csv(start.inputs / "flows/canyon_ferry.csv", index=False)
-    (start.inputs / "flows/boysen.csv").unlink()
+    changed, removed, *_ = sorted((start.inputs / "flows").iterdir())
+    record(np.random.default_rng(9), mean_cfs=1500, head_ft=60).to_csv(changed, index=False)
+    removed.unlink()
     shutil.copytree(start.inputs, fresh.inputs)
     shutil.copy(start.settings_file, fresh.settings_file)
     _succeed(fresh)
@@ -161,7 +186,9 @@ def _files(home: Home) -> dict[Path, str]:
     return {
         path.relative_to(home.root): checksum(path) if path.suffix == ".parquet" else ""
         for path in home.root.rglob("*")
-        if path.is_file() and not (path.parent.name in _JOURNALS and path.suffix == ".parquet")
+        if path.is_file()
+        and ".dagster" not in path.parts
+        and not (path.parent.name in _JOURNALS and path.suffix == ".parquet")
     }
 
 
@@ -186,7 +213,7 @@ def main() -> None:
         tally = Counter(pool.map(trial, range(options.kills)))
     for (phase, left), count in sorted(tally.items()):
         print(f"{count:3} kills in phase {phase} left the {left} warehouse")
-    print("Each warehouse was whole, and each next run equalled a fresh one.")
+    print("No worker was left, each warehouse was whole, and each next run equalled a fresh one.")
 
 
 if __name__ == "__main__":

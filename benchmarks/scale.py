@@ -1,4 +1,4 @@
-"""A first run on a national fleet against one a tenth the size: ``python -m benchmarks.scale``."""
+"""A first run on N plants against a tenth as many: ``python -m benchmarks.scale [N]``."""
 
 import sys
 import tempfile
@@ -11,10 +11,10 @@ from benchmarks.synthetic import write_fleet
 def first_run(plants: int) -> Usage:
     with tempfile.TemporaryDirectory() as folder:
         write_fleet(Path(folder), plants)
-        return usage_of([*TAILRACE, "run", "--home", folder])
+        return usage_of([*TAILRACE, "run", "--home", folder], memory=True)
 
 
-def main(plants: int = 2500) -> None:
+def main(plants: int = 1400) -> None:
     small, large = first_run(plants // 10), first_run(plants)
     ratio, times = large.seconds / small.seconds, f"{large.seconds:.0f} s, {small.seconds:.0f} s"
     show(

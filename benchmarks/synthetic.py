@@ -1,11 +1,14 @@
 """Seeded synthetic plants and records. They resemble a snow-fed river and are no one's data."""
 
+import shutil
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 DATES = pd.date_range("1990-01-01", "2019-12-31")
+#: A larger fleet repeats these, which saves writing them. Each plant is still computed by itself.
+_RIVERS = 140
 
 
 def record(random: np.random.Generator, mean_cfs: float, head_ft: float) -> pd.DataFrame:
@@ -24,11 +27,12 @@ def record(random: np.random.Generator, mean_cfs: float, head_ft: float) -> pd.D
 
 
 def write_fleet(home: Path, plants: int) -> None:
-    """Write a plant file and a record for each of `plants` plants."""
+    """Write a plant file and a record for each of `plants` plants, which are all that it has."""
     for kind in ("plants", "flows"):
         (home / "inputs" / kind).mkdir(parents=True)
+    (home / "tailrace.toml").write_text("bundled = false\n")
     for number in range(plants):
-        random, name = np.random.default_rng(number), f"synthetic_{number:04d}"
+        random, name = np.random.default_rng(number % _RIVERS), f"synthetic_{number:04d}"
         mean_cfs, head_ft = random.lognormal(7, 1), random.uniform(40, 500)
         units = random.integers(1, 7)
         unit_kw = 0.073 * mean_cfs * head_ft * random.uniform(0.9, 2.2) / units
@@ -38,5 +42,8 @@ def write_fleet(home: Path, plants: int) -> None:
             f"units = [{{ capacity_kw = {unit_kw:.0f}, count = {units}, "
             f"runner_year = {random.integers(1940, 2015)} }}]\n"
         )
-        flows = record(random, mean_cfs, head_ft)
-        flows.to_csv(home / "inputs" / "flows" / f"{name}.csv", index=False)
+        path = home / "inputs" / "flows" / f"{name}.csv"
+        if number < _RIVERS:
+            record(random, mean_cfs, head_ft).to_csv(path, index=False)
+        else:
+            shutil.copyfile(path.with_stem(f"synthetic_{number % _RIVERS:04d}"), path)

@@ -17,7 +17,8 @@ from tailrace.errors import TailraceError
 from tailrace.home import Home, write_whole
 from tailrace.warehouse.files import reading
 
-_KEPT = 1000
+#: Filing one takes Dagster a third of a second, and a first `tailrace ui` files them all.
+_KEPT = 100
 
 
 @dataclass
@@ -27,7 +28,8 @@ class Receipt:
     #: In seconds since the epoch.
     started: float
     ended: float = 0
-    log: list[str] = field(default_factory=list)
+    #: The stages that had work: the name, start and end of each, and what it did.
+    steps: list[tuple[str, float, float, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     #: What stopped the run, or else the plan that it published.
     error: str | None = None
@@ -65,9 +67,8 @@ def receipted(refresh: Refresh, command: str) -> Iterator[None]:
         raise
     finally:
         receipt.ended, receipt.warnings = time.time(), refresh.notices
-        receipt.log = [
-            f"{stage.name}: computed {len(plan.seconds)} of {len(plan.parts)} "
-            f"in {sum(plan.seconds.values()):.2f} s"
+        receipt.steps = [
+            (stage.name, plan.started, plan.ended, f"Ran {len(plan.seconds)} of {len(plan.parts)}.")
             for stage, plan in refresh.plans.items()
             if plan.seconds
         ]
