@@ -60,6 +60,8 @@ class Days:
         return len(self.row)
 
     def __getitem__(self, chosen: Any) -> "Days":
+        if isinstance(chosen, np.ndarray) and chosen.dtype == bool:
+            chosen = np.flatnonzero(chosen)
         arrays = (field.name for field in fields(self) if field.name != "tailwater_source")
         return replace(self, **{name: getattr(self, name)[chosen] for name in arrays})
 
@@ -85,7 +87,7 @@ def days_of(
         Multiply every release, and move the whole record, levels too, through the calendar.
     """
     date = flows["date"].to_numpy().astype("datetime64[D]") + np.timedelta64(shift_days, "D")
-    year, month = np.divmod(_month_number(date), 12)
+    year, month = np.divmod(month_number(date), 12)
     total_cfs = series(flows, "total_outflow_cfs")
     from_total = ~np.isnan(total_cfs)
     turbine_cfs = series(flows, "turbine_flow_cfs")
@@ -93,10 +95,6 @@ def days_of(
     turbine_cfs = np.where(
         np.isnan(turbine_cfs), total_cfs - series(flows, "spill_cfs"), turbine_cfs
     )
-    reserved_cfs = np.add(plant.bypass_cfs, plant.prior_claim_cfs)[month]
-    if any(plant.bypass_share):
-        shared_cfs = np.minimum(release_cfs, plant.bypass_share_limit_cfs or np.inf)
-        reserved_cfs += np.array(plant.bypass_share)[month] * shared_cfs
     head = daily_head(plant, flows, release_cfs, month)
 
     can_run = np.isin(np.arange(1, 13), plant.shutdown_months, invert=True)[month]
@@ -112,7 +110,7 @@ def days_of(
         year=year + _EPOCH_YEAR,
         month=month,
         release_cfs=release_cfs,
-        reserved_cfs=reserved_cfs * from_total,
+        reserved_cfs=_reserved_cfs(plant, month, release_cfs) * from_total,
         claimed_cfs=np.array(plant.prior_claim_cfs)[month] * from_total,
         later_cfs=np.array(plant.later_claim_cfs)[month],
         turbine_cfs=np.clip(turbine_cfs, 0.0, total_cfs),
@@ -127,7 +125,25 @@ def days_of(
     return days if has_flow.all() else days[has_flow]
 
 
-def _month_number(date: NDArray[np.datetime64]) -> NDArray[np.int64]:
+def as_calibrated(days: Days, plant: Plant, fitted: Plant) -> Days:
+    """Turn `plant`'s days into those of `fitted`, which is quicker than reading them again."""
+    swing = fitted.reservoir_head_share - plant.reservoir_head_share
+    return replace(
+        days,
+        reserved_cfs=_reserved_cfs(fitted, days.month, days.release_cfs) * days.from_total,
+        gross_head_ft=days.gross_head_ft + swing * days.swing_ft,
+    )
+
+
+def _reserved_cfs(plant: Plant, month: NDArray[np.int64], release_cfs: Floats) -> Floats:
+    reserved_cfs = np.add(plant.bypass_cfs, plant.prior_claim_cfs)[month]
+    if any(plant.bypass_share):
+        shared_cfs = np.minimum(release_cfs, plant.bypass_share_limit_cfs or np.inf)
+        reserved_cfs += np.array(plant.bypass_share)[month] * shared_cfs
+    return np.asarray(reserved_cfs)
+
+
+def month_number(date: NDArray[np.datetime64]) -> NDArray[np.int64]:
     """Count months from January 1970. A search is several times quicker than converting days."""
     if not len(date):
         return np.zeros(0, dtype=np.int64)

@@ -98,7 +98,10 @@ def series(flows: pd.DataFrame, name: str) -> Floats:
     """Return a column as floats; one that the frame lacks is all NaN."""
     if name not in flows:
         return np.full(len(flows), np.nan)
-    return np.asarray(flows[name].to_numpy(float, na_value=np.nan))
+    column = flows[name]
+    if column.dtype == np.float64:
+        return np.asarray(column.to_numpy())
+    return np.asarray(column.to_numpy(float, na_value=np.nan))
 
 
 def _depth_change(storage_af: Floats, release_cfs: Floats) -> Floats:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from tailrace.hydraulics.reservoirs import pool_from_storage
 from tailrace.plants.plant import Plant
+from tailrace.records.days import month_number
 from tailrace.records.gaps import Mask
 from tailrace.records.head import series
 
@@ -42,7 +43,7 @@ def why_unusable(plant: Plant, flows: pd.DataFrame) -> str | None:
     has_flow = days_with_flow(flows)
     if not has_flow.any():
         return "the record has no outflow or turbine flow"
-    month = flows["date"].to_numpy().astype("datetime64[M]").astype(np.int64) % 12
+    month = month_number(flows["date"].to_numpy().astype("datetime64[D]")) % 12
     lacking = np.flatnonzero(np.bincount(month[has_flow], minlength=12) < LEAST_DAYS_PER_MONTH)
     if len(lacking):
         names = ", ".join(calendar.month_abbr[index + 1] for index in lacking.tolist())

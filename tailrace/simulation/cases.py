@@ -7,7 +7,7 @@ import pandas as pd
 
 from tailrace.hydraulics.powerhouse import Powerhouse
 from tailrace.plants.plant import Plant
-from tailrace.records.days import Days, days_of
+from tailrace.records.days import Days, as_calibrated, days_of
 from tailrace.records.usability import LEAST_DAYS_PER_MONTH
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.energy import powerhouse_of
@@ -17,17 +17,30 @@ LEAST_YEARS_IN_WINDOW = 5
 
 
 def hydrology_cases(
-    plant: Plant, fitted: Plant, flows: pd.DataFrame, hydrologies: Sequence[Hydrology]
+    plant: Plant,
+    fitted: Plant,
+    flows: pd.DataFrame,
+    hydrologies: Sequence[Hydrology],
+    recorded: Days | None = None,
 ) -> Iterator[tuple[Hydrology, Plant, Powerhouse, Days]]:
     """Yield each hydrology with the plant that it models, that plant's powerhouse, and its days.
 
     The powerhouse is settled on the whole record, so that it does not change with the window.
+
+    Parameters
+    ----------
+    recorded
+        `plant`'s days on `flows`, if the caller has them already.
     """
+    records = {(1.0, 0): recorded} if recorded else {}
     for hydrology in hydrologies:
+        scale, shift = change = hydrology.flow_scale, hydrology.flow_shift_days
+        if change not in records:
+            records[change] = days_of(plant, flows, flow_scale=scale, shift_days=shift)
         modelled = fitted if hydrology.calibrated else plant
-        record = days_of(
-            modelled, flows, flow_scale=hydrology.flow_scale, shift_days=hydrology.flow_shift_days
-        )
+        record = records[change]
+        if modelled is not plant:
+            record = as_calibrated(record, plant, fitted)
         house = powerhouse_of(modelled, record, by_cause=hydrology.calibrated)
         yield hydrology, modelled, house, _window(record, hydrology)
 

@@ -4,27 +4,27 @@ import numpy as np
 import pandas as pd
 
 from tailrace.plants.plant import Plant
-from tailrace.records.days import Days, days_of
+from tailrace.records.days import Days, as_calibrated
 from tailrace.simulation.calibration.outlook import Outlook
 from tailrace.simulation.calibration.recorded import Calendar, recorded_on
+from tailrace.simulation.columns import Columns, labelled
 from tailrace.simulation.energy import MWH_PER_KW_DAY, powerhouse_of, run_days
 from tailrace.simulation.past_plant import capacity_share
 from tailrace.units import AF_PER_CFS_DAY, Floats
 
 
 def history_tables(
-    plant: Plant, fitted: Plant, flows: pd.DataFrame, generation: pd.DataFrame, outlook: Outlook
-) -> dict[str, pd.DataFrame]:
+    plant: Plant, fitted: Plant, days: Days, generation: pd.DataFrame, outlook: Outlook
+) -> dict[str, Columns]:
     """Return the plant's rows of ``annual_energy`` and ``monthly_energy``.
 
     `fitted` is the plant as calibrated, or `plant` itself if it is not.
     """
-    days = days_of(plant, flows)
     calendar = Calendar.of(days)
     simulated_mwh, spill_af = _by_month(plant, days, calendar)
     calibrated_mwh = simulated_mwh
     if fitted is not plant:
-        calibrated_mwh = _by_month(fitted, days_of(fitted, flows), calendar)[0]
+        calibrated_mwh = _by_month(fitted, as_calibrated(days, plant, fitted), calendar)[0]
     recorded = recorded_on(calendar.years, generation)
     totals = {
         "days": calendar.days.astype(int),
@@ -61,8 +61,8 @@ def history_tables(
         "calibrated": fitted is not plant,
     }
     return {
-        "annual_energy": pd.DataFrame({"plant_id": plant.id, **annual}),
-        "monthly_energy": pd.DataFrame({"plant_id": plant.id, **monthly}),
+        "annual_energy": labelled(annual, plant_id=plant.id),
+        "monthly_energy": labelled(monthly, plant_id=plant.id),
     }
 
 

@@ -23,7 +23,7 @@ MEASUREMENTS = {
 _DAYS = 1000
 #: Estimated: daily means fix the flow at which spill starts no better than this, since releases
 #: swing within the day, and units go out and come back.
-_UNSEEN = 0.05
+_UNSEEN = 0.07
 
 
 @dataclass(frozen=True)

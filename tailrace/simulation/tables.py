@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from tailrace.hydraulics.powerhouse import Powerhouse
 from tailrace.plants.plant import Plant
+from tailrace.records.days import Days, days_of
 from tailrace.records.usability import is_usable
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.calibration.calibrated import calibrated_plant, fitted_values
@@ -15,7 +17,7 @@ from tailrace.simulation.case_tables import SIZES_PCT as SIZES_PCT
 from tailrace.simulation.case_tables import STEPS_PCT as STEPS_PCT
 from tailrace.simulation.case_tables import Case
 from tailrace.simulation.cases import hydrology_cases
-from tailrace.simulation.columns import Columns
+from tailrace.simulation.columns import Columns, labelled, stacked
 from tailrace.simulation.history import history_tables
 from tailrace.simulation.ranges import run_draws
 from tailrace.simulation.spill_tables import drawn_gains, increment_range, repairs, spill_causes
@@ -30,7 +32,7 @@ def simulate_plant(
     increments_pct: Sequence[float],
     fits: pd.DataFrame | None = None,
     draws: pd.DataFrame | None = None,
-) -> dict[str, pd.DataFrame]:
+) -> dict[str, Columns]:
     """Return the plant's rows of every simulation table, or none if its record is not usable.
 
     Parameters
@@ -45,45 +47,42 @@ def simulate_plant(
     fitted, outlook = calibrated_plant(plant, parameters), Outlook.of(fits)
     leakage_cfs = fitted_values(parameters)[EXTRA] if len(parameters) else 0.0
     pieces: dict[str, list[Columns]] = {}
-    for hydrology, modelled, house, days in hydrology_cases(plant, fitted, flows, hydrologies):
+    recorded = days_of(plant, flows)
+    cases = hydrology_cases(plant, fitted, flows, hydrologies, recorded)
+    for hydrology, modelled, house, days in cases:
         case = Case(modelled, house, days, np.asarray(increments_pct, dtype=float))
         found = (leakage_cfs, outlook) if hydrology.calibrated else (0.0, Outlook())
+        sizes = case.sizes()
+        steps = np.isin(sizes["increase_pct"], STEPS_PCT)
         tables = {
             "simulated_plants": case.summary() | {"calibrated": [modelled is not plant]},
             "simulated_unit_months": case.unit_months(),
             "simulated_unit_years": case.unit_years(),
             "simulated_water_years": case.water_years(),
-            "simulated_sizes": case.sizes(),
+            "simulated_sizes": sizes,
+            "simulated_steps": {name: values[steps] for name, values in sizes.items()},
             "flow_duration": case.flow_duration(),
             "spill_causes": spill_causes(case, *found),
         }
         if hydrology.calibrated:
-            tables |= _uncertain(plant, flows, hydrology, case, outlook, draws)
+            _, _, house, days = next(hydrology_cases(plant, plant, flows, [hydrology], recorded))
+            tables |= _uncertain(plant, house, days, case, outlook, draws)
         for name, columns in tables.items():
-            rows = len(next(iter(columns.values())))
-            pieces.setdefault(name, []).append({"hydrology": [hydrology.name] * rows} | columns)
-    frames = {
-        name: pd.DataFrame(
-            {"plant_id": plant.id}
-            | {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
-        )
-        for name, parts in pieces.items()
-    }
-    sizes = frames["simulated_sizes"]
-    frames["simulated_steps"] = sizes[sizes["increase_pct"].isin(STEPS_PCT)]
-    return frames | history_tables(plant, fitted, flows, generation, outlook)
+            rows = labelled(columns, hydrology=hydrology.name, plant_id=plant.id)
+            pieces.setdefault(name, []).append(rows)
+    history = history_tables(plant, fitted, recorded, generation, outlook)
+    return {name: stacked(parts) for name, parts in pieces.items()} | history
 
 
 def _uncertain(
     plant: Plant,
-    flows: pd.DataFrame,
-    hydrology: Hydrology,
+    house: Powerhouse,
+    days: Days,
     case: Case,
     outlook: Outlook,
     draws: pd.DataFrame | None,
 ) -> dict[str, Columns]:
-    """Run the plant's equally likely versions; without a calibration, those of its prior."""
-    ((_, _, house, days),) = hydrology_cases(plant, plant, flows, [hydrology])
+    """Run the catalog plant's equally likely versions; without a calibration, its prior's."""
     if draws is not None and len(draws):
         values = draws[list(PARAMETERS)].to_numpy(float)
     else:

@@ -24,9 +24,9 @@ def fitted_head_ft(plant: Plant, days: Days, calendar: Calendar, year_mwh: Float
 
     def misfit(head_ft: float) -> float:
         errors_mwh = constant_head_mwh(plant, days, calendar, head_ft).sum(axis=1) - year_mwh
-        return float(np.nansum(np.square(errors_mwh)))
+        return float(np.square(errors_mwh[~np.isnan(errors_mwh)]).sum())
 
-    # Importing SciPy's search would take longer than fifty of these.
+    # Importing SciPy's search would take longer than many of these.
     low_ft, high_ft = _HEADS_FT
     while high_ft > 1.001 * low_ft:
         middle_ft = float(np.sqrt(low_ft * high_ft))

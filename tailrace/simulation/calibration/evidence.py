@@ -26,6 +26,8 @@ Positions = NDArray[np.intp]
 #: A year counts half as much as one this many years later: plants and their operation change.
 HALF_LIFE_YEARS = 2.5
 _BANDS = 6
+#: Arrays up to this long stay in the processor's cache, and so run about twice as fast.
+_CACHED_DAYS = 16_000
 #: A year with under this share of the catalog plant's energy is an outage, however many there are.
 _STOPPED = 0.1
 #: The months of greatest output that are kept as floors.
@@ -164,6 +166,12 @@ class Problem:
 
     def predict(self, values: Floats, seen: Observations) -> tuple[Floats, Floats]:
         """Return each row of `values`' figures for `seen`, and the months of its observed years."""
+        batches = -(-len(values) * len(self._typical.days) // _CACHED_DAYS)
+        parts = [self._predict(rows, seen) for rows in np.array_split(values, batches) if len(rows)]
+        figures, in_years = zip(*parts, strict=True)
+        return np.concatenate(figures), np.concatenate(in_years)
+
+    def _predict(self, values: Floats, seen: Observations) -> tuple[Floats, Floats]:
         done, at, count = self._typical.run(values), seen.at, len(values)
         availability = values[:, AVAILABILITY, None]
         month_mwh = self._by_month(done.power_kw)

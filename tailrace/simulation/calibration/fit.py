@@ -31,11 +31,10 @@ _ERROR_WEIGHT = 4.0
 _FREEDOM = 4.0
 _LEAST_YEARS_TO_COMPARE = 3
 _MOST_STEPS = 20
-_DRAW_STEPS = 3
 #: Each step is tried at these lengths, and the best is taken.
-_LENGTHS = np.array([0.0, 0.15, 0.5, 1.0])
+_LENGTHS = np.array([0.0, 0.3, 1.0])
 _LONGEST_STEP = 2.0
-_SETTLED = 0.05
+_SETTLED = 0.08
 #: The change in a score by which slopes are found.
 _NUDGE = 0.05
 _NUDGES = np.zeros((EXTRA + 4, len(PARAMETERS)))
@@ -84,13 +83,12 @@ def fit(problem: Problem, years: Years, outage_shortfall: float) -> Fit:
 
 
 def left_out_mwh(problem: Problem, found: Fit, fitted_mwh: Floats) -> Floats:
-    """Predict the months of each year from the plant refitted without that year."""
+    """Predict the months of each year from the plant refitted, by one step, without that year."""
     rows = np.arange(len(problem.calendar.years))
     weights = found.weights * (found.seen.year != rows[:, None])
     scores = np.tile(found.scores, (len(rows), 1))
     misfit, slopes = _linearised(problem, found.seen, found.scores[None], found.seen.recorded)
-    for _ in range(2):
-        scores, misfit = _step(problem, found.seen, scores, misfit, slopes, weights)
+    scores, _ = _step(problem, found.seen, scores, misfit, slopes, weights)
     without = problem.typical_mwh(problem.prior.values(np.vstack((scores, found.scores))))
     return np.asarray(np.maximum(fitted_mwh + without[rows, rows] - without[-1], 0.0))
 
@@ -102,10 +100,12 @@ def draw(problem: Problem, found: Fit, rng: np.random.Generator) -> Floats:
     noise = balanced(rng, len(weights)) / np.sqrt(weights)
     targets = seen.recorded + noise * (seen.kind < Kind.BEST_MONTH)
     scores = np.tile(found.scores, (DRAWS, 1))
-    for step in range(_DRAW_STEPS + 1):
-        # All start from one plant, so its slopes serve for the first step.
-        misfit, slopes = _linearised(problem, seen, scores if step else scores[:1], targets)
-        scores, _ = _step(problem, seen, scores, misfit, slopes, weights, targets, centres)
+    # All start from one plant, whose slopes serve for the first step. Each then takes its own.
+    misfit, slopes = _linearised(problem, seen, scores[:1], targets)
+    scores, _ = _step(problem, seen, scores, misfit, slopes, weights, targets, centres)
+    misfit, slopes = _linearised(problem, seen, scores, targets)
+    for _ in range(2):
+        scores, misfit = _step(problem, seen, scores, misfit, slopes, weights, targets, centres)
     return scores
 
 
@@ -175,10 +175,10 @@ def _step(
     step *= _LONGEST_STEP / np.maximum(np.abs(step).max(axis=1, keepdims=True), _LONGEST_STEP)
 
     tried = scores + _LENGTHS[:, None, None] * step
-    figures, _ = problem.predict(problem.prior.values(tried.reshape(-1, len(PARAMETERS))), seen)
-    misfits = figures.reshape(*tried.shape[:2], -1) - (
-        seen.recorded if targets is None else targets
-    )
+    values = problem.prior.values(tried[1:].reshape(-1, len(PARAMETERS)))
+    misfits = np.empty((*tried.shape[:2], len(seen.kind)))
+    misfits[0], misfits[1:] = misfit, problem.predict(values, seen)[0].reshape(misfits[1:].shape)
+    misfits[1:] -= seen.recorded if targets is None else targets
     departures = tried - centres
     cost = (weights * _felt(misfits, seen.kind) ** 2).sum(axis=2)
     cost += (departures @ precision * departures).sum(axis=2)

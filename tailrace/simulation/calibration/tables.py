@@ -8,7 +8,7 @@ import pandas as pd
 from tailrace.hydraulics.powerhouse import Powerhouse
 from tailrace.plants.plant import Plant
 from tailrace.records.days import Days, days_of
-from tailrace.records.usability import is_usable
+from tailrace.records.usability import is_usable, known
 from tailrace.settings.calibration import CalibrationSettings
 from tailrace.simulation.calibration.evidence import Problem
 from tailrace.simulation.calibration.fit import Fit, draw, fit
@@ -16,7 +16,7 @@ from tailrace.simulation.calibration.holdout import hold_out
 from tailrace.simulation.calibration.parameters import PARAMETERS, Prior
 from tailrace.simulation.calibration.recorded import Calendar, error_pct, recorded_on
 from tailrace.simulation.calibration.review import Review, review
-from tailrace.simulation.columns import Columns
+from tailrace.simulation.columns import Columns, labelled
 from tailrace.simulation.energy import powerhouse_of
 from tailrace.units import Floats
 
@@ -28,21 +28,22 @@ LEAST_GAUGED_DAYS = 330
 
 def calibrate_plant(
     plant: Plant, flows: pd.DataFrame, generation: pd.DataFrame, settings: CalibrationSettings
-) -> dict[str, pd.DataFrame]:
+) -> dict[str, Columns]:
     """Return the plant's rows of the calibration tables, from its flows and recorded generation.
 
     The generation of a plant that pumps is not used: it is net, and says little of the turbines.
     """
-    if not is_usable(plant, flows):
-        return {}
     if plant.pump_generating:
         generation = generation[:0]
+    gauged = known(flows, "turbine_flow_cfs", "spill_cfs").any()
+    if not (len(generation) or gauged) or not is_usable(plant, flows):
+        return {}
     days = days_of(plant, flows)
     house = powerhouse_of(plant, days)
     tables = _calibrate(plant, house, days, generation, settings)
     if len(generation):
         tables |= hold_out(plant, house, days, generation, settings)
-    return {name: pd.DataFrame({"plant_id": plant.id, **rows}) for name, rows in tables.items()}
+    return {name: labelled(rows, plant_id=plant.id) for name, rows in tables.items()}
 
 
 def _calibrate(

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tailrace.plants.plant import Plant
-from tailrace.records.days import days_of
+from tailrace.records.days import Days
 from tailrace.simulation.calibration.recorded import Calendar, error_pct, recorded_on
 from tailrace.simulation.checks.finding import Finding, finding
 from tailrace.simulation.energy import MWH_PER_KW_DAY, powerhouse_of, run_days
@@ -54,11 +54,8 @@ def check_bounds(parameters: pd.DataFrame) -> Iterator[Finding]:
         yield finding("parameter_at_bound", message, blocking=False)
 
 
-def check_reach(fitted: Plant, flows: pd.DataFrame, generation: pd.DataFrame) -> Iterator[Finding]:
+def check_reach(fitted: Plant, days: Days, generation: pd.DataFrame) -> Iterator[Finding]:
     """Look for reported months above what all the calibrated plant's units could give."""
-    if not (generation["monthly_split"] == "reported").any():
-        return
-    days = days_of(fitted, flows)
     calendar = Calendar.of(days)
     recorded = recorded_on(calendar.years, generation)
     full_kw = run_days(powerhouse_of(fitted, days), days).capability_kw / fitted.availability

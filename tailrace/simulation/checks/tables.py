@@ -1,11 +1,11 @@
 """A plant's rows of ``plant_checks``."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
 from tailrace.plants.plant import Plant
-from tailrace.records.days import days_of
+from tailrace.records.days import as_calibrated, days_of
 from tailrace.records.usability import NO_HEAD, why_unusable
 from tailrace.simulation.calibration.calibrated import calibrated_plant
 from tailrace.simulation.checks.finding import Finding, finding, near
@@ -46,17 +46,23 @@ def check_plant(
     generation = _NO_ROWS if generation is None else generation
     best_kw = best_output_kw(generation)
     found = [*check_ratings(plant), *check_output(plant, best_kw)]
+    days = None
     if flows is not None:
-        found += _check_record(
-            plant, flows, generation, near(best_kw, plant.capacity_kw, _BORNE_OUT)
-        )
+        if reason := why_unusable(plant, flows):
+            found.append(_unusable(plant, flows, generation, reason))
+        else:
+            days = days_of(plant, flows)
+            borne_out = near(best_kw, plant.capacity_kw, _BORNE_OUT)
+            found += check_size(powerhouse_of(plant, days), days, borne_out=borne_out)
+            found += check_head(plant, days, flows)
+            found += check_energy(plant, days, generation)
     # A fit to inputs that are known to be wrong has nothing to add.
-    if flows is not None and not any(one.severity == "blocking" for one in found):
-        if parameters is not None:
-            found += check_bounds(parameters)
-        if parameters is not None and years is not None:
+    if days and parameters is not None and all(one.severity == "warning" for one in found):
+        found += check_bounds(parameters)
+        if years is not None:
+            fitted = calibrated_plant(plant, parameters)
             found += check_fit(years)
-            found += check_reach(calibrated_plant(plant, parameters), flows, generation)
+            found += check_reach(fitted, as_calibrated(days, plant, fitted), generation)
     # Of findings under one name, the first of the gravest is kept.
     rows: dict[str, tuple[str, ...]] = {}
     for one in sorted([*found, *others], key=lambda one: one[1]):
@@ -65,16 +71,7 @@ def check_plant(
     return {"plant_checks": pd.DataFrame(rows.values(), columns=columns)} if rows else {}
 
 
-def _check_record(
-    plant: Plant, flows: pd.DataFrame, generation: pd.DataFrame, borne_out: bool
-) -> Iterator[Finding]:
-    reason = why_unusable(plant, flows)
+def _unusable(plant: Plant, flows: pd.DataFrame, generation: pd.DataFrame, reason: str) -> Finding:
     if reason == NO_HEAD:
-        yield no_head(implied_head_ft(plant, flows, generation))
-    elif reason:
-        yield finding("unusable_record", f"It is not simulated: {reason}.", blocking=False)
-    else:
-        days = days_of(plant, flows)
-        yield from check_size(powerhouse_of(plant, days), days, borne_out=borne_out)
-        yield from check_head(plant, days, flows)
-        yield from check_energy(plant, days, generation)
+        return no_head(implied_head_ft(plant, flows, generation))
+    return finding("unusable_record", f"It is not simulated: {reason}.", blocking=False)

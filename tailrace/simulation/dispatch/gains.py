@@ -5,7 +5,7 @@ shares of full load, and each day is read from the tables either side of its hea
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -40,13 +40,26 @@ class Gains(NamedTuple):
 
 
 class DispatchTables:
-    """A plant's gains, tabulated to cover the given heads, which must be above zero."""
+    """A plant's gains, tabulated to cover the given heads, which must be above zero.
 
-    def __init__(self, machines: Sequence[Machine], net_head_ft: Floats) -> None:
+    Parameters
+    ----------
+    earlier
+        Those of the same plant in another hydrology. They serve again if one head covers all.
+    """
+
+    def __init__(
+        self, machines: Sequence[Machine], net_head_ft: Floats, earlier: Self | None = None
+    ) -> None:
         self._machines = machines
         self._steps = min(_STEPS_PER_UNIT * len(machines), _MOST_STEPS)
-        self._heads_ft = np.unique(np.quantile(net_head_ft, _head_quantiles(machines)))
-        self._shares = np.array([self._tabulate(head_ft) for head_ft in self._heads_ft])
+        quantiles = _head_quantiles(machines)
+        self._heads_ft = np.unique(np.quantile(net_head_ft, quantiles))
+        self._shares: Floats = (
+            earlier._shares
+            if earlier and len(quantiles) == 1
+            else np.array([self._tabulate(head_ft) for head_ft in self._heads_ft])
+        )
 
     def gains(self, flow_cfs: Floats, net_head_ft: Floats) -> Gains:
         """Look up steady flows, each at its head."""

@@ -18,6 +18,7 @@ from tailrace.settings.dispatch import PlantDispatch
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.calibration.calibrated import calibrated_plant
 from tailrace.simulation.cases import hydrology_cases
+from tailrace.simulation.columns import labelled, stacked
 from tailrace.simulation.dispatch.gains import DispatchTables, Gains
 from tailrace.simulation.dispatch.machines import Machine, machines_of
 from tailrace.simulation.dispatch.optimum import least_water, most_power
@@ -42,16 +43,16 @@ def dispatch_months(
     if not is_usable(plant, flows):
         return {}
     fitted = calibrated_plant(plant, parameters)
-    cases = []
+    cases, tables = [], None
     for hydrology, modelled, house, days in hydrology_cases(plant, fitted, flows, hydrologies):
         machines = machines_of(modelled, unit_names(plant), house, settings)
-        gains = _daily_gains(machines, house, days)
+        gains, tables = _daily_gains(machines, house, days, tables)
         # Shifting a short, broken record can empty a month; it then lies between its neighbours.
-        means = pd.DataFrame(gains.T).groupby(days.month).mean().reindex(range(12))
-        monthly = Gains(*means.interpolate(limit_direction="both").to_numpy().T * DAYS_IN_MONTH)
+        counts = np.bincount(days.month, minlength=12)
+        seen = np.flatnonzero(counts)
+        means = (np.bincount(days.month, daily, 12)[seen] / counts[seen] for daily in gains)
+        monthly = Gains(*(np.interp(range(12), seen, mean) * DAYS_IN_MONTH for mean in means))
         columns = {
-            "hydrology": hydrology.name,
-            "plant_id": plant.id,
             "month": np.arange(1, 13),
             "baseline_mwh": monthly.baseline_kw * MWH_PER_KW_DAY,
             "gain_mwh": monthly.gain_kw * MWH_PER_KW_DAY,
@@ -59,18 +60,20 @@ def dispatch_months(
             "water_saved_af": monthly.saved_cfs * AF_PER_CFS_DAY,
             "units_with_own_curve": sum(bool(m.given.power_curve) for m in machines),
         }
-        cases.append(pd.DataFrame(columns))
-    return {"dispatch_months": pd.concat(cases, ignore_index=True)}
+        cases.append(labelled(columns, hydrology=hydrology.name, plant_id=plant.id))
+    return {"dispatch_months": pd.DataFrame(stacked(cases))}
 
 
-def _daily_gains(machines: Sequence[Machine], house: Powerhouse, days: Days) -> Floats:
-    """Return the fields of `Gains` by days, as means over the whole of each day."""
+def _daily_gains(
+    machines: Sequence[Machine], house: Powerhouse, days: Days, earlier: DispatchTables | None
+) -> tuple[Floats, DispatchTables | None]:
+    """Return the fields of `Gains` by days, as means over each whole day, and the tables used."""
     done = run_days(house, days)
     runs = (done.capability_kw > 0) & (days.available_cfs > 0)
     runs &= days.available_cfs >= house.minimum_flow_cfs
     gains = np.zeros((len(Gains._fields), len(days)))
     if not runs.any():
-        return gains
+        return gains, earlier
     head_ft, flow_cfs = done.net_head_ft[runs], days.available_cfs[runs]
     # The simulation's derating, taken as the same water passed in that share of the time.
     running_cfs = flow_cfs / house.availability
@@ -78,9 +81,10 @@ def _daily_gains(machines: Sequence[Machine], house: Powerhouse, days: Days) -> 
         first = machines[0]
         least_cfs = best_load(first.turbine_type) * first.full_load(head_ft)[0]
         running_cfs = np.maximum(running_cfs, least_cfs)
-    while_running = DispatchTables(machines, head_ft).gains(running_cfs, head_ft)
+    tables = DispatchTables(machines, head_ft, earlier)
+    while_running = tables.gains(running_cfs, head_ft)
     gains[:, runs] = np.array(while_running) * flow_cfs / running_cfs
-    return gains
+    return gains, tables
 
 
 def load_units(
