@@ -31,6 +31,7 @@ def test_the_python_example_runs(tmp_path, monkeypatch):
     names = {}
     exec(blocks("python.md", "python")[0], names)
     assert list(names["appraisal"].uprates["increase_pct"]) == [15, 30]
+    assert names["fourth_unit"].id in set(names["appraisal"].options["option"])
     assert [path.name for path in tmp_path.iterdir()] == ["canyon_ferry.csv"]
 
 

@@ -32,6 +32,7 @@ MOST_PROJECTS = 50
 Amount = Annotated[float, Field(ge=0, le=1e12)]
 Size = Annotated[float, Field(gt=0, le=1e12)]
 #: One number for every period, a list with one for each, or a table by period name.
+#: A period that a table omits is 0, except that flows and weights need every period.
 ByPeriod = float | tuple[float, ...] | dict[str, float]
 
 
@@ -72,13 +73,18 @@ Flow = Annotated[ByPeriod | FlowFile, PlainValidator(_flow)]
 class Periods(Model):
     """The year: its periods, its refill season and what energy is worth in each."""
 
+    #: The year starts on the first of this month.
     first_month: Month = 1
     #: Calendar months unless given.
     days: Annotated[tuple[Size, ...], Field(min_length=2, max_length=366)] | None = None
+    #: Jan to Dec for calendar months; otherwise numbered, unless given.
     names: tuple[Name, ...] | None = None
+    #: The refill season: by default the periods with no `draft_share`, else those of high flow.
     refill: tuple[str, ...] | None = None
     #: The rule's target: each period's part of the year's generation from storage, in any unit.
+    #: By default, even outside the refill season.
     draft_share: Seasonal | None = None
+    #: The value of energy in each period, in any unit, such as $/MWh.
     relative_value: Seasonal = 1.0
     #: What each period counts for in average output and benefits; its length unless given.
     average_weights: Seasonal | None = None
@@ -89,6 +95,7 @@ class Record(Model):
 
     #: First and last, each named for the calendar year in which it ends.
     years: YearSpan | None = None
+    #: Runs the record's mean year in place of each of its years.
     average_year: bool = False
 
 
@@ -105,21 +112,28 @@ class Schedule(Model):
 
 class Project(Model):
     name: str | None = None
+    #: The project that it releases into.
     downstream: str | None = None
+    #: One of these: all the flow at the site, or what enters below the projects above.
     natural_flow_cfs: Flow | None = None
     local_inflow_cfs: Flow | None = None
     minimum_release_cfs: Seasonal = 0.0
     usable_storage_af: Amount = 0.0
+    #: Full unless set, so begin the year when the reservoirs are full.
     initial_storage_af: Amount | None = None
     #: The storage only evens out the day or week, and is never drafted from period to period.
     pondage: bool = False
+    #: Output at full pool, or 0 for a dam without a plant. Or give head and efficiency.
     kw_per_cfs: Amount | None = None
     gross_head_ft: Head | None = None
     efficiency: PositiveFraction = 0.85
     #: Points of (usable storage in acre-feet, gross head in feet).
     head_curve: tuple[tuple[Amount, Head], ...] | None = None
+    #: One number, or the total in each stage; absent until it has some. No limit unless set.
     installed_kw: Annotated[tuple[Amount, ...], ONE_OR_MORE, Field(min_length=1)] | None = None
+    #: A limit on turbine flow, if lower than capacity sets.
     max_turbine_cfs: Size | None = None
+    #: Of the capacity first built, dam included; then any lump sum besides.
     cost_usd_per_kw: Amount | None = None
     other_cost_usd: Amount = 0.0
     schedule: Schedule | None = None
@@ -175,6 +189,7 @@ class Financing(Model):
 class Costs(Model):
     """What every project has in common. Rates are yearly shares of the investment."""
 
+    #: Also the cost of capacity added in a later stage.
     power_plant_usd_per_kw: Amount
     om_usd_per_kw_yr: Amount
     life_years: Annotated[int, Field(ge=1, le=200)] = 100
@@ -189,21 +204,29 @@ class Study(Described):
     operation: Operation | None = None
     #: The other ways of operating to set beside it; all that are possible unless set.
     compare: tuple[Operation, ...] | None = None
+    #: ``storage`` reads head from each reservoir's `head_curve`.
     head: Literal["full_pool", "storage"] = "full_pool"
+    #: Older reports use 2.
     af_per_cfs_day: Annotated[float, Field(ge=1.9, le=2.1)] = AF_PER_CFS_DAY
     #: How far a schedule may miss empty, full or its own start, as a share of usable storage.
     schedule_tolerance: Annotated[float, Field(ge=0, le=0.02)] = 0.001
+    #: ``zero`` ignores a reach's losses, which raises the flow below it.
     negative_local_inflow: Literal["refuse", "zero"] = "refuse"
     #: How many projects have none below them. It tells separate rivers from a forgotten link.
     outlets: Annotated[int, Field(ge=1)] = 1
+    #: Projects to replace with open river throughout the study.
     leave_out: tuple[str, ...] = ()
     #: Sets of projects whose joint marginal worth is wanted.
     groups: dict[Id, tuple[str, ...]] = Field(default_factory=dict, max_length=MOST_PROJECTS)
+    #: The length of each stage of development.
     stage_years: Annotated[
         tuple[Annotated[int, Field(ge=1, le=200)], ...], Field(min_length=1, max_length=10)
     ] = (50,)
+    #: For present worth, besides each financing's own rate.
     discount_rates: tuple[Rate, ...] = ()
+    #: Chooses the thermal alternative at a whole per cent.
     round_capacity_factor: bool = False
+    #: Only a label for the money.
     dollar_year: DollarYear | None = None
     gwp: GwpSet = "ar5"
     periods: Periods = Field(default_factory=Periods)

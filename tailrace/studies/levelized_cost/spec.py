@@ -95,6 +95,7 @@ class Financing(Model):
     debt_fee: Charge = 0.0
     federal_tax_rate: TaxRate
     state_tax_rate: TaxRate
+    #: Collects deferred tax early, and repays investors with it.
     normalized: bool = False
     property_tax_rate: Charge
     insurance_rate: Charge
@@ -167,23 +168,28 @@ class Resource(Model):
 
     name: str = ""
     note: str = ""
+    #: Without interest or escalation during construction.
     overnight_usd_per_kw: NonNegative
     #: The year of this plant's capital and O&M costs, if it is not the study's.
     dollar_year: DollarYear | None = None
     #: Scales the overnight cost from `dollar_year`, or the trend's first year, to construction.
     cost_trend: Id | None = None
     fixed_om_follows_trend: bool = False
+    #: Any development comes first. Empty means no lead time.
     schedule: Annotated[tuple[Phase, ...], Field(max_length=12)]
     life_years: Annotated[int, Field(ge=1, le=MAX_LIFE_YEARS)]
     capacity_factor: Annotated[PositiveFraction | None, BeforeValidator(_none_if_unknown)]
     #: Share of output lost each year.
     degradation: Charge = 0.0
+    #: Both kinds of O&M leave out property tax and insurance.
     fixed_om_usd_per_kw_year: SeriesOrUnknown
     variable_om_usd_per_mwh: SeriesOrUnknown
     fuel: Id | None = None
     heat_rate_btu_per_kwh: HeatRate | None = None
     co2_captured_fraction: Fraction = 0.0
+    #: Pays the study's `integration_usd_per_mwh`.
     needs_integration: bool = False
+    #: Without one, 20-year depreciation and no credit.
     tax_class: Id | None = None
     line: Id | None = None
 
@@ -211,12 +217,14 @@ class LevelizedStudy(Described):
     base_financing: Id
     #: Whether credits are left out, limited to the project's own federal tax, or used as earned.
     tax_credits: Literal["none", "project", "full"] = "none"
+    #: The warming potentials behind ``tonnes_co2e_per_mwh``.
     gwp: GwpSet = "sar"
     integration_usd_per_mwh: Series = ZERO
     carbon: Carbon = Field(default_factory=Carbon)
     transmission: Transmission = Field(default_factory=Transmission)
     financing: dict[Id, Financing]
     tax_classes: dict[Id, TaxClass] = Field(default_factory=dict)
+    #: Each on any scale.
     cost_trends: dict[Id, Series] = Field(default_factory=dict)
     fuels: dict[Id, Fuel] = Field(default_factory=dict)
     lines: dict[Id, Line] = Field(default_factory=dict)

@@ -35,7 +35,7 @@ def test_the_manuals_example_gives_the_tables_that_it_shows(home, manual, exampl
     warehouse = duckdb.connect()
     for table in CASCADE.writes:
         warehouse.register(table.name, ran.table(table))
-    shown = re.findall(r"```sql\n(.*?)```\n\n((?: +\|[^\n]*\n)+)", manual, re.S)
+    shown = re.findall(r"```sql\n(.*?)```\n\n((?:\|[^\n]*\n)+)", manual, re.S)
     assert len(shown) == 2
     for sql, table in shown:
         lines = [line.strip(" |").split(" | ") for line in table.splitlines()[2:]]
