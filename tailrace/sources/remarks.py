@@ -11,7 +11,8 @@ _LEAST_CONSTANT_VALUES = 12
 
 def remarks(label: str, years: NDArray[np.integer], values: pd.Series) -> list[str]:
     """Remark on a record that is dated in the future, or that never changes."""
-    known, said = values.notna().to_numpy(), []
+    known = values.notna().to_numpy()
+    said: list[str] = []
     if not known.any():
         return said
     if (last := int(years[known].max())) > datetime.date.today().year + 1:

@@ -51,7 +51,9 @@ _DATAQUERY_ZONE = "America/Los_Angeles"
 def _described(name: re.Match[str]) -> About:
     _, *after = re.split(r"[\[(\s=]|\.\.", name["version"], maxsplit=1)
     unit = find_unit("".join(after))
-    about = about_parameter(name["location"], name["parameter"], name[0], unit and unit.name)
+    about = about_parameter(
+        name["location"], name["parameter"], name[0], unit.name if unit else None
+    )
     duration = name["duration"].lower()
     is_long = bool(re.search("week|year", duration))
     if name["type"].lower() in ("max", "min") or is_long or _NOT_OBSERVED.search(name["version"]):

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from tailrace.sources.agencies.channel import About, Contents
+from tailrace.sources.steps import TimeStep
 from tailrace.sources.tabular import Grid, find_table, find_unit
 
 
@@ -29,6 +30,6 @@ def from_grid(grid: Grid) -> Contents | None:
     # The superscript in the unit is often lost to a code page.
     unit = find_unit(said.get("unit of measure", ""))
     name = unit.name if unit and unit.quantity == "flow" else "m3/s"
-    step = "month" if "monthly" in content else None
+    step: TimeStep | None = "month" if "monthly" in content else None
     about = About("", "", content, name, "total_outflow_cfs", open_role=True, step=step)
     return Contents("GRDC station file", (), [about.at(table, "yyyy_mm_dd", "value")])

@@ -136,7 +136,7 @@ def _added(table: TextTable, at: int) -> About | None:
     """Describe a column in plain words, or one that the settings choose."""
     heading, unit = table.heading(at), find_unit(table.heading(at))
     if any(chosen_column(table, name) == at for name in table.grid.options.columns):
-        return About("", "", heading, unit and unit.name, None)
+        return About("", "", heading, unit.name if unit else None, None)
     if (meaning := meaning_of(heading)) is None or unit is None:
         return None
     return About("", "", heading, unit.name, meaning.variable, open_role=not meaning.certain)

@@ -69,7 +69,9 @@ def dss_tabulation(grid: Grid) -> Contents | None:
             name = " ".join(filter(None, (row[at] for _, row in rows[: labelled["unit"]])))
             meaning = meaning_of(name)
             plain_flow = bool(meaning and not meaning.certain)
-            found = About("", "", name, None, meaning and meaning.variable, open_role=plain_flow)
+            found = About(
+                "", "", name, None, meaning.variable if meaning else None, open_role=plain_flow
+            )
         return replace(found, unit=units[at] or None, stamp=Stamp.END)
 
     series = {at: about(at) for at in columns}

@@ -16,6 +16,7 @@ from typing import Any, Literal
 from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.tabular import limits
+from tailrace.stray_bytes import mostly_unicode
 
 ContentKind = Literal["text", "json", "workbook", "dss"]
 
@@ -164,7 +165,7 @@ def decode(raw: bytes, file: Path | str, options: ReadingOptions | None = None) 
     try:
         text = raw.decode("utf-8-sig")
     except UnicodeDecodeError:
-        text = _not_all_unicode(raw, file, options and options.encoding)
+        text = _not_all_unicode(raw, file, options.encoding if options else None)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     # Files that were joined keep a byte-order mark at each seam; DOS ended a file with Ctrl-Z.
@@ -173,19 +174,9 @@ def decode(raw: bytes, file: Path | str, options: ReadingOptions | None = None) 
 
 def _not_all_unicode(raw: bytes, file: Path | str, encoding: str | None) -> str:
     """Decode a code page; or, in text that is UTF-8 but for stray bytes, those bytes alone."""
-    code_page, text = encoding or "cp1252", raw.decode("utf-8", "surrogateescape")
-    strays = len(text) - len(sound := raw.decode("utf-8", "ignore"))
-    wide = len(sound) - len(sound.encode("ascii", "ignore"))
-    # Text in another alphabet's code page is valid UTF-8 here and there by chance.
-    is_latin = wide and not encoding and not re.search("[\u0180-\u1fff\u2100-\U0010ffff]", sound)
-    if (
-        raw.startswith(codecs.BOM_UTF8)
-        or wide > strays
-        or is_latin
-        or (wide == strays and not encoding)
-    ):
-        each = {0xDC00 + n: bytes([n]).decode(code_page, "replace") for n in range(0x80, 0x100)}
-        return text.translate(each)
+    if (text := mostly_unicode(raw, encoding)) is not None:
+        return text
+    code_page = encoding or "cp1252"
     try:
         return raw.decode(code_page)
     except UnicodeError as error:
