@@ -28,12 +28,14 @@ def positions(rows: pd.DataFrame, *keys: str) -> dict[tuple[str, ...], NDArray[n
     """Return the places of each key's rows, at far less cost than ``groupby`` on a few of them."""
     if not len(rows):
         return {}
-    columns = [rows[name].to_numpy() for name in keys]
-    changes = np.flatnonzero(np.any([each[1:] != each[:-1] for each in columns], axis=0)) + 1
-    runs: dict[tuple[str, ...], list[NDArray[np.intp]]] = {}
-    for run in np.split(np.arange(len(rows)), changes):
-        runs.setdefault(tuple(each[run[0]] for each in columns), []).append(run)
-    return {key: np.concatenate(parts) for key, parts in runs.items()}
+    codes, labels = zip(*(rows[name].array.factorize() for name in keys), strict=True)
+    names, places = (
+        [each.tolist() for each in labels],
+        np.ravel_multi_index(codes, [*map(len, labels)]),
+    )
+    order = np.argsort(places, kind="stable")
+    groups = np.split(order, np.flatnonzero(np.diff(places[order])) + 1)
+    return {tuple(n[c[at[0]]] for n, c in zip(names, codes, strict=True)): at for at in groups}
 
 
 def joined(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:

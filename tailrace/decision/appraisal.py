@@ -133,7 +133,7 @@ def _appraise(
         options,
         sampler.draw(scenario, energy, options),
         discount_levels(sampler.settings, scenario),
-        site.calendar.discount_factors(np.array(scenario.compared_rates)[:, None]).T,
+        site.calendar.discount_factors(np.array(scenario.plan_rates)[:, None]).T,
     )
     learnt = information(assessed.informed())
     barred = [_barred(energy.plant, option.work, findings) for option in options]
@@ -188,20 +188,21 @@ def _verdicts(
             assessed.ledger[row, 0, Line.CAPITAL] @ assessed.discount_levels[:, -1],
             learnable,
             sampler.settings,
-            guessed=_guessed(assessed.site, option),
+            guessed=_guessed(assessed.site, option, learnable["failure"]),
             wait_until=int(option.when.online_years[best]) if later else None,
             measurements=measurements,
         )
 
 
-def _guessed(site: Site, option: Option) -> Input | None:
-    """Name an input for which there is no evidence from this plant or from any like work."""
+def _guessed(site: Site, option: Option, failure: Information) -> Input | None:
+    """Name an input that it rests on, though no record of this plant or of like work gives it."""
     work, scenario = option.work, site.calendar.scenario
+    # The study counted all spill as there to be caught, whatever its cause or whoever else uses it.
+    if site.energy.energy_basis == "published" and option.added_mwh and not scenario.follows_study:
+        return "spill"
     if not work.quote and not _can_estimate(site.energy.plant, work, scenario):
         return "capital"
-    # The study counted all spill as there to be caught, whatever its cause.
-    unsimulated = site.energy.energy_basis == "published" and option.added_mwh
-    return "spill" if unsimulated and not scenario.follows_study else None
+    return "failure" if failure.flip_chance and not option.state_known else None
 
 
 def _can_estimate(plant: Plant, work: Work, scenario: Scenario) -> bool:

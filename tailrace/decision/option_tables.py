@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from tailrace.decision.assessment import CENTRAL_HAZARD, INPUTS, Assessment
-from tailrace.decision.options import Job
+from tailrace.decision.assessment import CENTRAL_HAZARD, INPUTS, Assessment, Dated
+from tailrace.decision.options import Job, Option
 from tailrace.decision.packing import packed
 from tailrace.decision.sampling import PERCENTILES, percentiles
 from tailrace.decision.verdicts import Verdict
@@ -81,14 +81,15 @@ def _scope(assessed: Assessment, release: str) -> _Rows:
             int(assessed.site.calendar.years[(o.when.spending[d.chosen] > 0).argmax()])
             for o, d in zip(options, assessed.dates, strict=True)
         ],
-        "best_year": [
-            int(o.when.online_years[d.mean_usd.argmax()])
-            if o.job and d.mean_usd.max() > 0
-            else None
-            for o, d in zip(options, assessed.dates, strict=True)
-        ],
+        "best_year": list(map(_best_year, options, assessed.dates)),
         "dollar_year": assessed.site.calendar.scenario.base_year,
     }
+
+
+def _best_year(option: Option, dated: Dated) -> int | None:
+    if option.job is None or option.work.online_year or dated.mean_usd.max() <= 0:
+        return None
+    return int(option.when.online_years[dated.mean_usd.argmax()])
 
 
 def _exclusion_group(work: Work, plant: Plant, release: str) -> str:

@@ -58,6 +58,8 @@ class Option:
     credited_mw: float = 0.0
     #: Whether a test or the owner gives its gain in efficiency.
     gain_known: bool = True
+    #: Whether a date or a score on record says how near to failing each part that it renews is.
+    state_known: bool = True
     job: Job | None = None
 
 
@@ -212,6 +214,11 @@ class Site:
             added_mwh=added_mwh,
             credited_mw=firm_mw,
             gain_known=tested or work.gain_pct is not None or "runner" not in work.renewals,
+            state_known=all(
+                group.parts[renewal].dated or group.parts[renewal].condition is not None
+                for group in groups
+                for renewal in work.renewals
+            ),
             job=_whole_job(jobs, [group.unit_kw * len(group.units) for group in groups]),
         )
 

@@ -31,6 +31,7 @@ def portfolio_tables(
     key = ["scenario", "plant_id", "option"]
     rows = investment_options.merge(option_uncertainty, on=key).merge(option_arrays, on=key)
     by_name, pieces = {scenario.name: scenario for scenario in scenarios}, dict[str, list[_Rows]]()
+    rows = rows[rows["scenario"].isin(by_name)]
     for (name, fleet), own in rows.groupby(["scenario", rows["plant_id"].map(fleets)]):
         scenario = by_name[name]
         found = Candidates(own.reset_index(drop=True), scenario.base_year)
@@ -150,7 +151,7 @@ def _summary(found: Candidates, choice: Choice, items: _Rows, studies: _Rows) ->
 
 
 def _at_rates(scenario: Scenario, found: Candidates, choice: Choice) -> _Rows:
-    rates = np.array(scenario.compared_rates)
+    rates = np.array(scenario.plan_rates)
 
     def values_usd(name: str) -> Floats:
         dated = zip(found.column(name)[choice.rows], choice.dates, strict=True)

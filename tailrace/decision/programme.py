@@ -8,10 +8,13 @@ import numpy as np
 from tailrace.decision.knapsack import Flags, Indices
 from tailrace.units import Floats
 
-#: The search stops here, and gives its best with the gap that is left. Unlike a limit on time, this
-#: gives the same answer on every machine.
-MOST_NODES = 20_000
-_SLACK = 1e-9
+#: The search gives its best, with the gap that is left, after this many nodes times candidates.
+#: That is the same on every machine; the limit on time is a last resort.
+_MOST_WORK, _MOST_SECONDS = 400_000, 120.0
+#: With more candidates than this, it also stops once no choice could be better by this share.
+_MANY_CANDIDATES, _NEAR_ENOUGH = 1000, 0.005
+#: Relative tolerances, of a limit and of the gap.
+_SLACK, _ROUNDING = 1e-9, 1e-6
 
 
 class Limit(NamedTuple):
@@ -37,7 +40,7 @@ def best_programme(value: Floats, limits: Sequence[Limit]) -> tuple[Flags, float
     chosen
         Of each candidate.
     gap
-        The most by which a better choice could exceed it: zero, unless `MOST_NODES` ran out.
+        The most by which a better choice could exceed it: zero, unless the search was cut short.
     """
     # HiGHS's own binding: the copy inside SciPy prints debugging lines while it solves these.
     import highspy
@@ -49,11 +52,13 @@ def best_programme(value: Floats, limits: Sequence[Limit]) -> tuple[Flags, float
         return possible, 0.0
     solver = highspy.Highs()  # type: ignore[no-untyped-call]
     solver.silent()
-    solver.setOptionValue("mip_rel_gap", 0.0)
-    solver.setOptionValue("mip_max_nodes", MOST_NODES)
+    size = int(possible.sum())
+    solver.setOptionValue("mip_rel_gap", _NEAR_ENOUGH if size > _MANY_CANDIDATES else 0.0)
+    solver.setOptionValue("mip_max_nodes", _MOST_WORK // size + 1)
+    solver.setOptionValue("time_limit", _MOST_SECONDS)
     # Scaled so that the solver's absolute tolerances are far below a dollar in a million.
     scale, column = 1e4 / value[possible].max(), possible.cumsum() - 1
-    solver.addBinaries(int(possible.sum()), obj=(-scale * value[possible]).tolist())
+    solver.addBinaries(size, obj=(-scale * value[possible]).tolist())
     for members, uses, most in limits:
         kept = possible[members] & (uses > 0)
         if uses[kept].sum() > most:
@@ -65,6 +70,6 @@ def best_programme(value: Floats, limits: Sequence[Limit]) -> tuple[Flags, float
     solver.run()
     chosen = possible.copy()
     chosen[possible] = np.asarray(solver.getSolution().col_value) > 0.5
-    if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-        return chosen, 0.0
-    return chosen, max(-solver.getInfo().mip_dual_bound / scale - value[chosen].sum(), 0.0)
+    total = value[chosen].sum()
+    gap = min(-solver.getInfo().mip_dual_bound / scale, value[possible].sum()) - total
+    return chosen, gap if gap > _ROUNDING * total else 0.0

@@ -15,14 +15,12 @@ MEASUREMENTS: dict[Input, str] = {
     "runner_gain": "an efficiency test of the turbines",
     "failure": "a condition assessment of the units",
     "spill": "a daily record of turbine flow and spill",
-    "model_error": "a flow record, checked against recorded generation",
+    "model_error": "a flow record checked against recorded generation",
 }
-_SUBJECTS: dict[Input, str] = {
-    "capital": "Its cost",
-    "runner_gain": "The gain in efficiency",
-    "failure": "How near the units are to failing",
-    "spill": "The water that it would catch",
-    "model_error": "The plant's energy",
+_GUESSES: dict[Input, str] = {
+    "capital": "no real project is like enough to price it",
+    "failure": "only if the units are near failing, and their age is a guess",
+    "spill": "its energy is the 2010 study's, which counted all spill as there to be caught",
 }
 
 
@@ -74,24 +72,28 @@ def judge(
         Its best year, if that lies beyond the programme.
     """
 
-    def study(name: Input, why: str) -> Verdict:
-        reason = f"{_SUBJECTS[name]} {why}."
+    def study(name: Input, reason: str) -> Verdict:
         return Verdict("study", reason, name, measurements[name], learnable[name].value_usd)
 
+    outcome = "pays" if mean_usd > 0 else "loses"
     deciding = [
         name
         for name, (value_usd, flip_chance) in learnable.items()
         if flip_chance >= settings.study_chance - 1e-9
         and value_usd > settings.study_cost_share * capital_usd
     ]
+    if deciding and guessed == "spill":
+        return study("spill", f"It may pay, but {_GUESSES['spill']}.")
     if deciding:
         name = max(deciding, key=lambda name: learnable[name].value_usd)
-        outcome = "lose" if mean_usd > 0 else "pay"
-        return study(name, f"has a {learnable[name].flip_chance:.0%} chance of making it {outcome}")
+        chance = f"the chance that {MEASUREMENTS[name]} would show otherwise is"
+        return study(
+            name, f"It {outcome} on average, but {chance} {learnable[name].flip_chance:.0%}."
+        )
     if wait_until:
         return Verdict("no", f"Not yet: it is worth more if it waits until {wait_until}.")
     if mean_usd <= 0:
         return Verdict("no", "It loses on average, and no one finding is likely to change that.")
     if guessed:
-        return study(guessed, "is a guess that no like record supports, and too weak to fund it on")
+        return study(guessed, f"It pays on average, but {_GUESSES[guessed]}.")
     return Verdict("fund", "It pays on average, and no one finding is likely to change that.")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from tailrace.frames import positions
 from tailrace.markets.market import Market
 from tailrace.plants.plant import Plant
 
@@ -15,14 +16,19 @@ def value_dispatch(
 ) -> dict[str, pd.DataFrame]:
     """Return the scenario's rows of ``dispatch_gains``."""
     scenario = market.scenario
-    in_case = dispatch_months[dispatch_months["hydrology"] == scenario.hydrology.name]
-    by_plant = dict(iter(in_case.sort_values("month").groupby("plant_id")))
+    cases = positions(dispatch_months, "hydrology", "plant_id")
+    columns = {
+        name: dispatch_months[name].to_numpy()
+        for name in (*_SUMMED, "month", "units_with_own_curve")
+    }
     rows = []
     for plant in plants:
-        if (months := by_plant.get(plant.id)) is None:
+        if (at := cases.get((scenario.hydrology.name, plant.id))) is None:
             continue
-        year = {name: months[name].to_numpy().sum() for name in _SUMMED}
-        gain_usd = months["gain_mwh"].to_numpy() @ market.levelized_usd_per_mwh(plant)
+        year = {name: columns[name][at].sum() for name in _SUMMED}
+        gain_usd = (
+            columns["gain_mwh"][at] @ market.levelized_usd_per_mwh(plant)[columns["month"][at] - 1]
+        )
         baseline_mwh = year["baseline_mwh"]
         rows.append(
             {
@@ -33,7 +39,7 @@ def value_dispatch(
                 "gain_usd": gain_usd,
                 "pv_gain_usd": gain_usd * market.discount_factors().sum(),
                 "tonnes_co2e": year["gain_mwh"] * market.tonnes_co2e_per_mwh(plant),
-                "units_with_own_curve": months["units_with_own_curve"].iloc[0],
+                "units_with_own_curve": columns["units_with_own_curve"][at[0]],
             }
         )
     return {"dispatch_gains": pd.DataFrame(rows)}

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tailrace.data import bundled_csv
+from tailrace.economics.flexibility import is_estimated
 from tailrace.hydraulics.runners import (
     FIRST_MODERN_YEAR,
     MODERN_DESIGN_GAIN,
@@ -30,7 +31,7 @@ class Part(NamedTuple):
     age_years: float
     #: Its age less what an overhaul took back.
     worn_years: float
-    #: False for a winding that is dated by its plant, for want of any record.
+    #: False where its age is the plant's, for want of any record of the part itself.
     dated: bool
     condition: float | None
     committed: bool
@@ -117,6 +118,14 @@ def _mean(parts: list[Part]) -> Part:
     )
 
 
+def _has_dated_runner(plant: Plant, unit: Unit) -> bool:
+    """The 2010 study and Reclamation's register bear out the estimated ages of their own plants."""
+    if unit.runner_replaced_year or plant.study_2010:
+        return True
+    sourced = f"unit.{unit.name}.runner_year", "units.runner_year"
+    return bool(unit.runner_year) and not is_estimated(plant, *sourced)
+
+
 def _parts(plant: Plant, unit: Unit, scenario: Scenario) -> dict[Renewal, Part]:
     now, made = scenario.base_year, runner_year(plant, unit, scenario)
     overhauled = unit.overhaul_year if unit.overhaul_year and unit.overhaul_year <= now else made
@@ -128,7 +137,7 @@ def _parts(plant: Plant, unit: Unit, scenario: Scenario) -> dict[Renewal, Part]:
     runner = Part(
         now - made,
         now - made - _OVERHAUL_RENEWS * max(overhauled - made, 0),
-        True,
+        _has_dated_runner(plant, unit),
         unit.turbine_condition,
         "runner" in committed,
         outdated=made < FIRST_MODERN_YEAR,

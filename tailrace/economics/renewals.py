@@ -17,7 +17,7 @@ from tailrace.settings.refurbishment import Failures, RefurbishmentSettings
 from tailrace.units import HOURS_PER_YEAR, KW_PER_MW, MONTHS_PER_YEAR, Floats
 
 #: A part that has outlived its curve is evidence against the curve, so it counts as no older than
-#: this share of the curve's life: one with a date, and a winding that may have been renewed unseen.
+#: this share of the curve's life: one with a date, and one that may have been renewed unseen.
 _OLDEST_DATED, _OLDEST_UNDATED = 1.0, 2 / 3
 
 

@@ -14,10 +14,15 @@ from tailrace.units import GwpSet
 
 CostModel = Literal["ineel_2003", "ornl_2015", "real_projects"]
 Rate = Annotated[float, Field(ge=0, le=0.5)]
+RealRate = Annotated[float, Field(ge=0, le=0.25)]
 Escalation = Annotated[float, Field(ge=-0.1, le=0.2)]
 _STUDY_INFLATION = 0.018
 #: Estimated: about one new gas turbine.
 _USUAL_CAPACITY_LIMIT_MW = 100.0
+
+
+def _nominal(real_rate: float, inflation_rate: float) -> float:
+    return round((1 + real_rate) * (1 + inflation_rate) - 1, 12)
 
 
 class Scenario(Model):
@@ -39,8 +44,10 @@ class Scenario(Model):
     programme_years: Annotated[int, Field(ge=1, le=30)] = 1
     #: Always nominal. Where there is a `real_discount_rate`, it follows from that and inflation.
     discount_rate: Rate = 0.04375
-    real_discount_rate: Annotated[float, Field(ge=0, le=0.25)] | None = None
+    real_discount_rate: RealRate | None = None
     comparison_discount_rates: tuple[Rate, ...] = (0.04375, 0.08, 0.12)
+    #: Where there are any, the plan is shown at these in their place.
+    comparison_real_rates: tuple[RealRate, ...] = ()
     inflation_rate: Escalation = _STUDY_INFLATION
     om_real_escalation_rate: Escalation = 0.005
 
@@ -69,12 +76,11 @@ class Scenario(Model):
     def _nominal_rate(cls, given: Any) -> Any:
         if not isinstance(given, Mapping):
             return given
-        real = given.get("real_discount_rate")
         inflation = given.get("inflation_rate", _STUDY_INFLATION)
         try:
-            nominal = round((1 + float(real)) * (1 + float(inflation)) - 1, 12)  # type: ignore[arg-type]
+            nominal = _nominal(float(given["real_discount_rate"]), float(inflation))
             agree = math.isclose(float(given.get("discount_rate", nominal)), nominal)
-        except (TypeError, ValueError):
+        except (KeyError, TypeError, ValueError):
             return given
         if not agree:
             raise ValueError(
@@ -99,9 +105,10 @@ class Scenario(Model):
         return range(self.online_year, self.online_year + self.life_years)
 
     @property
-    def compared_rates(self) -> list[float]:
-        """The scenario's own discount rate and its comparison rates, in rising order."""
-        return sorted({self.discount_rate, *self.comparison_discount_rates})
+    def plan_rates(self) -> list[float]:
+        """The nominal rates at which the plan is shown, its own among them, in rising order."""
+        real = [_nominal(rate, self.inflation_rate) for rate in self.comparison_real_rates]
+        return sorted({self.discount_rate, *(real or self.comparison_discount_rates)})
 
     @property
     def follows_study(self) -> bool:
@@ -138,6 +145,7 @@ BUILT_IN: dict[str, dict[str, Any]] = {
         "online_year": 2031,
         "programme_years": 10,
         "real_discount_rate": FEDERAL_DISCOUNT_RATE,
+        "comparison_real_rates": (0.02, 0.07),
         "cost_model": "real_projects",
         "capacity_basis": "dependable",
         "capacity_usd_per_kw_year": GAS_TURBINE_USD_PER_KW_YEAR,
@@ -158,6 +166,8 @@ def overlaid(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, A
         result.pop("discount_rate", None)
     elif "discount_rate" in changes and "real_discount_rate" not in changes:
         result["real_discount_rate"] = None
+    if "comparison_discount_rates" in changes:
+        result["comparison_real_rates"] = changes.get("comparison_real_rates", ())
     if changes.get("capacity_usd_per_kw_year") is not None:
         result["capacity_reference_plant"] = changes.get("capacity_reference_plant")
     elif "capacity_value_curve" in changes or changes.get("capacity_basis") == "nameplate":

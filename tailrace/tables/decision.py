@@ -89,7 +89,7 @@ INVESTMENT_OPTIONS = Table(
         integer(
             "best_year",
             "The online year of highest mean NPV for a runner or rewind, within 25; null if it is "
-            "best left until it fails.",
+            "best left until it fails, or is a project with a year of its own.",
             nullable=True,
         ),
         number("credited_mw", "Added capacity that earns value.", "MW", ge=0),

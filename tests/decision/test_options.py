@@ -239,3 +239,17 @@ def test_a_plant_with_only_recorded_energy_gets_renewals_and_no_uprate():
     assert set(options["kind"]) == {"runner", "rewind", "runner_rewind"}
     # Its runner is priced on a head that is only a guess.
     assert tuple(options.loc["runner", ["verdict", "unknown"]]) == ("study", "capital")
+
+
+@pytest.mark.parametrize(
+    "terms", [{"life_years": 1}, {"online_year": 2026, "life_years": 3}, {"programme_years": 30}]
+)
+def test_a_short_life_an_early_start_or_a_long_programme_still_pays_for_the_whole_job(terms):
+    found = valued(
+        load_plant("shasta"),
+        scenarios=current(inflation_rate=0, **terms),
+        uncertainty={"draws": 10},
+    )
+    paid_usd = found["option_cash_flows"].groupby("option")["capital_usd"].sum()
+    np.testing.assert_allclose(paid_usd, found.options["capital_usd"].sort_index())
+    assert found.plan(objective="co2e", yearly_budget_usd=0)["plan_summary"]["options"][0] == 0

@@ -38,7 +38,7 @@ def test_the_frontier_rises_stays_within_budget_and_adds_up(synthetic_home):
     frontier = sql(synthetic_home, "FROM portfolio_frontier ORDER BY budget_usd NULLS LAST")
     assert not (frontier["capital_usd"] > frontier["budget_usd"]).any()
     for (_, _, objective), rows in frontier.groupby(["scenario", "fleet", "objective"]):
-        assert np.diff(rows["npv_usd" if objective == "npv" else "tonnes_co2e"]).min() > -1e-6
+        assert np.diff(rows["npv_mean_usd" if objective == "npv" else "tonnes_co2e"]).min() > -1e-6
     plan = frontier.query("is_plan and scenario == 'study_2010' and fleet == 'reclamation'").iloc[0]
     items = sql(synthetic_home, "FROM funding_plan WHERE scenario = 'study_2010'")
     items = items.query("fleet == 'reclamation'")
@@ -75,7 +75,7 @@ def test_the_supply_curve_has_every_option_new_plant_and_reference_plant(synthet
     curve = sql(synthetic_home, "FROM supply_curve WHERE scenario = 'current'")
     options = sql(synthetic_home, "FROM investment_options WHERE scenario = 'current'")
     kinds = curve["kind"].value_counts()
-    assert kinds[["uprate", "runner", "rewind"]].sum() == len(options)
+    assert kinds[["uprate", "runner", "rewind", "runner_rewind"]].sum() == len(options)
     assert kinds["new_plant"] == 2
     assert kinds["reference_plant"] > 10
     steps = curve.dropna(subset="cumulative_mwh").sort_values("cumulative_mwh")

@@ -76,9 +76,11 @@ def test_the_plan_at_another_rate_is_that_of_a_scenario_at_that_rate():
     fixed = {"programme_years": 1}
     plan = valued(mill(), usd_per_mwh=200, scenarios={"current": fixed}).plan()
     (option,), rates = plan["portfolio_choices"]["option"], plan["plan_rates"]
-    other = valued(mill(), usd_per_mwh=200, scenarios={"current": fixed | {"discount_rate": 0.08}})
-    at_eight = rates.query("discount_rate == 0.08")["npv_usd"].item()
-    assert at_eight == pytest.approx(other.options["npv_usd"][option])
+    other = valued(
+        mill(), usd_per_mwh=200, scenarios={"current": fixed | {"real_discount_rate": 0.07}}
+    )
+    at_seven = rates.query("real_discount_rate == 0.07")["npv_usd"].item()
+    assert at_seven == pytest.approx(other.options["npv_usd"][option])
     assert rates.query("is_own")["npv_usd"].item() == pytest.approx(
         plan["plan_summary"]["npv_usd"][0]
     )
@@ -95,3 +97,17 @@ def test_a_blocking_check_keeps_a_plant_out_of_every_portfolio(objective):
     options, summary = plan("blocking")
     assert (summary["options"], summary["plants_barred"]) == (0, 1)
     assert options["reason"].str.endswith("Is capacity_kw in MW?").all()
+
+
+def test_a_job_that_needs_a_guessed_age_to_pay_waits_for_a_look_at_the_units():
+    def runner(**fields):
+        plant = mill(units=[{"count": 1, "runner_year": 1950}], **fields)
+        return valued(plant, usd_per_mwh=80).options.loc["runner"]
+
+    known, guessed = runner(), runner(sources={"units.runner_year": "Estimated: first service"})
+    assert known["npv_mean_usd"] == guessed["npv_mean_usd"]
+    assert (known["verdict"], guessed["verdict"], guessed["unknown"]) == (
+        "fund",
+        "study",
+        "failure",
+    )
