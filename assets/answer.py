@@ -28,7 +28,7 @@ Listing = list[dict[str, str]]
 class PlanPage:
     """The leading fleet's plan under the headline scenario, in values that JSON can hold."""
 
-    #: Words, numbers to plot, and the rows of the plan.
+    #: Words, numbers to plot, and a row for each project funded.
     shown: dict[str, Any]
     #: For each of `CHECKS`, how many problems it found and the first of them.
     problems: dict[str, tuple[int, Listing]]
@@ -48,7 +48,7 @@ def plan_page(connection: duckdb.DuckDBPyConnection) -> PlanPage:
         if others:
             shown["Other fleets"] = " ".join(f"{other.title}." for other in others)
         if first.total:
-            shown |= {name: float(first.total[name] or 0) for name in _NUMBERS}
+            shown |= {name: round(first.total[name] or 0) for name in _NUMBERS}
         if first.funded:
             shown["funded"] = [
                 {name: _cell(row[name]) for name in _ITEM} for row in first.funded[:_ROWS_SHOWN]

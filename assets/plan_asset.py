@@ -1,7 +1,8 @@
 """The answer as Dagster sees it: the plan, with its checks, and the report."""
 
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import dagster as dg
@@ -51,8 +52,18 @@ def plan_asset(home: Home) -> dg.AssetsDefinition:
 
 
 def plan_metadata(page: PlanPage) -> dict[str, Any]:
-    """Words go as text, not as Markdown, so that users' text stays text."""
-    return {name: _table(v) if isinstance(v, list) else v for name, v in page.shown.items()}
+    return {name: _folded(v) if isinstance(v, list) else v for name, v in page.shown.items()}
+
+
+def _folded(rows: Listing) -> dg.MarkdownMetadataValue:
+    """Make a table that opens on a click: one shown in place would push the words off the page."""
+
+    def line(cells: Iterable[str]) -> str:
+        # Users' text stays text.
+        return "|".join(re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", " ".join(c.split())) for c in cells)
+
+    rule = "|".join("-" * len(rows[0]))
+    return dg.MetadataValue.md("\n".join([line(rows[0]), rule, *(line(r.values()) for r in rows)]))
 
 
 def plan_checks(page: PlanPage) -> Iterator[dg.AssetCheckResult]:

@@ -26,7 +26,7 @@ _JOB = "command_line"
 _PUBLISH = "publish"
 #: Of a backlog, only the latest runs are filed step by step, which takes five times as long.
 _IN_DETAIL = 5
-_HOME_TAG = ".tailrace/home"
+_HOME_TAG = "tailrace/home"
 _RUN_TAG = "tailrace/run_id"
 _Event = dg.DagsterEventType
 

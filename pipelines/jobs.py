@@ -16,6 +16,8 @@ def run_config(fetch: Sequence[str]) -> dict[str, Any]:
     return {
         "ops": {DOWNLOADS: {"config": {"fetch": list(fetch)}}},
         "resources": {"refresh": {"config": {"plants": [], "scenarios": []}}},
+        # The run's page has every event. On the terminal they would bury the UI's address.
+        "loggers": {"console": {"config": {"log_level": "WARNING"}}},
     }
 
 

@@ -13,10 +13,9 @@ from tailrace.home import files_in
 
 _OWN = r"tailrace(?:\.\w+)*"
 # Matching the text is ten times quicker than parsing it, and every run pays for this.
-_IMPORT = re.compile(
-    rf"^[ \t]*(?:from ({_OWN}) import (\([^)]*\)|.*)|import ({_OWN}))", flags=re.MULTILINE
-)
-_BUNDLED = re.compile(r"""\bbundled(?:_csv)?\(\s*["']([^"']+)["']""")
+_FROM_IMPORT = re.compile(rf"from ({_OWN}) import (\([^)]*\)|.*)")
+_IMPORT = re.compile(rf"import ({_OWN})")
+_BUNDLED = re.compile(r"""bundled(?:_csv)?\(\s*["']([^"']+)["']""")
 #: Those that read a file, or compute or check a row.
 _LIBRARIES = (
     "highspy",
@@ -63,34 +62,26 @@ def _scan(module: str) -> tuple[str, frozenset[str]]:
     for data in map(bundled, _BUNDLED.findall(source)):
         for file in [data] if data.is_file() else files_in(data):
             digest.update(file.read_bytes())
-    imported = set()
-    for package, names, plain in _IMPORT.findall(source):
+    imported = set(_IMPORT.findall(source))
+    for package, names in _FROM_IMPORT.findall(source):
         for name in re.findall(r"\w+", re.sub(r"#.*|\bas \w+", "", names)):
             imported.add(f"{package}.{name}" if _source(f"{package}.{name}") else package)
-        if plain:
-            imported.add(plain)
     return digest.hexdigest(), frozenset(imported)
 
 
 @cache
 def _source(module: str) -> Path | None:
-    top, *rest = module.split(".")
-    if (folder := _package_folder(top)) is None:
-        return None
-    base = folder.joinpath(*rest)
-    # Compared by listing, since on some file systems the class Plant would match plant.py.
-    for candidate in (base / "__init__.py", base.with_suffix(".py")):
-        if candidate.name in _names_in(candidate.parent):
-            return candidate
-    return None
+    """Find a module by listing its package: on some file systems Plant would match plant.py."""
+    package, _, name = module.rpartition(".")
+    if not package:
+        spec = importlib.util.find_spec(name)
+        return Path(spec.origin) if spec and spec.origin else None
+    return _modules_in(package).get(name)
 
 
 @cache
-def _package_folder(name: str) -> Path | None:
-    spec = importlib.util.find_spec(name)
-    return Path(spec.origin).parent if spec and spec.origin else None
-
-
-@cache
-def _names_in(folder: Path) -> frozenset[str]:
-    return frozenset(path.name for path in folder.iterdir()) if folder.is_dir() else frozenset()
+def _modules_in(package: str) -> dict[str, Path]:
+    if (source := _source(package)) is None or source.name != "__init__.py":
+        return {}
+    found = {path.stem: path for path in source.parent.glob("*.py")}
+    return found | {path.parent.name: path for path in source.parent.glob("*/__init__.py")}

@@ -1,6 +1,7 @@
 """Rows as Parquet: the form in which they are stored, and travel to workers."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -37,9 +38,14 @@ class Stored:
         return pa.concat_tables(map(read_parquet, self.pieces))
 
     def __call__(self) -> pd.DataFrame:
-        return to_frame(self.arrow())
+        return to_frame(self.arrow()) if self.pieces else _no_rows(self.table).copy()
 
     def portable(self) -> "Stored":
         """Return the same rows in a form that needs no disk."""
         contents = (p if isinstance(p, bytes) else p.read_bytes() for p in self.pieces)
         return Stored(self.table, tuple(contents))
+
+
+@cache
+def _no_rows(table: Table) -> pd.DataFrame:
+    return to_frame(arrow_schema(table).empty_table())
