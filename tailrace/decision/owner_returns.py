@@ -70,10 +70,10 @@ def _tables(
     ids, last_year = options["option"], work.last_year(terms)
     in_time = (work.online_year <= last_year)[:, 0]
     borrows = flows.debt_drawn_usd.any(axis=1)
-    irr, equity_irr = internal_rate_of_return(np.stack([flows.after_tax_usd, flows.equity_usd]))
+    equity_irr = internal_rate_of_return(flows.equity_usd) if borrows.any() else np.nan
     results = {
         "owner_npv_usd": flows.after_tax_usd @ factors,
-        "owner_irr": irr,
+        "owner_irr": internal_rate_of_return(flows.after_tax_usd),
         "pv_tax_usd": flows.tax_usd @ factors,
         "pv_credit_usd": flows.credit_usd @ factors,
         "debt_usd": flows.debt_drawn_usd.sum(axis=1),
@@ -151,10 +151,11 @@ def _note(
             f"The licence ends in {ends}, before the work is in service. If it will be renewed, "
             "set finances.relicensed = true."
         )
-    if (said := scenario.finances.owner_type) and said != terms.owner_type:
-        notes.append(f"This plant's owner is {terms.owner_type}; the scenario's is {said}.")
+    said = scenario.finances.owner_type or ("private" if scenario.finances.tax_rate else None)
+    if said and said != terms.owner_type:
+        notes.append(f"This plant's owner is {terms.owner_type}, and the scenario's is {said}.")
     if ends and ends < work.end_year[at, 0]:
-        notes.append(f"Nothing is counted after the licence ends in {ends}.")
+        notes.append(f"The owner's cash stops with the licence, in {ends}.")
     if work.new_mw[at, 0] and terms.credit_note:
         notes.append(terms.credit_note)
     elif credit != "none" and terms.owner_type != "private":

@@ -2,22 +2,22 @@
 
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any, NamedTuple
 
 import duckdb
 
 from tailrace.report import words
-from tailrace.report.answer import answers
+from tailrace.report.workbook_about import Lead, leads, write_about
 from tailrace.report.workbook_audit import AUDIT, Audit, AuditWriter, audit_data
-from tailrace.report.workbook_cells import HEADING, TITLE, Styles, write_text
+from tailrace.report.workbook_cells import HEADING, Styles, write_text
 from tailrace.warehouse.files import literal
 
 #: Excel's rows, less the heading. A longer table goes on in further sheets.
 MOST_ROWS = 1_048_575
-#: A table with more rows than this gives the headline scenario alone, to keep the file quick.
-MOST_ROWS_OF_ALL_SCENARIOS = 10_000
+#: With more plants than this, their sheets hold the headline scenario alone, to stay quick.
+MOST_PLANTS_IN_ALL_SCENARIOS = 200
 #: Each sheet's table, and the order of its rows within a scenario.
 _SHEETS = {
     "Plan": ("funding_plan", "fleet, npv_mean_usd DESC, plant_id, option"),
@@ -48,24 +48,12 @@ _SHEETS = {
     "Levelized costs": ("levelized_costs", "study, financing, service_year, resource"),
 }
 _LEFT_OUT_IF_EMPTY = ("Failures", "Projects", "After tax", "Finances")
-_ABOUT = (
-    "Audit and the numbered sheets hold live formulas. Every other figure is a value computed by "
-    "Tailrace, and the sheet Columns explains its heading.",
-    "Filter on one scenario and one fleet before summing: a sheet holds all, {headline} first.",
-    "The sheet Scenarios gives the base year, of present values, and the online year, of capital.",
-    "Energy is simulated from a plant's flows, recorded, or as published in the 2010 study: see "
-    "the sheet Plant energy. Only simulated plants have monthly energy by unit.",
-    "Costs and ranges are estimates. The sheet Assumptions says what is fitted or assumed.",
-)
 _AUDIT_HOLDS = "Your projects and each funded option, with a sheet of yearly cash flows for each."
 _UNIT = re.compile(r"\s*\[([^\[\]]+)\]$")
 _CLEARER = {"mwh": "Energy", "best_bcr_pct": "Size of best BCR", "best_npv_pct": "Size of best NPV"}
 _FRACTIONS = ("fraction", "1/yr")
 _WIDEST_COLUMN = 60
 _ROWS_MEASURED = 200
-_MOST_BLOCKED = 5
-#: A spreadsheet does not fit a row to merged cells, so the height is estimated.
-_LINE_CHARACTERS, _LINE_POINTS = 135, 15
 
 
 class Sheet(NamedTuple):
@@ -75,14 +63,6 @@ class Sheet(NamedTuple):
     #: The warehouse's name for each column, and its comment.
     columns: list[tuple[str, str]]
     rows: list[tuple[Any, ...]]
-
-
-class Lead(NamedTuple):
-    """One fleet's plan, in the words of the terminal and the report."""
-
-    title: str
-    #: Each with the words that open it.
-    paragraphs: list[tuple[str, str]]
 
 
 Content = Lead | Sheet | Audit
@@ -109,29 +89,18 @@ def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[
 
     failed = "SELECT stage, part, message FROM last_run WHERE action = 'failed' ORDER BY ALL"
     sheets = [read("Failures", "last_run", failed)]
+    [(plants,)] = connection.execute("SELECT count(*) FROM plants").fetchall()
     for name, (table, order) in _SHEETS.items():
         source, note = table, ""
         if "scenario" in comments.get(table, ()):
             order = f"scenario <> {literal(headline)}, scenario, {order}"
-            past_limit = f"FROM {table} LIMIT 1 OFFSET {MOST_ROWS_OF_ALL_SCENARIOS}"
-            if connection.execute(past_limit).fetchall():
+            if plants > MOST_PLANTS_IN_ALL_SCENARIOS and "plant_id" in comments[table]:
                 source += f" WHERE scenario = {literal(headline)}"
                 note = f"Only the scenario {headline}; the warehouse has the others. "
         sheets.append(read(name, table, f"FROM {source} ORDER BY {order}", note))
     kept = [sheet for sheet in sheets if sheet.rows or sheet.name not in _LEFT_OUT_IF_EMPTY]
     audit = audit_data(connection, headline)
-    return [*_leads(connection, headline), *kept, *([audit] if audit.options else [])]
-
-
-def _leads(connection: duckdb.DuckDBPyConnection, headline: str) -> Iterator[Lead]:
-    for answer in answers(connection, headline):
-        blocked = [f"{row['name']}: {row['message']}" for row in answer.blocked]
-        paragraphs = [("Kept out of the plan.", text) for text in blocked[:_MOST_BLOCKED]]
-        if more := blocked[_MOST_BLOCKED:]:
-            paragraphs.append(("", f"The table plant_checks has {len(more):,} more."))
-        yield Lead(
-            answer.title, paragraphs + [(text.lead, text.text) for text in answer.paragraphs]
-        )
+    return [*leads(connection, headline), *kept, *([audit] if audit.options else [])]
 
 
 def workbook(headline: str, contents: Sequence[Content]) -> bytes:
@@ -156,7 +125,7 @@ def workbook(headline: str, contents: Sequence[Content]) -> bytes:
             _write_sheet(book, styles, sheet)
         if writer:
             writer.write()
-        _write_about(about, styles, headline, [c for c in contents if isinstance(c, Lead)], index)
+        write_about(about, styles, headline, [c for c in contents if isinstance(c, Lead)], index)
     return content.getvalue()
 
 
@@ -208,36 +177,6 @@ def _number_format(column: str, comment: str, sample: object) -> str:
     return "#,##0.0" if unit.startswith(("MWh", "kW", "t CO2e/yr")) else "#,##0.00"
 
 
-def _write_about(
-    page: Any,
-    styles: Styles,
-    headline: str,
-    leads: Sequence[Lead],
-    index: Sequence[tuple[str, str, str]],
-) -> None:
-    page.hide_gridlines(2)
-    page.set_column(0, 1, 24)
-    page.set_column(2, 2, 110)
-    page.write_string(0, 0, "Tailrace results", styles(**TITLE))
-    top = 2
-    for lead in leads:
-        write_text(page, styles, top, 0, lead.title, bold=True, font_size=13)
-        for row, (opening, text) in enumerate(lead.paragraphs, start=top + 1):
-            page.write_string(row, 0, opening, styles(bold=True, valign="top"))
-            page.merge_range(row, 1, row, 2, "", styles())
-            write_text(page, styles, row, 1, text, text_wrap=True, valign="top")
-            page.set_row(row, min(_LINE_POINTS * (len(text) // _LINE_CHARACTERS + 1), 400))
-        top += len(lead.paragraphs) + 2
-    for row, line in enumerate(_ABOUT, start=top):
-        page.write_string(row, 0, line.format(headline=headline))
-    top += len(_ABOUT) + 1
-    page.write_row(top, 0, ("Sheet", "Warehouse table", "What it holds"), styles(bold=True))
-    for row, (name, table, description) in enumerate(index, start=top + 1):
-        page.write_url(row, 0, f"internal:'{name}'!A1", string=name)
-        page.write_string(row, 1, table)
-        page.write_string(row, 2, description)
-
-
 def _write_sheet(book: Any, styles: Styles, sheet: Sheet) -> None:
     page = book.add_worksheet(sheet.name)
     heading = styles(**HEADING, text_wrap=True, valign="top")
@@ -250,11 +189,12 @@ def _write_sheet(book: Any, styles: Styles, sheet: Sheet) -> None:
             width = max(width, *(len(text) + 2 for _, text in cells[:_ROWS_MEASURED]))
         page.set_column(index, index, min(width, _WIDEST_COLUMN))
         page.write_string(0, index, _heading(column, comment), heading)
+        write = page.write_number if isinstance(sample, float) else page.write
         for at, value in cells:
             if isinstance(value, str):
                 write_text(page, styles, at, index, value)
             else:
-                page.write(at, index, value, style)
+                write(at, index, value, style)
     page.set_row(0, 48)
     page.freeze_panes(1, 0)
     page.autofilter(0, 0, len(sheet.rows), len(sheet.columns) - 1)

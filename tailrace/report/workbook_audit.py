@@ -16,12 +16,13 @@ MOST_FUNDED = 200
 _OPTIONS = """
     WITH chosen AS (
         SELECT scenario, plant_id, option, online_year AS planned_year, npv_usd AS planned_usd,
+               npv_mean_usd AS planned_mean_usd,
                row_number() OVER (ORDER BY capital_usd DESC, plant_id, option) AS place
         FROM funding_plan WHERE scenario = $scenario
     )
     SELECT item.plant_id, item.option, name, project_name, item.kind, cost_basis, verdict,
            is_project, place IS NOT NULL AS funded, start_year, item.online_year, npv_usd, bcr, irr,
-           planned_year, planned_usd, discount_rate, base_year, inflation_rate,
+           planned_year, planned_usd, planned_mean_usd, discount_rate, base_year, inflation_rate,
            1.0::DOUBLE AS capital_scale, 1.0::DOUBLE AS price_scale, 1.0::DOUBLE AS capacity_scale,
            terms.* EXCLUDE (scenario, plant_id), owner.* EXCLUDE (scenario, plant_id, option)
     FROM investment_options AS item
@@ -65,8 +66,14 @@ _LISTED = {
 _HEADINGS = (
     *("Sheet", "Plant", "Option", "Cost", "Verdict", "In the plan"),
     *(heading for heading, _ in _LISTED.values()),
-    *("Tailrace's NPV ($)", "Difference ($)", "NPV in the plan's year ($)"),
+    *(
+        "Tailrace's NPV ($)",
+        "Difference ($)",
+        "NPV in the plan's year ($)",
+        "Mean of its draws ($)",
+    ),
 )
+_TEXT_COLUMNS = 6
 _LONGEST_SHEET_NAME = 31
 
 
@@ -111,7 +118,7 @@ def _completed(option: Row, years: Rows) -> tuple[Row, Rows]:
 
 
 class AuditWriter:
-    """Writes the sheet Audit where it is made, and the options' sheets when asked, further on."""
+    """Takes the next place in the book for the sheet Audit; the options' follow on `write`."""
 
     def __init__(self, book: Any, styles: Styles, scenario: str, audit: Audit) -> None:
         self._book, self._styles, self._scenario, self._audit = book, styles, scenario, audit
@@ -121,7 +128,10 @@ class AuditWriter:
         from tailrace.report.workbook_option import OptionSheet
 
         self._write_inputs()
-        self._page.write_row(_TABLE_ROW, 0, _HEADINGS, self._styles(**HEADING, text_wrap=True))
+        for column, heading in enumerate(_HEADINGS):
+            align = "left" if column < _TEXT_COLUMNS else "right"
+            style = self._styles(**HEADING, text_wrap=True, align=align)
+            self._page.write_string(_TABLE_ROW, column, heading, style)
         self._page.set_row(_TABLE_ROW, 32)
         for number, (option, years) in enumerate(self._audit.options, start=1):
             words = re.sub(
@@ -149,8 +159,8 @@ class AuditWriter:
         page.write_string(
             2,
             0,
-            "These are central cash flows. The choice of options and years, their ranges and their "
-            "verdicts change only when Tailrace is run again.",
+            "These are central cash flows; the plan is chosen on the mean of the draws. Options, "
+            "years and verdicts change only when Tailrace is run again. The total is of all fleets.",
         )
         page.write_row(4, 0, ("Inputs", ""), styles(**HEADING))
         for row, item in enumerate(SHARED_INPUTS, start=5):
@@ -180,27 +190,31 @@ class AuditWriter:
         texts = [option[column] for column in ("name", "option", "cost_basis", "verdict")]
         for column, text in enumerate([*texts, "yes" if option["funded"] else "no"], start=1):
             write_text(page, styles, row, column, text or "")
-        for column, (result, (_, shown)) in enumerate(_LISTED.items(), start=6):
+        for column, (result, (_, shown)) in enumerate(_LISTED.items(), start=_TEXT_COLUMNS):
             if cells[result]:
                 value = "none" if option[result] is None else option[result]
                 style = styles(num_format=shown, align="right")
                 page.write_formula(row, column, f"'{name}'!{cells[result]}", style, value)
-        page.write_number(row, 11, option["npv_usd"], styles(num_format=DOLLARS))
-        page.write_formula(
-            row, 12, f"ROUND(G{row + 1}-L{row + 1},0)", styles(num_format=DOLLARS), 0
-        )
-        if option["funded"]:
-            page.write_number(row, 13, option["planned_usd"], styles(num_format=DOLLARS))
+        at, dollars = row + 1, styles(num_format=DOLLARS)
+        page.write_number(f"L{at}", option["npv_usd"], dollars)
+        page.write_formula(f"M{at}", f"ROUND(G{at}-L{at},0)", dollars, 0)
+        page.write_row(f"N{at}", (option["planned_usd"], option["planned_mean_usd"]), dollars)
 
     def _write_total(self, row: int) -> None:
         funded = [option for option, _ in self._audit.options if option["funded"]]
         style = self._styles(num_format=DOLLARS, bold=True, top=1)
         self._page.write_row(row, 0, ["In the plan", *[""] * (len(_HEADINGS) - 1)], style)
-        total_usd = sum(option["npv_usd"] for option in funded)
-        planned_usd = sum(option["planned_usd"] for option in funded)
-        for letter, value in {"G": total_usd, "L": total_usd, "M": 0, "N": planned_usd}.items():
-            rows = f"{{0}}{_TABLE_ROW + 2}:{{0}}{row}"
-            formula = f'SUMIF({rows.format("F")},"yes",{rows.format(letter)})'
+        summed = {
+            "G": "npv_usd",
+            "L": "npv_usd",
+            "M": "",
+            "N": "planned_usd",
+            "O": "planned_mean_usd",
+        }
+        first = _TABLE_ROW + 2
+        for letter, name in summed.items():
+            formula = f'SUMIF(F{first}:F{row},"yes",{letter}{first}:{letter}{row})'
+            value = sum(option.get(name, 0) for option in funded)
             self._page.write_formula(f"{letter}{row + 1}", formula, style, value)
         if left_out := self._audit.funded - len(funded):
             self._page.write_string(

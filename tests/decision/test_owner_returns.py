@@ -160,6 +160,7 @@ def test_a_scenarios_tax_and_credit_never_reach_a_federal_plant():
     for plant in (Plant(**MILL, finances={"owner_type": "federal"}), bundled["palisades"]):
         result, _ = owned(given, plant=plant)
         assert (result["pv_credit_usd"], result["pv_tax_usd"]) == (0, 0)
+        assert "owner is federal" in result["owner_note"]
         assert "TVA" in result["owner_note"]
     tva, _ = owned(given, own={"owner_type": "federal", "elective_pay": True})
     assert tva["credit_taken"] == "48E"

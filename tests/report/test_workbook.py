@@ -63,10 +63,10 @@ def test_it_opens_with_the_answer_of_the_terminal_and_the_report(eventful_home, 
     assert {text.text for text in first.paragraphs} <= set(sheets["About"].iloc[:, 1])
 
 
-def test_a_long_table_gives_the_headline_scenario_alone(eventful_home, monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_ROWS_OF_ALL_SCENARIOS", 100)
+def test_a_large_fleet_gets_the_headline_scenario_alone(eventful_home, monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_PLANTS_IN_ALL_SCENARIOS", 10)
     with reading(eventful_home) as connection:
-        found = {item[0]: item for item in workbook.workbook_data(connection, "current")[:-1]}
+        found = {str(item[0]): item for item in workbook.workbook_data(connection, "current")}
     assert {row[0] for row in found["Options"].rows} == {"current"}
     assert found["Options"].description.startswith("Only the scenario current")
     assert len(found["Scenarios"].rows) == 3
