@@ -83,6 +83,4 @@ def _why_not(project: Project, plant: Plant, scenario: Scenario, options: pd.Dat
             f"plant: {plant.id} has no flow record that could be simulated; put one in "
             f"inputs/flows/{plant.id}.csv, or see the tables data_quality and plant_checks"
         )
-    if not project.capital_usd:
-        return f"capital_usd: the cost cannot be estimated from {plant.id}'s file; give a quote"
     return f"the scenario {scenario.name} could not value it; see the table last_run"

@@ -44,7 +44,7 @@ class Investments:
     def finish_year(self) -> Floats:
         """The year by which the work is in service and paid for. Units may be done in turn."""
         paid = np.max(self.years * (self.capital_usd > 0), axis=1, keepdims=True)
-        return np.maximum(paid, self.online_year)
+        return np.asarray(np.maximum(paid, self.online_year))
 
     def last_year(self, terms: OwnerTerms) -> Floats:
         return np.minimum(self.end_year, terms.licence_end_year or np.inf)

@@ -57,7 +57,7 @@ def has_finances(scenario: Scenario, plant: Plant) -> bool:
 
 def owner_terms(scenario: Scenario, plant: Plant) -> OwnerTerms:
     """Lay the plant's finances over the scenario's, and apply the law and the defaults."""
-    given = Finances.model_construct(None, **_said(scenario.finances) | _said(plant.finances))
+    given = scenario.finances.model_copy(update=_said(plant.finances))
     owner_type = _owner_type(given, plant)
     tax_rate = 0.0
     if owner_type == "private":

@@ -12,7 +12,7 @@ from tailrace.plants.plant import Plant
 from tailrace.plants.project import Project
 
 #: The names of the options that every plant may have.
-_GENERIC = re.compile(r"uprate_\d+|repair|(runner|rewind|runner_rewind)(_units?_.*)?")
+_GENERIC = re.compile(r"uprate_\d+|repair|(runner|rewind|runner_rewind)(_\d+)?")
 
 
 def load_projects(

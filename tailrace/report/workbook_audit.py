@@ -160,7 +160,7 @@ class AuditWriter:
             2,
             0,
             "These are central cash flows; the plan is chosen on the mean of the draws. Options, "
-            "years and verdicts change only when Tailrace is run again. The total is of all fleets.",
+            "years and verdicts change only when Tailrace is run again. Totals span all fleets.",
         )
         page.write_row(4, 0, ("Inputs", ""), styles(**HEADING))
         for row, item in enumerate(SHARED_INPUTS, start=5):

@@ -2,12 +2,16 @@ import re
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import tailrace
 from tailrace.decision.project_checks import project_checks
+from tailrace.decision.projects import project_tables
+from tailrace.errors import InputError
 from tailrace.home import Home
 from tailrace.plants.project import Project
+from tailrace.settings import Settings
 from tests.plants.test_projects import LIBBY
 from tests.samples.projects import THIRD, project_home  # noqa: F401
 from tests.support import did, refresh, sql
@@ -105,3 +109,12 @@ def test_figures_in_the_wrong_unit_are_flagged(fields, found):
     assert {name for name, _, _ in project_checks(LIBBY, [project])} == {
         f"{n}:project" for n in found
     }
+
+
+def test_an_addition_where_there_are_no_flows_says_what_is_missing():
+    project = Project(id="sixth", plant="libby", kind="new_unit", added_mw=20)
+    options = pd.DataFrame(
+        [{"scenario": "current", "option": "runner", "energy_basis": "recorded"}]
+    )
+    with pytest.raises(InputError, match=r"sixth\.toml: plant: .*inputs/flows/libby\.csv"):
+        project_tables(project, LIBBY, [Settings().scenarios["current"]], options)

@@ -4,9 +4,9 @@ import zipfile
 
 import pandas as pd
 import pytest
-from tailrace.report.answer import answers
 
 from tailrace.report import workbook
+from tailrace.report.answer import answers
 from tailrace.warehouse.files import reading
 from tests.report.pages import NASTY
 from tests.support import sql

@@ -7,7 +7,7 @@ import pytest
 
 from tailrace.report import workbook, workbook_audit
 from tailrace.warehouse.files import reading
-from tests.report.pages import NASTY
+from tests.report.pages import NASTY, changed
 from tests.samples.projects import project_home  # noqa: F401
 from tests.support import sql
 
@@ -118,3 +118,17 @@ def test_past_the_limit_projects_keep_their_sheets_and_the_rest_are_counted(
     assert {option for _, option in found} == {"third", "cheap", "mended", "bigger"}
     funded = sql(project_home, "FROM funding_plan WHERE scenario = 'current'")
     assert total["NPV ($)"] == pytest.approx(funded.query("is_project")["npv_usd"].sum())
+
+
+def test_work_that_a_limit_moves_is_reconciled_with_the_plan(project_home, tmp_path):  # noqa: F811
+    later = "UPDATE portfolio_choices SET online_year = 2040, npv_usd = 5 WHERE option = 'mended'"
+    content = audited(changed(project_home, tmp_path, later))
+    book = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
+    row = listed(book)[0]["Boysen", "mended"]
+    assert row["NPV in the plan's year ($)"] == 5
+    assert "moves it to 2040" in book[row["Sheet"]]["A3"].value
+
+
+def test_a_scenario_with_no_plan_and_no_projects_has_nothing_to_audit(project_home):  # noqa: F811
+    with reading(project_home) as connection:
+        assert workbook_audit.audit_data(connection, "unpriced") == ([], 0)
