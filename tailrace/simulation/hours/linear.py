@@ -111,7 +111,7 @@ def ramped_flow_cfs(room: Room, level_cfs: Floats) -> Floats:
 
 
 def _with_neighbours(days: Flags) -> Flags:
-    return days | np.append(days[1:], False) | np.append(False, days[:-1])
+    return np.asarray(days | np.append(days[1:], False) | np.append(False, days[:-1]))
 
 
 def _nearest(room: Room, level_cfs: Floats, free: Flags) -> Floats:

@@ -29,7 +29,7 @@ def month_of(date: Dates) -> Indices:
 
 def day_of_year(date: Dates) -> Indices:
     """Return the day of the year, counted from 0."""
-    return (date - date.astype("datetime64[Y]")).astype(np.intp)
+    return np.asarray(date - date.astype("datetime64[Y]"), dtype=np.intp)
 
 
 @dataclass(frozen=True)

@@ -90,4 +90,6 @@ def _monthly_volume_kaf(date: Dates, release_cfs: Floats) -> Floats:
 
 def ratio(above: Floats, below: Floats, otherwise: float = 0.0) -> Floats:
     """Divide where `below` is positive."""
-    return np.divide(above, below, out=np.full(np.shape(below), otherwise), where=below > 0)
+    quotient = np.full(np.shape(below), otherwise)
+    np.divide(above, below, out=quotient, where=below > 0)
+    return quotient
