@@ -26,6 +26,16 @@ QUERIES = {
         FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
         JOIN plants USING (plant_id) LEFT JOIN owner_returns USING (scenario, plant_id, option)
         WHERE is_project""",
+    "closest": """
+        SELECT scenario, fleet, name, option, unit_names, bcr, npv_mean_usd, reason
+        FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
+        JOIN plants USING (plant_id) ANTI JOIN (FROM plant_checks WHERE severity = 'blocking')
+        USING (plant_id)
+        QUALIFY row_number() OVER (
+            PARTITION BY scenario, fleet
+            ORDER BY chance_bcr_above_1 DESC, bcr DESC, plant_id, option
+        ) = 1""",
+    "doubts": "SELECT source_file, notes FROM price_files WHERE notes LIKE '%Implausible:%'",
     "looks": """SELECT scenario, fleet, count(*) AS plants, count(*) FILTER (closer_look) AS closer
         FROM plant_screen GROUP BY ALL""",
     "scheduled": """SELECT DISTINCT scenario, fleet
@@ -87,7 +97,7 @@ def answer_of(fleet: str, data: Data) -> Answer:
     funded = ordered(data["plan"], "npv_mean_usd", descending=True)
     to_study = ordered(data["to_study"], "study_rank")
     said = {
-        "What to fund.": _what(total, funded),
+        "What to fund.": _what(total, funded) + ("" if funded or to_study else _closest(data)),
         "Your projects.": _projects(data["projects"], funded),
         "What to study first.": _studies(total, to_study),
         "Where to look.": _where_to_look(data["looks"]),
@@ -113,18 +123,27 @@ def _what(total: Row, funded: Rows) -> str:
     if not funded:
         considered = words.count(total["options_considered"], "option")
         return f"Of {considered}, none is fit to fund{budget} on what is known today."
-    named = words.listed(
+    named = "; ".join(
         [
-            f"{words.work_at(row)} (from {row['start_year']}, mean NPV {usd(row['npv_mean_usd'])})"
+            f"{words.work_at(row)}, "
+            f"from {row['start_year']} with a mean NPV of {usd(row['npv_mean_usd'])}"
             for row in funded[:_NAMED]
         ]
     )
     aim = f"{AIMS[total['objective']]}{budget} of the options fit to fund"
     if len(funded) <= _NAMED:
-        return f"{named}: {aim}."
+        return f"{named}. That gives {aim}."
     kinds = Counter(values(funded, "kind")).most_common()
     mix = words.listed([words.count(number, words.KINDS[kind]) for kind, number in kinds])
-    return f"{mix} give {aim}. Worth most are {named}."
+    return f"{mix} give {aim}. Worth most: {named}."
+
+
+def _closest(data: Data) -> str:
+    return "".join(
+        f" Closest is {words.work_at(row)}, with a mean NPV of {usd(row['npv_mean_usd'])}. "
+        f"{row['reason']}"
+        for row in data["closest"]
+    )
 
 
 def _projects(projects: Rows, funded: Rows) -> str:
@@ -204,8 +223,12 @@ def _rests_on(scenario: Row, total: Row, funded: Rows, data: Data) -> Iterator[s
             which = f"{1 - quoted:.0%} of its capital is" if quoted else "Its costs are"
             yield f"{which} estimated from past projects, not quoted."
         if unsimulated := len(funded) - len(where(funded, energy_basis="simulated")):
-            share = "All" if unsimulated == len(funded) else str(unsimulated)
-            yield f"{share} of its {words.count(len(funded), 'project')} rest on no flow record."
+            which = words.count(unsimulated, "project") if unsimulated < len(funded) else "it"
+            yield f"No flow record lies behind {which}."
+    if scenario["prices_from_inputs"]:
+        for file in data["doubts"]:
+            doubt = file["notes"].partition("Implausible:")[2].split(". ")[0].strip(" .")
+            yield f"Check {file['source_file']}, which looks wrong: {doubt}."
     if not data["scheduled"]:
         yield "Flexibility is not valued: that needs hourly prices and daily flows."
 

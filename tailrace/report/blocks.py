@@ -77,6 +77,8 @@ class Column:
     number: Callable[[Any], str] | None = None
     unit: str = ""
     text: Callable[[Any], str] = str
+    #: Gives the text from the whole row instead.
+    of_row: Callable[[Row], str] | None = None
     #: Gives the path of a page, from the report's folder.
     link: Callable[[Row], str] | None = None
     #: Long text, which wraps.
@@ -88,7 +90,7 @@ class Column:
         href = self.link(row) if self.link else None
         if self.number:
             return Cell(self.number(value), float(f"{value:.8g}"), href)
-        return Cell(self.text(value), None, href)
+        return Cell(self.of_row(row) if self.of_row else self.text(value), None, href)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from tailrace.report.paths import page_path
 from tailrace.report.rows import Row, Rows
 
 PLANT = Column("Plant", "name", link=lambda row: page_path("plants", row["plant_id"]))
-WORK = Column("Work", "option", text=words.work)
+WORK = Column("Work", "option", of_row=words.work)
 BCR = Column("BCR", "bcr", words.hundredths)
 CHANCE = Column("Chance it pays", "chance_bcr_above_1", words.chance)
 ENERGY_BASIS = Column("Energy basis", "energy_basis")
@@ -19,7 +19,7 @@ RATING = Column("Data", "rating", str, "1 is best")
 
 UNITS = Column("Units", "unit_names", prose=True)
 UNKNOWN = Column("Unknown", "unknown", text=lambda name: words.INPUTS[name])
-CAPACITY_SHARE = Column("Capacity", "capacity_share", "{:.0%}".format, "of benefits")
+CAPACITY_SHARE = Column("Capacity", "capacity_share", words.share, "of benefits")
 #: A notice lists no more than this.
 _MOST_NOTICED = 100
 

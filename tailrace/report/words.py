@@ -34,7 +34,8 @@ _WORKS = {
     "runner_rewind": "Runners and rewind",
     "repair": "Repair",
 }
-_GENERIC = re.compile(rf"uprate_(?P<pct>[\d.e+-]+)|(?P<kind>{'|'.join(_WORKS)})(_(?P<first>\d+))?")
+_GENERIC = re.compile(rf"uprate_(?P<pct>[\d.e+-]+)|(?P<kind>{'|'.join(_WORKS)})(_\d+)?")
+_UNITS_NAMED = 3
 _UNITS = {
     "usd_per_kw_year": "$/kW-yr",
     "usd_per_annual_kwh": "$/(kWh/yr)",
@@ -123,6 +124,10 @@ def percent(fraction: float) -> str:
     return f"{round(100 * fraction, 3):g}%"
 
 
+def share(fraction: float) -> str:
+    return f"{whole(100 * fraction)}%"
+
+
 def increase(pct: float) -> str:
     return f"+{pct:g}%"
 
@@ -140,18 +145,32 @@ def some(items: Sequence[str], most: int = 12) -> str:
     return listed([*items[:most], f"{len(items) - most:,} more"] if len(items) > most else items)
 
 
-def work(option: str) -> str:
-    """Name an investment option. A project of the user's goes by its id."""
-    if not (generic := _GENERIC.fullmatch(option)):
-        return f"Project {option}"
+def work(row: Mapping[str, Any]) -> str:
+    """Name the option of a row, and its units if it has them. A project goes by its id."""
+    if not (generic := _GENERIC.fullmatch(row["option"])):
+        return f"Project {row['option']}"
     if generic["pct"]:
         return f"Uprate +{generic['pct']}%"
-    return _WORKS[generic["kind"]] + (f" from unit {generic['first']}" if generic["first"] else "")
+    names = row.get("unit_names")
+    return _WORKS[generic["kind"]] + (f" ({_units(names.split(', '))})" if names else "")
+
+
+def _units(names: Sequence[str]) -> str:
+    if len(names) == 1:
+        return f"unit {names[0]}"
+    first = int(names[0]) if names[0].isdecimal() else 0
+    if list(names) == [str(first + step) for step in range(len(names))]:
+        return f"units {names[0]}\N{EN DASH}{names[-1]}"
+    return f"units {', '.join(names)}" if len(names) <= _UNITS_NAMED else count(len(names), "unit")
+
+
+def in_sentence(text: str) -> str:
+    return text[:1].lower() + text[1:]
 
 
 def work_at(row: Mapping[str, Any]) -> str:
     """Name an option with its plant."""
-    return f"{row['name']}, {work(row['option']).lower()}"
+    return f"{row['name']}, {in_sentence(work(row))}"
 
 
 def terms(scenario: Mapping[str, Any]) -> str:

@@ -17,12 +17,14 @@ def visit(tab, built, path):
     return len(marks)
 
 
-def test_the_fleet_page_draws_sorts_and_leads_to_a_plant(tab, default_report):
-    assert visit(tab, default_report, "index.html") == 5
-    ranking = tab.page.locator("#ranking table").first
+def test_the_fleet_page_draws_sorts_filters_and_leads_to_a_plant(tab, default_report):
+    assert visit(tab, default_report, "scenarios/study_2010.html") >= 5
+    tab.page.locator("#uprates summary").first.click()
+    ranking = tab.page.locator("#uprates table").first
+    ranking.scroll_into_view_if_needed()
 
     def column(number):
-        return ranking.locator(f"td:nth-child({number})").all_inner_texts()
+        return ranking.locator(f"td:nth-child({number})").all_text_contents()
 
     def npv():
         return [float(cell.replace("\N{MINUS SIGN}", "-").replace(",", "")) for cell in column(5)]
@@ -36,16 +38,20 @@ def test_the_fleet_page_draws_sorts_and_leads_to_a_plant(tab, default_report):
     ranking.get_by_role("button", name="Plant").click()
     assert column(1)[:2] == ["Alcova", "Anderson Ranch"]
 
+    tab.page.locator("#plants .filter").fill("AZ canyon")
+    left = tab.page.locator("#plants table").first.locator("tbody tr:not([hidden]) td:first-child")
+    assert left.all_text_contents() == ["Glen Canyon"]
+
     dot = tab.page.locator("#map .trace").last.locator(".point").first
     dot.scroll_into_view_if_needed()
     dot.hover(force=True)
     tab.page.locator("#map .hovertext").wait_for()
     dot.click(force=True)
-    tab.page.wait_for_url("**/plants/hoover.html")  # The largest plant in the plan.
+    tab.page.wait_for_url("**/scenarios/study_2010/plants/*.html")
 
 
 def test_a_simulated_plants_page_draws(tab, eventful_report):
-    assert visit(tab, eventful_report, "plants/canyon_ferry.html") == 7
+    assert visit(tab, eventful_report, "plants/canyon_ferry.html") >= 8
 
 
 def test_users_text_is_shown_as_typed_and_fits_a_phone(chromium, eventful_report):

@@ -3,11 +3,13 @@ import re
 from urllib.parse import urldefrag
 
 import pytest
+from python_calamine import CalamineWorkbook
 
+import tailrace
+from pipelines.summary import print_summary
 from tailrace.errors import TailraceError
 from tailrace.report import build_report, words
 from tailrace.warehouse.files import reading
-from tailrace.warehouse.headline import headline_scenario
 from tests.report.pages import NASTY, changed, figures, html_files, source, text
 from tests.support import sql
 
@@ -15,9 +17,13 @@ from tests.support import sql
 def test_there_is_a_page_for_each_scenario_plant_and_study(default_home, default_report):
     assert set(html_files(default_report)) == {
         "index.html",
-        "scenarios/current.html",
+        "scenarios/study_2010.html",
         "scenarios/dry_future.html",
-        *(f"plants/{id_}.html" for id_ in sql(default_home, "FROM plants")["plant_id"]),
+        *(
+            f"{folder}plants/{id_}.html"
+            for folder in ("", "scenarios/study_2010/", "scenarios/dry_future/")
+            for id_ in sql(default_home, "FROM plants")["plant_id"]
+        ),
         *(f"studies/{id_}.html" for id_ in sql(default_home, "FROM studies")["study"]),
     }
 
@@ -37,18 +43,86 @@ def test_every_link_leads_to_a_file_of_the_report(eventful_report):
 
 
 def test_each_fleet_has_its_own_answer_with_the_warehouses_totals(default_home, default_report):
-    page = text(default_report, "index.html")
-    plans = sql(default_home, "FROM portfolio_frontier WHERE is_plan AND scenario = 'study_2010'")
-    assert len(plans) == 2
+    page = text(default_report, "scenarios/study_2010.html")
+    plans = sql(default_home, "FROM plan_summary WHERE scenario = 'study_2010' AND options > 0")
+    assert len(plans)
     for plan in plans.itertuples():
         projects, capital = words.count(plan.options, "project"), words.usd(plan.capital_usd)
-        assert (
-            f"{words.fleet_name(plan.fleet)}: fund {projects} for {capital} "
-            f"Net present value {words.usd(plan.npv_usd)} 2010 dollars"
-        ) in page
+        assert f"{words.fleet_name(plan.fleet)}: fund {projects} for {capital}" in page
+        assert f"Mean NPV {words.usd(plan.npv_mean_usd)} 2010 dollars" in page
         assert f"between {words.usd(plan.npv_p10_usd)} and {words.usd(plan.npv_p90_usd)}" in page
-    assert page.index("How sure.") < page.index("What changed.") < page.index("Uprates, ranked")
+    assert page.index("What to fund.") < page.index("How sure.") < page.index("Uprates, ranked")
     assert "failed in the last run" not in page
+
+
+def test_the_terminal_the_report_the_workbook_and_the_api_lead_with_one_plan(
+    default_home, default_report
+):
+    plan = tailrace.plan(home=default_home.root)
+    printed = (default_home.root / "printed.txt").read_text(encoding="utf-8")
+    first_sheet = CalamineWorkbook.from_path(default_report.workbook).get_sheet_by_index(0)
+    sheet = " ".join(" ".join(map(str, row)) for row in first_sheet.to_python())
+    assert (plan.scenario, plan.fleet) == ("current", "reclamation")
+    assert len(plan.to_study) and plan.to_study["measurement"][0] in str(plan)
+    for place in (printed, text(default_report, "index.html"), sheet):
+        for line in str(plan).splitlines():
+            assert line in " ".join(place.split())
+    assert "millers_ferry" not in printed
+
+
+def test_the_headline_setting_picks_every_page_and_links_keep_their_scenario(
+    default_home, default_report, tmp_path
+):
+    assert "Scenario current · 2026 dollars" in text(default_report, "plants/shasta.html")
+    other = "scenarios/study_2010"
+    assert "Scenario study_2010 · 2010" in text(default_report, f"{other}/plants/shasta.html")
+    assert f'href="../{other}/plants/shasta.html"' in source(default_report, f"{other}.html")
+    assert '"plants/' not in source(default_report, f"{other}.html")
+    assert f'href="../../../{other}.html"' in source(default_report, f"{other}/plants/shasta.html")
+
+    home = changed(
+        default_home,
+        tmp_path,
+        """UPDATE settings SET value = '"study_2010"' WHERE setting = 'headline'""",
+        "DELETE FROM plants WHERE plant_id <> 'shasta'",
+    )
+    built = build_report(home, home.report)
+    for page in ("index.html", "plants/shasta.html"):
+        assert "Scenario study_2010 · 2010 dollars" in text(built, page)
+    assert "scenarios/current/plants/shasta.html" in built.written
+
+
+def test_a_blocking_check_comes_before_the_plan(default_home, tmp_path, capsys):
+    home = changed(
+        default_home,
+        tmp_path,
+        "DELETE FROM plants WHERE plant_id <> 'shasta'",
+        "INSERT INTO plant_checks VALUES ('shasta', 'capacity', 'blocking', 'Megawatts, surely.')",
+    )
+    built = build_report(home, home.report)
+    with reading(home) as connection:
+        print_summary(connection, home)
+    for page in (text(built, "index.html"), capsys.readouterr().out):
+        assert page.index("Megawatts, surely.") < page.index("What to fund.")
+    assert "Megawatts, surely." in text(built, "plants/shasta.html")
+
+
+def test_a_large_fleet_gets_other_scenarios_pages_only_where_they_matter(
+    default_home, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("tailrace.report.build._MOST_PLANTS_IN_FULL", 1)
+    kept = "DELETE FROM plants WHERE plant_id NOT IN ('lewiston', 'sixth_water')"
+    home = changed(default_home, tmp_path, kept)
+    built = build_report(home, home.report)
+    assert [page for page in built.written if "dry_future/" in page] == [
+        "scenarios/dry_future/plants/sixth_water.html"
+    ]
+    assert 'href="../plants/lewiston.html"' in source(built, "scenarios/dry_future.html")
+
+
+def test_the_users_fleet_comes_first_whatever_it_is_called(default_home, tmp_path):
+    home = changed(default_home, tmp_path, "UPDATE plants SET own = fleet = 'central_utah'")
+    assert tailrace.plan(home=home.root).fleet == "central_utah"
 
 
 def test_each_fleets_supply_curve_ends_at_its_own_energy(default_home, default_report):
@@ -56,27 +130,13 @@ def test_each_fleets_supply_curve_ends_at_its_own_energy(default_home, default_r
         default_home,
         """SELECT if(kind = 'new_plant', 'New plants', fleet) AS fleet, sum(gained_mwh) / 1000 gwh
         FROM supply_curve JOIN plants USING (plant_id)
-        WHERE scenario = 'study_2010' AND cumulative_mwh NOT NULL
+        WHERE scenario = 'current' AND cumulative_mwh NOT NULL
         GROUP BY ALL""",
     )
     chart = figures(default_report, "index.html")["Cost of added energy, cheapest first"]
     ends = {trace["name"]: trace["x"][-1] for trace in chart["data"][1:]}
     expected = {words.fleet_name(row.fleet): row.gwh for row in totals.itertuples()}
     assert ends == pytest.approx(expected, rel=1e-5)
-
-
-def test_current_leads_only_with_prices_from_the_inputs(default_home, default_report, tmp_path):
-    assert "Scenario study_2010 · 2010 dollars" in text(default_report, "index.html")
-    assert "not today's prices" in text(default_report, "scenarios/current.html")
-
-    home = changed(default_home, tmp_path, "UPDATE scenario_vintages SET prices_from_inputs = true")
-    with reading(home) as connection:
-        assert headline_scenario(connection) == "current"
-    built = build_report(home, home.report)
-    for page in ("index.html", "plants/shasta.html"):
-        assert "Scenario current · 2026 dollars" in text(built, page)
-        assert "not today's prices" not in text(built, page)
-    assert "scenarios/study_2010.html" in built.written
 
 
 def test_every_figure_states_its_basis_and_has_something_drawn(eventful_report):
@@ -94,7 +154,7 @@ def test_a_simulated_plant_shows_its_tables(eventful_home, eventful_report):
     mine = "WHERE plant_id = 'canyon_ferry'"
     months = sql(
         eventful_home,
-        f"FROM plant_monthly_energy {mine} AND scenario = 'study_2010' ORDER BY month",
+        f"FROM plant_monthly_energy {mine} AND scenario = 'current' ORDER BY month",
     )
     existing = charts["Mean energy in each month"]["data"][0]
     assert existing["y"] == pytest.approx(list(months["energy_mwh"] / 1000), rel=1e-5)
@@ -109,22 +169,22 @@ def test_a_simulated_plant_shows_its_tables(eventful_home, eventful_report):
 
     outage = sql(
         eventful_home,
-        f"""SELECT lost_usd FROM outage_losses {mine} AND scenario = 'study_2010'
+        f"""SELECT lost_usd FROM outage_losses {mine} AND scenario = 'current'
         AND units_out = 1 AND outage_months = 2 AND start_month = 6""",
     )
     grid = charts["Value of the energy lost with one unit out"]["data"][0]
     assert grid["z"][1][5] == pytest.approx(outage["lost_usd"][0] / 1000, rel=1e-5)
 
-    assert {"Benefit-cost ratio", "Net present value"} < charts.keys()
+    assert {"Benefit-cost ratio", "Central NPV", "Spill by cause"} < charts.keys()
     assert any("one input at a time" in title for title in charts)
-    assert "Fitted to recorded generation" in text(eventful_report, "plants/canyon_ferry.html")
+    assert "Fitted to its records" in text(eventful_report, "plants/canyon_ferry.html")
 
 
 def test_a_plant_without_a_record_says_so_and_draws_no_water(default_report):
     page = text(default_report, "plants/shasta.html")
     assert "Not simulated." in page and "inputs/flows/shasta.csv" in page
     assert "estimated" in page
-    assert len(figures(default_report, "plants/shasta.html")) == 3
+    assert not any("Flow" in title for title in figures(default_report, "plants/shasta.html"))
     assert "No results yet" in text(default_report, "plants/lewiston.html")
     assert "want of energy figures: Lewiston" in text(default_report, "index.html")
 
@@ -146,15 +206,10 @@ def test_new_prices_name_the_plants_whose_verdict_changed(eventful_home, eventfu
         GROUP BY name HAVING max(previous_bcr) < 1 AND max(bcr) >= 1""",
     )
     assert len(gained)
-    page = text(eventful_report, "index.html")
+    page = text(eventful_report, "scenarios/study_2010.html")
     assert f"An uprate now pays at {words.listed(sorted(gained['name']))}." in page
     assert "Since the last prices" in page
-    assert "Nothing to compare yet" in text(eventful_report, "scenarios/current.html")
-
-
-def test_the_users_fleet_comes_first(eventful_report):
-    page = text(eventful_report, "index.html")
-    assert page.index("Your plants:") < page.index("Reclamation:") < page.index("Central Utah:")
+    assert "What changed." not in text(eventful_report, "index.html")
 
 
 @pytest.mark.parametrize(
@@ -214,3 +269,17 @@ def test_an_outdated_or_missing_warehouse_asks_for_a_run(default_home, home, tmp
 )
 def test_amounts_are_said_to_three_figures(amount, said):
     assert words.usd(amount) == said
+
+
+@pytest.mark.parametrize(
+    ("option", "units", "said"),
+    [
+        ("uprate_12.5", None, "Uprate +12.5%"),
+        ("runner_4", "1, 2, 3", "New runners (units 1\N{EN DASH}3)"),
+        ("runner_rewind", "A9", "Runners and rewind (unit A9)"),
+        ("rewind", "A5, N7, A2, A3", "Rewind (4 units)"),
+        ("runner_of_mine", "1", "Project runner_of_mine"),
+    ],
+)
+def test_work_is_named_with_its_units(option, units, said):
+    assert words.work({"option": option, "unit_names": units}) == said

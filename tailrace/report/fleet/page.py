@@ -20,7 +20,7 @@ _QUERIES = QUERIES | {
     "failures": "SELECT part, stage, message FROM last_run WHERE action = 'failed'",
     "plants": "FROM plants LEFT JOIN data_quality USING (plant_id)",
     "energy": f"FROM plant_energy {_NAMED}",
-    "screen": "FROM plant_screen",
+    "screen": "SELECT * RENAME (best_option AS option) FROM plant_screen",
     "years": "FROM plan_years",
     "frontier": "FROM portfolio_frontier",
     "changes": f"FROM result_changes {_NAMED}",

@@ -27,7 +27,7 @@ def screen_section(scenario: Row, fleets: Mapping[str, Data]) -> Section:
             *operators,
             Column("Capacity", "capacity_kw", words.thousands, "MW"),
             prospect,
-            Column("Best option", "best_option", text=words.work),
+            Column("Leading option", "option", of_row=words.work),
             Column("Verdict", "verdict"),
             Column("Lacks", "lacks", prose=True),
         ]

@@ -77,7 +77,7 @@ def _timing(basis: Basis, option: Row, timing: Rows) -> Figure:
     )
     best = option["best_year"]
     note = f"The best year is {best}." if best else "It is best left until it fails."
-    title = f"{words.work(option['option'])}: against replacing only at failure"
+    title = f"{words.work(option)}: against replacing only at failure"
     return Figure(title, chart, "$ million", basis, note)
 
 
@@ -156,6 +156,6 @@ def _tornado(basis: Basis, option: Row, swings: Rows) -> Figure:
         bargap=0.35,
         shapes=[charts.rule(x=central / MILLION)],
     )
-    title = f"{words.work(option['option'])}: NPV as one input at a time swings"
+    title = f"{words.work(option)}: NPV as one input at a time swings"
     note = f"The dotted line is the central estimate, {usd(central)}."
     return Figure(title, chart, "$ million", basis, note)

@@ -72,6 +72,6 @@ def _by_size(basis: Basis, sizes: Rows) -> Table:
         yearly("Practice", "practice_usd"),
         yearly("Perfect foresight", "optimum_usd"),
         yearly("Added by shifting water", "shifted_usd"),
-        Column("On peak", "on_peak_share", "{:.0%}".format, "of generation"),
+        Column("On peak", "on_peak_share", words.share, "of generation"),
     ]
     return Table("What its energy earns", columns, sizes, basis, "Options are valued on practice.")

@@ -37,7 +37,7 @@ def sections(plant: Row, basis: Basis, data: Data) -> list[Section]:
     water = [_flow_duration(basis, data["duration"]), _monthly(basis, data["unit_months"])]
     found = [
         Section("Water and energy", water, "Water"),
-        *([Section("Why it spills", _spill(basis, data), "Spill")] if data.get("spill") else []),
+        *([Section("Why it spills", _spill(basis, data), "Spill")] if data["spill"] else []),
         Section("Simulated against recorded", _record(basis, data), "Record"),
     ]
     if data["outages"]:
@@ -127,7 +127,7 @@ def _spill(basis: Basis, data: Data) -> list[Block]:
         )
     chart = charts.rows_chart(
         [charts.bars(charts.BLUE, x=values(causes, "spill_af", 1000))],
-        [words.label(cause) for cause in values(causes, "cause")],
+        [words.label(row["cause"]) for row in causes],
         charts.amounts("Thousand acre-ft a year"),
     )
     return [Text(text), Figure("Spill by cause", chart, "thousand acre-ft a year", basis)]
@@ -165,6 +165,12 @@ def _record(basis: Basis, data: Data) -> list[Block]:
         charts.line(span, series(key), colour, name=name, mode="lines+markers", marker={"size": 3})
         for key, name, colour in lines
     ]
+    if band := [row for row in years if row["p10_mwh"] is not None]:
+        outline = [*band, *reversed(band)]
+        edges = values(band, "p10_mwh", MWH_PER_GWH) + values(band, "p90_mwh", MWH_PER_GWH)[::-1]
+        shade = {"fill": "toself", "fillcolor": charts.PALE_BLUE, "hoverinfo": "skip"}
+        name = "Expected, with outages (P10 to P90)"
+        traces.insert(0, charts.line(values(outline, "year"), edges, "white", name=name, **shade))
     if any(recorded := series("recorded_mwh")):
         traces.append(charts.dots(charts.ORANGE, 9, name="Recorded", x=span, y=recorded))
     chart = charts.chart(traces, charts.years(), charts.amounts("Energy (GWh)"), 320)

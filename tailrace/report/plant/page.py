@@ -32,7 +32,9 @@ _QUERIES = {
     "months": """SELECT plant_id, year, month, calibrated_mwh, recorded_mwh FROM monthly_energy
         WHERE monthly_split = 'reported' AND days = day(last_day(make_date(year, month, 1)))""",
     "fit": "FROM calibration_fits",
-    "parameters": "FROM calibration_parameters",
+    # A month's bypass is shown only where the fit found one.
+    "parameters": """FROM calibration_parameters
+        WHERE NOT regexp_full_match(parameter, 'bypass_(cfs|share)_...') OR fitted > 4 * prior""",
     "facts": "FROM plant_facts",
     "files": """SELECT DISTINCT plant_id, input_name, input_version FROM lineage
         WHERE input_kind = 'file' AND plant_id NOT NULL""",
@@ -54,9 +56,10 @@ def _scenario_queries(scenario: str) -> dict[str, str]:
             USING (scenario, plant_id, option) {chosen}""",
         "flexibility": f"FROM flexibility_value {chosen}",
         "week": f"FROM typical_weeks {chosen}",
+        "spill": f"FROM spill_causes {simulated}",
         "range": f"FROM increment_ranges {simulated}",
         "funded": f"SELECT plant_id, option FROM funding_plan {chosen}",
-        "jobs": f"FROM refurbishment_jobs {chosen}",
+        "jobs": f"FROM refurbishment_economics {chosen}",
         "dispatch": f"FROM dispatch_gains {chosen}",
         "sensitivity": f"FROM option_sensitivity {chosen}",
         "sizes": f"FROM size_economics {chosen}",
@@ -142,5 +145,5 @@ def _other_scenarios(option: Row, options: Rows) -> Section:
         shared.ENERGY_BASIS,
     ]
     rows = [row for row in options if row["option"] == option["option"]]
-    table = Table(words.work(option["option"]), columns, rows)
+    table = Table(words.work(option), columns, rows)
     return Section("Under each scenario", [table], "Scenarios")

@@ -39,7 +39,7 @@ def sources_section(data: Data) -> Section:
     of_units = [row for row in data["facts"] if row["field"].startswith("units[")]
     of_plant = [row for row in data["facts"] if not row["field"].startswith("units[")]
     blocks += [
-        Table("Fitted to recorded generation", fitted, data["parameters"]),
+        Table("Fitted to its records", fitted, data["parameters"]),
         Table(_facts_title("the plant", of_plant), facts, of_plant, folded=True),
         Table(_facts_title("its units", of_units), facts, of_units, folded=True),
         Table("Input files", files, data["files"], folded=True),

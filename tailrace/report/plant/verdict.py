@@ -45,7 +45,7 @@ def answer_section(plant: Row, option: Row | None, data: Data) -> Section:
         title = "Nothing to fund here"
     discussed = [*(funded + to_study or [option]), *where(data["options"], is_project=True)]
     for row in {row["option"]: row for row in discussed}.values():
-        lead = f"{words.work(row['option'])}: {_VERDICTS[row['verdict']]}."
+        lead = f"{words.work(row)}: {_VERDICTS[row['verdict']]}."
         blocks.append(Text(_case(row), lead))
     if flips := _reversals(option, data["scenarios"]):
         blocks.append(Text(flips, "It depends on the scenario."))
@@ -57,7 +57,7 @@ def answer_section(plant: Row, option: Row | None, data: Data) -> Section:
 
 
 def _names(options: Rows) -> str:
-    return words.listed([words.work(row["option"]).lower() for row in options])
+    return "; ".join(words.in_sentence(words.work(row)) for row in options)
 
 
 def _stats(plant: Row, data: Data) -> Stats:
