@@ -17,6 +17,7 @@ from tailrace.config.measures import Alias, Converted, aliases
 from tailrace.config.suggestions import suggest as suggest
 from tailrace.config.suggestions import suggest_field
 from tailrace.errors import InputError
+from tailrace.stray_bytes import mostly_unicode
 
 MAX_TOML_BYTES = 5_000_000
 _MOST_PROBLEMS_SHOWN = 5
@@ -231,7 +232,7 @@ def _decode(raw: bytes) -> str:
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return raw.decode("cp1252")
+        return mostly_unicode(raw) or raw.decode("cp1252")
 
 
 def parse(model: type[M], given: Mapping[str, Any], file: Path | str | None = None) -> M:

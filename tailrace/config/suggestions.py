@@ -19,7 +19,13 @@ def suggest(name: str, valid: Iterable[str]) -> str:
     """Return a clause that offers the plant, sheet or other thing that `name` may stand for."""
     names = sorted(set(valid))
     by_lower_case = {each.lower(): each for each in names}
-    if nearest := difflib.get_close_matches(name.lower(), by_lower_case, n=1):
+    text = name.lower()[:200]
+    # A misspelling comes first, then one word of a longer name, then a rough likeness.
+    if nearest := (
+        difflib.get_close_matches(text, by_lower_case, n=1, cutoff=0.8)
+        or [own for own in by_lower_case if any(_is_slip(text, w, 1) for w in own.split("_"))]
+        or difflib.get_close_matches(text, by_lower_case, n=1, cutoff=0.6)
+    ):
         return f"the nearest valid name is {by_lower_case[nearest[0]]!r}"
     if len(names) > _MOST_LISTED:
         return "no valid name is like it"

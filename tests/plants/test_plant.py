@@ -107,8 +107,13 @@ def test_without_the_bundled_plants_a_file_brings_one_back(tmp_path):
 def test_a_plant_is_found_by_its_id_code_or_name():
     catalog = load_catalog()
     assert {find_plant(key, catalog).id for key in ("hoover", 154, "8902", "HOOVER")} == {"hoover"}
-    with pytest.raises(InputError, match="tailrace add 6172"):
-        find_plant(6172, catalog)
+    for key, hint in {
+        6172: "tailrace add 6172",
+        "horse": "hungry_horse",
+        "libby": "no valid",
+    }.items():
+        with pytest.raises(InputError, match=hint):
+            find_plant(key, catalog)
 
 
 def test_the_headline_must_be_a_scenario():
