@@ -27,11 +27,11 @@ def part_load(
     reach
         Flow as a share of what the whole row can take.
     """
-    intercept, slope, filled = _table(tuple(edges), turbine_type, peaking)
-    step = np.minimum(reach * _STEPS, _STEPS).astype(np.intp)
-    efficiency, whole = slope.take(step), filled.take(step)
+    intercept, slope, filled = _table(tuple(edges.tolist()), turbine_type, peaking)
+    step = (reach * _STEPS).astype(np.intp)
+    efficiency, whole = slope.take(step, mode="clip"), filled.take(step, mode="clip")
     efficiency *= reach
-    efficiency += intercept.take(step)
+    efficiency += intercept.take(step, mode="clip")
     bent = np.flatnonzero(np.isnan(efficiency))
     if len(bent):
         exact = _worked_out(edges, turbine_type, peaking, reach.take(bent))

@@ -5,6 +5,7 @@ number of units: what the plant could do at that head, and how far along the row
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,7 +67,7 @@ class Powerhouse:
         efficiency = full_load_efficiency(self.turbine_type)
         return float(flow_for_power_cfs(self.unit_kw.sum(), self.rated_head_ft, efficiency))
 
-    @property
+    @cached_property
     def edges(self) -> Floats:
         """Where each unit starts and ends along the row, as shares of capacity from 0 to 1."""
         cumulative = np.cumsum(self.unit_kw)
@@ -126,17 +127,18 @@ def operate(
         The runners' efficiency on each day, as a share of today's.
     """
     river_cfs = available_cfs if release_cfs is None else release_cfs
+    # Arrays are reused where they can be: making them is much of the cost.
     head_ft = gross_head_ft + house.head_offset_ft
     if house.head_loss_ft:
         head_ft = head_ft - _friction_ft(house, available_cfs, river_cfs)
-    if np.any(house.tailwater_rise_ft):
+    if np.count_nonzero(house.tailwater_rise_ft):
         # Counted from about half load, at which a plant's usual head is stated.
         stage = (river_cfs / house.nameplate_cfs) ** _STAGE_EXPONENT - 0.5
         head_ft = head_ft - house.tailwater_rise_ft * stage
-    head_ft = np.maximum(head_ft, 0.0)
+    head_ft[head_ft < 0] = 0.0
     efficiency = full_load_efficiency(house.turbine_type) * house.efficiency_scale * runner_share
     kw_per_cfs = power_kw(efficiency, 1.0, 1.0) * head_ft
-    if np.any(house.off_head_loss):
+    if np.count_nonzero(house.off_head_loss):
         kw_per_cfs *= off_head_efficiency(head_ft / house.rated_head_ft, house.off_head_loss)
     capability_kw = full_gate_flow_cfs(house.rated_flow_cfs, head_ft, house.rated_head_ft)
     capability_kw *= kw_per_cfs
@@ -144,17 +146,21 @@ def operate(
     np.minimum(capability_kw, generator_kw, out=capability_kw)
     capability_kw *= house.availability
 
-    capacity_cfs = capability_kw / (kw_per_cfs + _TINY)
-    reach = available_cfs / (capacity_cfs + _TINY)
+    kw_per_cfs += _TINY
+    capacity_cfs = np.divide(capability_kw, kw_per_cfs, out=kw_per_cfs)
+    reach = capacity_cfs + _TINY
+    np.divide(available_cfs, reach, out=reach)
     reach[(capability_kw <= 0) | (available_cfs < house.minimum_flow_cfs)] = 0.0
     shared, one_fewer = part_load(house.edges, house.turbine_type, house.peaking, reach)
     shared *= reach
-    np.copyto(reach, one_fewer, where=shared <= one_fewer)
+    fewer = np.flatnonzero(shared <= one_fewer)
+    for values in (shared, reach):
+        values.put(fewer, one_fewer.take(fewer))
     return Operation(
         net_head_ft=head_ft,
         capability_kw=capability_kw,
         hydraulic_capacity_cfs=capacity_cfs,
-        power_reach=np.maximum(shared, one_fewer, out=shared),
+        power_reach=shared,
         flow_reach=reach,
     )
 
@@ -203,7 +209,8 @@ def sum_by_step(
     slots = len(edges) + 1
     # Slot 0 holds the days short of the first edge, and the last slot those past the last.
     if slots <= _FEW_EDGES:
-        slot = np.add.reduce((reach > edges[:, None]).view(np.uint8), axis=0, dtype=np.uint8)
+        passed = (reach > edges[:, None]).view(np.uint8)
+        slot = np.add.reduce(passed, axis=0, dtype=np.uint8).astype(np.intp)
     else:
         slot = np.searchsorted(edges, reach)
     cell = group * slots
@@ -211,8 +218,15 @@ def sum_by_step(
     starts = np.concatenate(([0.0], edges))
 
     def totals(values: Floats) -> Floats:
-        return np.bincount(cell, values, groups * slots).reshape(groups, slots).astype(float)
+        return (
+            np.bincount(cell, values, groups * slots)
+            .reshape(groups, slots)
+            .astype(float, copy=False)
+        )
 
-    partial = totals(full * (reach - starts.take(slot)))[:, 1:-1]
+    past = starts.take(slot, mode="clip")
+    np.subtract(reach, past, out=past)
+    past *= full
+    partial = totals(past)[:, 1:-1]
     passing = np.cumsum(totals(full)[:, :1:-1], axis=1)[:, ::-1]
     return np.asarray(partial + passing * np.diff(edges))

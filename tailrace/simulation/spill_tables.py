@@ -1,12 +1,17 @@
 """A plant's spill in one hydrology, what a repair would recover, and the range of its gains."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from tailrace.hydraulics.powerhouse import WELL_KEPT
-from tailrace.simulation.calibration.outlook import Outlook
+from tailrace.plants.plant import Plant
+from tailrace.records.days import Days
+from tailrace.simulation.calibration.outlook import Outlook, losses_pct
+from tailrace.simulation.calibration.recorded import LEAST_GAUGED_DAYS, Calendar
 from tailrace.simulation.case_tables import Case
 from tailrace.simulation.columns import Columns, crossed
-from tailrace.simulation.energy import MWH_PER_KW_DAY
+from tailrace.simulation.energy import MWH_PER_KW_DAY, powerhouse_of, run_days
 from tailrace.simulation.increments import CAUSES, repaired_kw, spill_by_cause_cfs
 from tailrace.simulation.ranges import MEASUREMENTS, Draws
 from tailrace.units import AF_PER_CFS_DAY, Floats
@@ -15,6 +20,20 @@ from tailrace.units import AF_PER_CFS_DAY, Floats
 _ORDINARY_LOSS_PCT = 3.0
 #: A smaller share of the capacity is within what the fit can tell.
 _LEAST_RESTORED = 0.05
+
+
+def with_gauged_losses(outlook: Outlook, fitted: Plant, days: Days) -> Outlook:
+    """Take the losses from recorded turbine flow, where there is some, and not from generation."""
+    gauged = ~np.isnan(days.turbine_cfs)
+    if gauged.sum() < LEAST_GAUGED_DAYS:
+        return outlook
+    house, days = powerhouse_of(fitted, days), days[gauged]
+    calendar = Calendar.of(days)
+    modelled_cfs = run_days(house, days, past_of=fitted).turbine_flow_cfs
+    lost, missing = losses_pct(
+        calendar.years, *map(calendar.totals, (days.turbine_cfs, modelled_cfs))
+    )
+    return replace(outlook, outage_loss_pct=lost, unexplained_loss_pct=missing)
 
 
 def spill_causes(case: Case, leakage_cfs: float, outlook: Outlook) -> Columns:
@@ -31,7 +50,7 @@ def repairs(case: Case, outlook: Outlook) -> Columns | None:
     """Return the rows of ``simulated_repairs``, if the plant falls short of a well-kept one."""
     excess = _excess_loss(outlook)
     restored = max(WELL_KEPT - case.house.availability, 0.0) + excess
-    if restored < _LEAST_RESTORED:
+    if restored < _LEAST_RESTORED and excess < _ORDINARY_LOSS_PCT / 100:
         return None
     # Past outages are as likely to be over as to go on.
     power_kw = repaired_kw(case.house, case.done) + excess / 2 * case.done.power_kw

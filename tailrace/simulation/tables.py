@@ -7,7 +7,7 @@ import pandas as pd
 
 from tailrace.hydraulics.powerhouse import Powerhouse
 from tailrace.plants.plant import Plant
-from tailrace.records.days import Days, days_of
+from tailrace.records.days import Days, as_calibrated, days_of
 from tailrace.records.usability import is_usable
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.calibration.calibrated import calibrated_plant, fitted_values
@@ -20,7 +20,13 @@ from tailrace.simulation.cases import hydrology_cases
 from tailrace.simulation.columns import Columns, labelled, stacked
 from tailrace.simulation.history import history_tables
 from tailrace.simulation.ranges import run_draws
-from tailrace.simulation.spill_tables import drawn_gains, increment_range, repairs, spill_causes
+from tailrace.simulation.spill_tables import (
+    drawn_gains,
+    increment_range,
+    repairs,
+    spill_causes,
+    with_gauged_losses,
+)
 
 
 def simulate_plant(
@@ -48,6 +54,8 @@ def simulate_plant(
     leakage_cfs = fitted_values(parameters)[EXTRA] if len(parameters) else 0.0
     pieces: dict[str, list[Columns]] = {}
     recorded = days_of(plant, flows)
+    if fitted is not plant:
+        outlook = with_gauged_losses(outlook, fitted, as_calibrated(recorded, plant, fitted))
     cases = hydrology_cases(plant, fitted, flows, hydrologies, recorded)
     for hydrology, modelled, house, days in cases:
         case = Case(modelled, house, days, np.asarray(increments_pct, dtype=float))

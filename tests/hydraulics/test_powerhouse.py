@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tailrace.hydraulics import loading
 from tailrace.hydraulics.powerhouse import sum_by_step
 from tailrace.hydraulics.turbines import full_load_efficiency, power_kw, turbine_efficiency
 from tailrace.simulation.energy import simulate_days
@@ -118,3 +119,12 @@ def test_the_plant_stops_out_of_season_and_below_its_minimum_pool():
     drawn = plant(tailwater_ft=1000, minimum_pool_ft=1080)
     assert day(drawn, total_outflow_cfs=900.0, pool_elevation_ft=1079.0)["power_kw"] == 0
     assert day(drawn, total_outflow_cfs=900.0, pool_elevation_ft=1081.0)["power_kw"] > 0
+
+
+@given(plants(), st.integers(0, 99))
+def test_the_table_of_part_loads_gives_what_working_them_out_does(the_plant, seed):
+    edges = np.r_[0, np.cumsum([unit.capacity_kw for unit in the_plant.units])]
+    edges /= edges[-1]
+    reach = np.r_[np.random.default_rng(seed).uniform(0, 1.2, 3000), edges, edges / 4, 1e9]
+    row = edges, the_plant.turbine_type, the_plant.peaking, reach
+    np.testing.assert_allclose(loading.part_load(*row), loading._worked_out(*row), atol=1e-11)

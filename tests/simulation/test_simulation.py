@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.records import frames
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.calibration.recorded import recorded_on
 from tailrace.simulation.tables import simulate_plant
@@ -13,7 +14,8 @@ STEPS = (10.0, 20.0, 30.0, 40.0, 50.0)
 
 
 def simulate(the_plant, flows, steps=STEPS, **hydrology):
-    return simulate_plant(the_plant, flows, NO_ROWS, NO_ROWS, [Hydrology(**hydrology)], steps)
+    hydrologies = [Hydrology(**hydrology)]
+    return frames(simulate_plant(the_plant, flows, NO_ROWS, NO_ROWS, hydrologies, steps))
 
 
 def by_increase(tables, name="simulated_unit_months"):

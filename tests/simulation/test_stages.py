@@ -87,10 +87,11 @@ def test_real_records_against_the_2010_study_and_unseen_years(real):
     for name in ("canyon_ferry", "black_canyon", "guernsey", "crystal", "deer_creek"):
         assert mwh["added"][name] == pytest.approx(studied[name].incremental_mwh[4], rel=0.15)
 
-    # docs/validation.md gives the figures, beside the targets of 70%, 85% and 3%.
     summary = view(real, ACCURACY_SUMMARY).set_index("model")
     ours, baselines = summary.loc["calibrated"], summary.loc[["rated_head", "fitted_head"]]
     assert ours["plant_count"] == 38
+    assert ours["beats_baselines"]
+    assert 70 < ours["p10_p90_coverage_pct"] < 90
     for share in ("within_5_pct", "within_10_pct"):
         assert ours[share] > baselines[share].max()
     for error in ("median_error_pct", "median_monthly_error_pct"):

@@ -31,6 +31,7 @@ _ERROR_WEIGHT = 4.0
 _FREEDOM = 4.0
 _LEAST_YEARS_TO_COMPARE = 3
 _MOST_STEPS = 20
+_DRAW_STEPS = 3
 #: Each step is tried at these lengths, and the best is taken.
 _LENGTHS = np.array([0.0, 0.3, 1.0])
 _LONGEST_STEP = 2.0
@@ -100,11 +101,12 @@ def draw(problem: Problem, found: Fit, rng: np.random.Generator) -> Floats:
     noise = balanced(rng, len(weights)) / np.sqrt(weights)
     targets = seen.recorded + noise * (seen.kind < Kind.BEST_MONTH)
     scores = np.tile(found.scores, (DRAWS, 1))
-    # All start from one plant, whose slopes serve for the first step. Each then takes its own.
-    misfit, slopes = _linearised(problem, seen, scores[:1], targets)
-    scores, _ = _step(problem, seen, scores, misfit, slopes, weights, targets, centres)
+    # The first step is taken whole, on the slopes of the most probable plant. Where parameters
+    # trade against each other along a curve it overshoots, and the others bring it back.
+    misfit, slopes = _linearised(problem, seen, found.scores[None], targets)
+    scores += _direction(problem, seen, scores - centres, misfit, slopes, weights)
     misfit, slopes = _linearised(problem, seen, scores, targets)
-    for _ in range(2):
+    for _ in range(_DRAW_STEPS):
         scores, misfit = _step(problem, seen, scores, misfit, slopes, weights, targets, centres)
     return scores
 
@@ -167,13 +169,7 @@ def _step(
 ) -> tuple[Floats, Floats]:
     """Take one step for each row of `scores`; return the new scores and their misfit."""
     precision = problem.prior.precision
-    pressing = weights * ((seen.kind < Kind.BEST_MONTH) | (misfit < 0))
-    weighted = slopes * pressing[:, None]
-    curvature = weighted @ slopes.swapaxes(1, 2) + precision
-    gradient = weighted @ misfit[..., None] + ((scores - centres) @ precision)[..., None]
-    step = -np.linalg.solve(curvature, gradient)[..., 0]
-    step *= _LONGEST_STEP / np.maximum(np.abs(step).max(axis=1, keepdims=True), _LONGEST_STEP)
-
+    step = _direction(problem, seen, scores - centres, misfit, slopes, weights)
     tried = scores + _LENGTHS[:, None, None] * step
     values = problem.prior.values(tried[1:].reshape(-1, len(PARAMETERS)))
     misfits = np.empty((*tried.shape[:2], len(seen.kind)))
@@ -184,3 +180,22 @@ def _step(
     cost += (departures @ precision * departures).sum(axis=2)
     best = cost.argmin(axis=0), np.arange(len(scores))
     return tried[best], misfits[best]
+
+
+def _direction(
+    problem: Problem,
+    seen: Observations,
+    departures: Floats,
+    misfit: Floats,
+    slopes: Floats,
+    weights: Floats,
+) -> Floats:
+    """Return the Gauss-Newton step of plants at `departures` from their prior's centre."""
+    precision = problem.prior.precision
+    pressing = weights * ((seen.kind < Kind.BEST_MONTH) | (misfit < 0))
+    weighted = slopes * pressing[:, None]
+    curvature = weighted @ slopes.swapaxes(1, 2) + precision
+    gradient = weighted @ misfit[..., None] + (departures @ precision)[..., None]
+    step = -np.linalg.solve(curvature, gradient)[..., 0]
+    longest = np.maximum(np.abs(step).max(axis=1, keepdims=True), _LONGEST_STEP)
+    return np.asarray(step * _LONGEST_STEP / longest)

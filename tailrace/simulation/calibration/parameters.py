@@ -182,8 +182,10 @@ def versions(
     """
     columns: dict[str, Any] = {name: values[:, at, None] for at, name in enumerate(MACHINE)}
     bypass_cfs = np.minimum(days.release_cfs, values[:, SHARE_LIMIT, None])
-    bypass_cfs *= values[:, BYPASS_SHARE].take(days.month, axis=1)
-    bypass_cfs += (values[:, BYPASS_CFS] + values[:, EXTRA, None]).take(days.month, axis=1)
+    bypass_cfs *= values[:, BYPASS_SHARE].take(days.month, axis=1, mode="clip")
+    bypass_cfs += (values[:, BYPASS_CFS] + values[:, EXTRA, None]).take(
+        days.month, axis=1, mode="clip"
+    )
     open_cfs = np.maximum(days.available_cfs - bypass_cfs * days.from_total, 0.0)
     gross_ft = days.gross_head_ft
     if days.swing_ft.any():

@@ -14,6 +14,8 @@ from tailrace.units import Floats
 #: A month is compared with its record if this share of its days have a flow; its simulated energy
 #: is then scaled to the whole month. A year is compared if all its months are.
 LEAST_SHARE_OF_MONTH = 0.5
+#: Turbine flow alone is fitted if it is recorded on this many days.
+LEAST_GAUGED_DAYS = 330
 
 
 @dataclass(frozen=True)

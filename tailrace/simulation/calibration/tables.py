@@ -14,7 +14,12 @@ from tailrace.simulation.calibration.evidence import Problem
 from tailrace.simulation.calibration.fit import Fit, draw, fit
 from tailrace.simulation.calibration.holdout import hold_out
 from tailrace.simulation.calibration.parameters import PARAMETERS, Prior
-from tailrace.simulation.calibration.recorded import Calendar, error_pct, recorded_on
+from tailrace.simulation.calibration.recorded import (
+    LEAST_GAUGED_DAYS,
+    Calendar,
+    error_pct,
+    recorded_on,
+)
 from tailrace.simulation.calibration.review import Review, review
 from tailrace.simulation.columns import Columns, labelled
 from tailrace.simulation.energy import powerhouse_of
@@ -22,8 +27,6 @@ from tailrace.units import Floats
 
 #: With fewer, no year could be left out to validate the fit.
 LEAST_YEARS = 2
-#: Turbine flow alone is fitted if it is recorded on this many days.
-LEAST_GAUGED_DAYS = 330
 
 
 def calibrate_plant(

@@ -11,7 +11,8 @@ from tailrace.simulation.calibration.recorded import Calendar, error_pct, record
 from tailrace.simulation.checks.finding import Finding, finding
 from tailrace.simulation.energy import MWH_PER_KW_DAY, powerhouse_of, run_days
 
-#: Errors of the fitted years, outages aside, past which a fit is poor and has failed.
+#: Errors of the fitted years, outages aside, past which a fit is poor and has failed. With the
+#: outages, they are twice these.
 _POOR_PCT, _FAILED_PCT = 10.0, 20.0
 #: A month is out of reach if it passes full load by this much; a few may be misreported.
 _TOLERANCE, _FEW_MONTHS, _MANY_MONTHS = 1.05, 3, 0.2
@@ -31,15 +32,21 @@ _OTHERWISE = ("it does not apply here", "the model lacks something that the reco
 def check_fit(years: pd.DataFrame) -> Iterator[Finding]:
     """Judge a plant's rows of ``calibration_years``."""
     kept = ~years["outage"].to_numpy(bool)
-    error = error_pct(
-        *(years[name].to_numpy(float)[kept] for name in ("fitted_mwh", "recorded_mwh"))
+    fitted_mwh, recorded_mwh = (
+        years[name].to_numpy(float) for name in ("fitted_mwh", "recorded_mwh")
     )
-    if error > _POOR_PCT:
+    error, in_all = (
+        error_pct(fitted_mwh[kept], recorded_mwh[kept]),
+        error_pct(fitted_mwh, recorded_mwh),
+    )
+    worst = max(error, in_all / 2)
+    if worst > _POOR_PCT:
         message = (
-            f"The fit misses its own years by {error:.0f}%, outages aside. Do the flows and the "
-            "generation belong to this plant, and has it changed? List any change under uprates."
+            f"The fit misses its own years by {in_all:.0f}%, and by {error:.0f}% without those "
+            "taken for outages. Do the flows and the generation belong to this plant, and has it "
+            "changed? List any change under uprates."
         )
-        yield finding("failed_fit", message, blocking=error > _FAILED_PCT)
+        yield finding("failed_fit", message, blocking=worst > _FAILED_PCT)
 
 
 def check_bounds(parameters: pd.DataFrame) -> Iterator[Finding]:

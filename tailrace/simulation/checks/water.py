@@ -24,8 +24,8 @@ _SMALL_UNIT, _TOO_SMALL = 15.0, 50.0
 _LEAST_FLOOD = 0.12
 #: Generation over all the energy in the falling water: gauges and heads err by the first.
 _DOUBTFUL, _IMPOSSIBLE = 1.05, 1.25
-#: Even its best year makes this share of what the release allows, if the head is right.
-_LEAST_YIELD = 0.4
+#: Even its best year makes the first share of what the release allows, or at worst the second.
+_LOW_YIELD, _LEAST_YIELD = 0.62, 0.4
 #: What plants in service yield of the energy at a constant head.
 _USUAL_YIELD = 0.9
 
@@ -115,9 +115,9 @@ def check_energy(plant: Plant, days: Days, generation: pd.DataFrame) -> Iterator
     head_ft = float(np.median(days.gross_head_ft)) * own_share
     allowed_mwh = constant_head_mwh(plant, days, calendar, head_ft).sum(axis=1)
     best = float((year_mwh[years] / np.maximum(allowed_mwh[years], 1e-9)).max())
-    if best < _LEAST_YIELD:
+    if best < _LOW_YIELD:
         message = (
             f"Its best year made {best:.0%} of what its flow and head allow. Is the head too high, "
             "as feet under rated_head_m would be, or does some of the gauged water go elsewhere?"
         )
-        yield finding("output_far_below_flow", message, blocking=True)
+        yield finding("output_far_below_flow", message, blocking=best < _LEAST_YIELD)
