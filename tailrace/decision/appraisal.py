@@ -11,8 +11,10 @@ import pandas as pd
 from tailrace.decision import offers
 from tailrace.decision.assessment import INPUTS, Assessment
 from tailrace.decision.option_tables import option_rows
-from tailrace.decision.options import Option, Site
+from tailrace.decision.options import Option
+from tailrace.decision.site import Site
 from tailrace.decision.uncertainty import Input, Sampler, discount_levels, hazard_factors
+from tailrace.decision.valuing import value
 from tailrace.decision.verdicts import MEASUREMENTS, Information, Verdict, information, judge
 from tailrace.decision.work import Work
 from tailrace.economics.ledger import Line
@@ -125,7 +127,7 @@ def _case(site: Site) -> Hashable:
 def _appraise(
     site: Site, sampler: Sampler, findings: Findings, projects: Sequence[Work], release: str
 ) -> dict[str, dict[str, Any]]:
-    if not (options := [site.value(work) for work in _works(site, projects)]):
+    if not (options := [value(site, work) for work in _works(site, projects)]):
         return {}
     scenario, energy = site.calendar.scenario, site.energy
     assessed = Assessment(

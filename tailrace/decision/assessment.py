@@ -8,7 +8,8 @@ from typing import NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from tailrace.decision.options import Option, Site
+from tailrace.decision.options import Option
+from tailrace.decision.site import Site
 from tailrace.decision.uncertainty import HAZARD_LEVELS, RATE_LEVELS, Input, Inputs
 from tailrace.economics.ledger import MWH, Line, worth
 from tailrace.units import HOURS_PER_YEAR, KW_PER_MW, Floats

@@ -10,7 +10,7 @@ from tailrace.units import Floats
 
 #: The search gives its best, with the gap that is left, after this many nodes times candidates.
 #: That is the same on every machine; the limit on time is a last resort.
-_MOST_WORK, _MOST_SECONDS = 400_000, 120.0
+_MOST_WORK, _MOST_SECONDS = 400_000, 60.0
 #: With more candidates than this, it also stops once no choice could be better by this share.
 _MANY_CANDIDATES, _NEAR_ENOUGH = 1000, 0.005
 #: Relative tolerances, of a limit and of the gap.

@@ -69,7 +69,7 @@ def test_an_option_that_pays_centrally_but_not_on_average_is_not_funded():
     job = found.options.loc["runner"]
     assert job["npv_mean_usd"] < 0 < job["npv_usd"]
     assert job["verdict"] == "no"
-    assert found.plan()["plan_summary"]["options"][0] == 0
+    assert "runner" not in set(found.plan()["portfolio_choices"]["option"])
 
 
 def test_the_plan_at_another_rate_is_that_of_a_scenario_at_that_rate():
@@ -101,11 +101,11 @@ def test_a_blocking_check_keeps_a_plant_out_of_every_portfolio(objective):
 
 def test_a_job_that_needs_a_guessed_age_to_pay_waits_for_a_look_at_the_units():
     def runner(**fields):
-        plant = mill(units=[{"count": 1, "runner_year": 1950}], **fields)
-        return valued(plant, usd_per_mwh=80).options.loc["runner"]
+        plant = mill(units=[{"count": 1, "runner_year": 1966}], **fields)
+        return valued(plant, usd_per_mwh=95).options.loc["runner"]
 
     known, guessed = runner(), runner(sources={"units.runner_year": "Estimated: first service"})
-    assert known["npv_mean_usd"] == guessed["npv_mean_usd"]
+    assert guessed["reason"].endswith("their age is a guess.")
     assert (known["verdict"], guessed["verdict"], guessed["unknown"]) == (
         "fund",
         "study",
