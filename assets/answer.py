@@ -5,7 +5,7 @@ from typing import Any
 
 import duckdb
 
-from assets.arguments import digest
+from assets.digests import digest
 from tailrace.report.answer import answers
 from tailrace.warehouse.headline import headline_scenario
 

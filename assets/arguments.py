@@ -2,28 +2,14 @@
 
 import dataclasses
 import datetime
-import hashlib
-import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from pydantic import BaseModel
 
+from assets.digests import digest, stamp
 from tailrace.home import Home, checksum
 from tailrace.wiring.task import Rows
-
-
-def digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
-
-
-def _stamp(path: Path) -> object:
-    """Differs after any write, even one that a second write has undone."""
-    try:
-        status = path.stat()
-    except OSError:
-        return None
-    return status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 class Fingerprinter:
@@ -44,7 +30,7 @@ class Fingerprinter:
     def edited(self, inputs: Iterable[tuple[str, str, str, str]]) -> list[Path]:
         """Return the files among `inputs` that were written to since they were fingerprinted."""
         stamps = [self._stamps[name] for kind, name, _, _ in inputs if kind == "file"]
-        return [path for path, stamp in stamps if _stamp(path) != stamp]
+        return [path for path, before in stamps if stamp(path) != before]
 
     def _plain(self, value: object, inputs: list[tuple[str, str, str, str]]) -> object:
         if value is None or isinstance(value, str | int | float):
@@ -54,7 +40,7 @@ class Fingerprinter:
             return value.version
         if isinstance(value, Path):
             if value not in self._files:
-                self._stamps[self._home.name_of(value)] = value, _stamp(value)
+                self._stamps[self._home.name_of(value)] = value, stamp(value)
                 self._files[value] = checksum(value)
             inputs.append(("file", self._home.name_of(value), "", self._files[value]))
             return [self._home.name_of(value), self._files[value]]

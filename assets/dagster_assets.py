@@ -7,7 +7,7 @@ from typing import Any
 
 import dagster as dg
 
-from assets.arguments import digest
+from assets.digests import digest
 from assets.planning import stage_version
 from assets.refresh import Refresh
 from assets.run import LakeRun
@@ -193,7 +193,7 @@ def warehouse_asset() -> dg.AssetsDefinition:
             data_version=dg.DataVersion(digest([refresh.run.version(t) for t in published])),
             metadata={
                 "path": dg.MetadataValue.path(refresh.run.home.warehouse),
-                "run_id": refresh.run_id,
+                "run_id": refresh.start.run_id,
             },
         )
 

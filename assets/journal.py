@@ -4,7 +4,6 @@ Each entry is a Parquet file named for its checksum. The warehouse holds a secon
 lost or damaged entry is written again.
 """
 
-import hashlib
 import re
 from pathlib import Path
 
@@ -12,13 +11,12 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from assets.ledger import CHECK_DIGITS, write_entry
 from schemas.checks import validate
-from tailrace.home import checksum, write_whole
+from tailrace.home import checksum
 from tailrace.tables.arrow import arrow_schema, to_arrow, to_frame
 from tailrace.tables.declare import Table
 from tailrace.workers.parquet import parquet_bytes, read_parquet
-
-_CHECK_DIGITS = 16
 
 
 class Journal:
@@ -29,7 +27,7 @@ class Journal:
         self._files: dict[str, Path] = {}
         for path in sorted(self._folder.glob("*.*.parquet"), key=lambda p: p.stat().st_mtime_ns):
             entry, check, _ = path.name.rsplit(".", 2)
-            if check == checksum(path)[:_CHECK_DIGITS]:
+            if check == checksum(path)[:CHECK_DIGITS]:
                 self._keep(entry, path)
             else:
                 path.unlink()
@@ -65,10 +63,7 @@ class Journal:
             return  # The warehouse is new, or its copy is no better than the lake's.
 
     def _store(self, entry: str, rows: pa.Table) -> None:
-        content = parquet_bytes(rows)
-        check = hashlib.sha256(content).hexdigest()[:_CHECK_DIGITS]
-        write_whole(path := self._folder / f"{entry}.{check}.parquet", content)
-        self._keep(entry, path)
+        self._keep(entry, write_entry(self._folder, entry, parquet_bytes(rows)))
 
     def _keep(self, entry: str, path: Path) -> None:
         if self._files.setdefault(entry, path) != path:

@@ -9,7 +9,8 @@ import dagster as dg
 
 from assets.answer import CHECKS, Listing, PlanPage, plan_page
 from assets.dagster_assets import FRESHNESS, WAREHOUSE, reported
-from assets.refresh import Refresh, storage_errors
+from assets.ledger import storage_errors
+from assets.refresh import Refresh
 from tailrace.home import Home
 from tailrace.tables.plan import FUNDING_PLAN
 from tailrace.warehouse.files import reading

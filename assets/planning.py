@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from assets.arguments import digest
+from assets.digests import digest
 from assets.lake import Part
 from assets.run import LakeRun
 from tailrace.config import suggest

@@ -1,26 +1,23 @@
 """Publishing the lake to DuckDB: only the tables that changed, in one step."""
 
-import json
 import re
 from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from datetime import datetime
-from functools import cache
 from pathlib import Path
 
 import duckdb
 import pandas as pd
 
 from assets import history
-from assets.arguments import digest
+from assets.digests import digest
 from assets.journal import Journal
+from assets.ledger import Published, Start
 from assets.lineage import lineage_tables
 from assets.run import LakeRun
 from schemas.checks import validate
 from schemas.comments import column_comments, views_in_order
-from tailrace.home import write_whole
 from tailrace.tables import all_tables, all_views
 from tailrace.tables.arrow import to_arrow
 from tailrace.tables.declare import Kind, Table
@@ -42,21 +39,19 @@ _MEMORY_LIMIT = "512MB"
 _MOST_THREADS = 4
 
 
-def publish(
-    run: LakeRun, run_id: str, started_at: datetime, log: pd.DataFrame, threads: int = 1
-) -> list[str]:
+def publish(run: LakeRun, start: Start, log: pd.DataFrame, threads: int = 1) -> list[str]:
     """Bring the warehouse up to date, and return what the user should be told about it."""
     run.begin(None)
     run_log = Journal(run.home.lake, RUN_LOG, "run_id")
     results = Journal(run.home.lake, RESULT_HISTORY, history.ENTRY_SQL)
-    run_log.write(run_id, log)
+    run_log.write(start.run_id, log)
     try:
-        return _replace_warehouse(run, run_log, results, started_at, threads)
+        return _replace_warehouse(run, run_log, results, start.at, threads)
     except duckdb.Error as error:
         # DuckDB checks a block when it first reads it, so a file that opened may yet be damaged.
         if "corrupt" not in str(error).lower():
             raise
-        return _replace_warehouse(run, run_log, results, started_at, threads, damage=str(error))
+        return _replace_warehouse(run, run_log, results, start.at, threads, damage=str(error))
 
 
 def _replace_warehouse(
@@ -67,38 +62,23 @@ def _replace_warehouse(
     threads: int,
     damage: str = "",
 ) -> list[str]:
-    state_file = run.home.lake / "_manifests" / "warehouse.json"
+    last = Published.load(run.home)
+    declarations = digest([repr(each) for each in (*all_tables().values(), *all_views().values())])
     kinds = dict.fromkeys(all_tables(), "TABLE") | dict.fromkeys(all_views(), "VIEW")
     with next_warehouse(run.home, kinds, damage=damage) as draft:
         connection = draft.connection
         connection.execute(f"SET memory_limit = {literal(_MEMORY_LIMIT)}")
         connection.execute("SET wal_autocheckpoint = '1TB'")  # The one at the end is enough.
-        if not (before := _published_versions(state_file, draft.source_checksum)):
+        untouched = draft.source_checksum and draft.source_checksum == last.checksum
+        before = last.versions if untouched and declarations == last.declarations else {}
+        if not before:
             draft.notices += make_room(connection, kinds)
         for journal in (run_log, results):
             journal.restore(connection)
         history.record_results(run, results, started_at)
         versions = _update(connection, run, (run_log, results), before, threads)
-    # The warehouse is in place by now. Without this note the next run only rewrites every table.
-    with suppress(OSError):
-        state = {"checksum": draft.checksum, "declarations": _declarations(), "versions": versions}
-        write_whole(state_file, json.dumps(state).encode())
+    Published(draft.checksum, declarations, list(kinds), versions).save(run.home)
     return draft.notices
-
-
-@cache
-def _declarations() -> str:
-    return digest([repr(each) for each in (*all_tables().values(), *all_views().values())])
-
-
-def _published_versions(state_file: Path, checksum: str) -> dict[str, list[str]]:
-    """Return what the warehouse holds, or nothing if it or its declarations have changed since."""
-    try:
-        state = json.loads(state_file.read_bytes())
-        same = (state["checksum"], state["declarations"]) == (checksum, _declarations())
-        return dict(state["versions"]) if checksum and same else {}
-    except (OSError, ValueError, KeyError, TypeError):
-        return {}
 
 
 def _update(

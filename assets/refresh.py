@@ -1,20 +1,16 @@
 """Bringing a home folder up to date, stage by stage, under its lock."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from datetime import UTC, datetime
 
-import duckdb
 import pandas as pd
-from filelock import FileLock, Timeout
 
 from assets.execute import Label, Progress, execute_stages, unwatched
+from assets.ledger import Start, locked, storage_errors
 from assets.planning import Plan, Selection
 from assets.publish import publish
 from assets.run import LakeRun
 from assets.workers import Workers
-from tailrace.errors import TailraceError
 from tailrace.home import Home
 from tailrace.stages import all_stages
 from tailrace.tables.runs import RUN_LOG
@@ -24,19 +20,19 @@ from tailrace.wiring.stage import Stage
 class Refresh:
     """One run. The command line and Dagster both drive it, and so give the same tables."""
 
-    def __init__(self, home: Home, selection: Selection, progress: Progress, cores: int) -> None:
-        self.run = LakeRun(home, all_stages())
-        self.started_at = datetime.now(UTC).replace(tzinfo=None)
-        self.run_id = f"{self.started_at:%Y%m%d-%H%M%S-%f}-{os.urandom(2).hex()}"
+    def __init__(
+        self, home: Home, start: Start, selection: Selection | None, progress: Progress, cores: int
+    ) -> None:
+        self.run, self.start = LakeRun(home, all_stages()), start
         self.plans: dict[Stage, Plan] = {}
         #: What the user should be told that is no failure.
         self.notices: list[str] = []
-        self._selection = selection
+        self._selection = selection or Selection()
         self._progress = progress
         self._cores = cores
         self.workers: Workers[Label] = Workers(cores, self.run.settings.dask_scheduler)
         self._published = False
-        selection.check(self.run)
+        self._selection.check(self.run)
 
     def fetch(self, kinds: Sequence[str]) -> None:
         """Download these kinds of data. A source that fails keeps its last data, with a notice."""
@@ -86,8 +82,7 @@ class Refresh:
         self.workers.close()
         self._progress("publish")
         with storage_errors(self.run.home):
-            log = self._log()
-            self.notices += publish(self.run, self.run_id, self.started_at, log, self._cores)
+            self.notices += publish(self.run, self.start, self._log(), self._cores)
         self._published = True
 
     @property
@@ -105,9 +100,9 @@ class Refresh:
         for stage in self.run.stages:
             plan = self.plans[stage]
             for name, action in sorted(plan.actions.items()):
-                key, part = (self.run_id, stage.name, name), plan.parts[name]
+                key, part = (self.start.run_id, stage.name, name), plan.parts[name]
                 done = action, part.error, plan.seconds.get(name)
-                rows.append((*key, self.started_at, part.plant_id, *done))
+                rows.append((*key, self.start.at, part.plant_id, *done))
         return pd.DataFrame(rows, columns=[column.name for column in RUN_LOG.columns])
 
 
@@ -117,36 +112,6 @@ def refreshing(
 ) -> Iterator[Refresh]:
     """Start a run, after any other on the same home folder has ended."""
     with locked(home, progress):
-        with storage_errors(home):
-            home.remove_scratch_files()
-        refresh = Refresh(home, selection or Selection(), progress, cores)
+        refresh = Refresh(home, Start.now(), selection, progress, cores)
         with refresh.workers:
             yield refresh
-
-
-@contextmanager
-def locked(home: Home, progress: Progress = unwatched) -> Iterator[None]:
-    """Keep other runs out of the home folder."""
-    with storage_errors(home):
-        home.prepare()
-        lock = FileLock(home.root / ".lock", thread_local=False)
-        try:
-            lock.acquire(blocking=False)
-        except Timeout:
-            progress("waiting for another run on this home folder")
-            lock.acquire()
-    try:
-        yield
-    finally:
-        lock.release()
-
-
-@contextmanager
-def storage_errors(home: Home) -> Iterator[None]:
-    """Turn a full disk or a missing permission into a message."""
-    try:
-        yield
-    except (OSError, duckdb.OperationalError, duckdb.FatalException) as error:
-        raise TailraceError(
-            f"cannot write to {home.root}: {error}. The last warehouse is whole."
-        ) from error

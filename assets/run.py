@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from assets.arguments import Fingerprinter, digest
+from assets.arguments import Fingerprinter
+from assets.digests import digest
 from assets.lake import Lake, Part
 from tailrace.home import Home
 from tailrace.settings import Settings, load_settings

@@ -43,7 +43,7 @@ PHASES = {"lake": 0.34, "swap": 0.26, "publishing": 0.26, "anywhere": 0.14}
 _EVENTS = {"open", "os.rename", "os.remove", "os.rmdir", "os.link", "os.symlink"}
 _JOURNALS = {"run_log", "result_history"}
 # Forking from a process that has loaded these halves the cost of a trial.
-_PRELOADED = ["benchmarks.crashes", "pipelines.receipts", "pandera.pandas", "scipy.optimize"]
+_PRELOADED = ["benchmarks.crashes", "pipelines.running", "pandera.pandas", "scipy.optimize"]
 _WORKERS_GONE_SECONDS = 10
 
 
@@ -187,7 +187,7 @@ def _files(home: Home) -> dict[Path, str]:
         path.relative_to(home.root): checksum(path) if path.suffix == ".parquet" else ""
         for path in home.root.rglob("*")
         if path.is_file()
-        and ".dagster" not in path.parts
+        and not {".dagster", "cache"} & set(path.relative_to(home.root).parts)
         and not (path.parent.name in _JOURNALS and path.suffix == ".parquet")
     }
 

@@ -4,7 +4,7 @@ import zoneinfo
 
 import dagster as dg
 
-from assets.arguments import digest
+from assets.digests import digest
 from pipelines.jobs import FULL_RUN, PRICE_REFRESH, run_config
 from tailrace.config import suggest
 from tailrace.errors import InputError

@@ -12,7 +12,7 @@ from datetime import UTC
 from pathlib import Path
 
 from assets.answer import PlanPage, plan_page
-from assets.refresh import Refresh
+from assets.ledger import Start
 from tailrace.errors import TailraceError
 from tailrace.home import Home, write_whole
 from tailrace.warehouse.files import reading
@@ -55,25 +55,20 @@ def read_receipt(path: Path) -> Receipt | None:
 
 
 @contextmanager
-def receipted(refresh: Refresh, command: str) -> Iterator[None]:
-    """Leave a receipt of the block, which publishes `refresh`."""
-    receipt = Receipt(refresh.run_id, command, refresh.started_at.replace(tzinfo=UTC).timestamp())
+def receipted(home: Home, start: Start, command: str) -> Iterator[Receipt]:
+    """Yield a receipt for a block that publishes the warehouse, and keep it however that ends."""
+    receipt = Receipt(start.run_id, command, start.at.replace(tzinfo=UTC).timestamp())
     try:
-        yield
-        with reading(refresh.run.home) as connection:
+        yield receipt
+        with reading(home) as connection:
             receipt.page = plan_page(connection)
     except BaseException as error:
         receipt.error = str(error) if isinstance(error, TailraceError) else repr(error)
         raise
     finally:
-        receipt.ended, receipt.warnings = time.time(), refresh.notices
-        receipt.steps = [
-            (stage.name, plan.started, plan.ended, f"Ran {len(plan.seconds)} of {len(plan.parts)}.")
-            for stage, plan in refresh.plans.items()
-            if plan.seconds
-        ]
+        receipt.ended = time.time()
         with suppress(OSError):  # The run's own results stand, and run_log has it.
-            _keep(refresh.run.home, receipt)
+            _keep(home, receipt)
 
 
 def _keep(home: Home, receipt: Receipt) -> None:

@@ -9,7 +9,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any
 from urllib.parse import urlsplit
 
-from assets.refresh import locked, storage_errors
+from assets.ledger import locked, storage_errors
 from tailrace.errors import TailraceError
 from tailrace.home import Home
 

@@ -1,8 +1,7 @@
 """The commands that bring a home folder up to date."""
 
-import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -75,37 +74,11 @@ def accuracy(context: typer.Context, csv: CsvOption = False, home: HomeOption = 
 
 @contextmanager
 def _refreshed(context: typer.Context, home: Home, *, fetch: bool = False) -> Iterator[None]:
-    """Bring the warehouse up to date, keep other runs out of the block, then report failures."""
-    from assets.cores import worker_count
-    from assets.refresh import refreshing
-    from pipelines.receipts import receipted
+    from pipelines.running import refreshed
 
-    with ExitStack() as stack:
-        with console.progress() as progress:
-            refresh = stack.enter_context(refreshing(home, progress=progress, cores=worker_count()))
-            if os.environ.get("DAGSTER_HOME"):
-                stack.callback(_file_with_dagster, home)
-            with receipted(refresh, f"tailrace {context.info_name}{' --fetch' * fetch}"):
-                if fetch:
-                    refresh.fetch(("flows", "generation", "prices", "emissions"))
-                refresh.publish()
-        for notice in refresh.notices:
-            console.warn(notice)
+    with refreshed(home, f"tailrace {context.info_name}{' --fetch' * fetch}", fetch) as failures:
         yield
-    for failure in refresh.failures:
+    for failure in failures:
         console.complain(failure)
-    if refresh.failures:
+    if failures:
         raise typer.Exit(1)
-
-
-def _file_with_dagster(home: Home) -> None:
-    """File the run at once in the instance that the user has named, which may have no daemon."""
-    import dagster as dg
-
-    from pipelines.history import file_receipts
-
-    try:
-        with dg.DagsterInstance.get() as instance:
-            file_receipts(home, instance)
-    except Exception as error:  # Whatever its storage raises, the results are published.
-        console.warn(f"this run is not in the history at DAGSTER_HOME: {error}")

@@ -40,6 +40,8 @@ class Draft:
     """The next warehouse, open for writing."""
 
     connection: duckdb.DuckDBPyConnection
+    #: Where it lies. Scratch files here go with it.
+    folder: Path
     #: Of the file that it was copied from, or empty if a log or a repair has changed that since.
     source_checksum: str
     #: Of the finished file, once the block has ended.
@@ -76,7 +78,8 @@ def next_warehouse(home: Home, ours: Collection[str], *, damage: str = "") -> It
         swap.tidy()  # A killed run's draft may be what fills the disk.
         with swap.locks:
             with swap.open_copy(damage) as connection:
-                yield (draft := Draft(connection, swap.source_checksum, notices=swap.notices))
+                draft = Draft(connection, swap.path.parent, swap.source_checksum, "", swap.notices)
+                yield draft
                 swap.carry_over_held(connection)
                 connection.execute("CHECKPOINT")
                 newer_format = needs_converting(connection)

@@ -18,6 +18,7 @@ from tailrace.stages import all_stages
 from tailrace.wiring.stage import Stage
 from tailrace.wiring.task import Task
 from tailrace.workers.batch import compute_if_same_code, compute_packed
+from tests.assets.toy import nothing
 from tests.support import contents, did, refresh, sql
 
 distributed = pytest.importorskip("distributed")
@@ -118,9 +119,9 @@ def test_an_unreachable_scheduler_is_named_and_the_warehouse_stays(run_home, mon
     assert run_home.warehouse.read_bytes() == before
 
 
-def compute_on(address, home, count, function=dict):
+def compute_on(address, home, count):
     """Run a stage of `count` tasks, and return its plan."""
-    tasks = [Task(str(number), function) for number in range(count)]
+    tasks = [Task(str(number), nothing) for number in range(count)]
     stage = Stage("toy", "toy", "", (), (), lambda _: tasks, distributed=True)
     with Workers(scheduler=address) as workers:
         return dict(execute_stages(LakeRun(home, [stage]), [stage], workers))[stage]

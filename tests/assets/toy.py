@@ -14,6 +14,10 @@ from tailrace.wiring.stage import Stage
 from tailrace.wiring.task import Task
 
 
+def nothing():
+    return {}
+
+
 def dawdle():
     os.write(1, f"{os.getpid()}\n".encode())
     time.sleep(600)

@@ -6,8 +6,8 @@ import dagster as dg
 import pytest
 import requests
 
+from assets.ledger import Start
 from assets.plan_asset import PLAN
-from assets.refresh import refreshing
 from pipelines.build import build_definitions
 from pipelines.history import file_receipts
 from pipelines.receipts import receipt_files, receipted
@@ -32,12 +32,12 @@ def npv_of(home):
         "SELECT npv_mean_usd FROM answers.summary WHERE headline AND fleet = "
         "(SELECT fleet FROM plants WHERE plant_id = 'mill_creek')",
     ).values
-    return npv_usd
+    return round(npv_usd)
 
 
 def test_commands_and_dagsters_own_runs_make_one_history(run_home, instance, monkeypatch):
-    with refreshing(run_home) as started, receipted(started, "tailrace run"):
-        started.publish()
+    with receipted(run_home, Start.now(), "tailrace run"):
+        pass
     npvs, first_ended = [npv_of(run_home)], time.time()
 
     settings = run_home.settings_file.read_text()
@@ -78,8 +78,7 @@ def test_the_sensor_files_a_failed_run_once_and_passes_over_a_damaged_receipt(ho
     for _ in range(2):
         with (
             pytest.raises(TailraceError),
-            refreshing(home) as started,
-            receipted(started, "tailrace report"),
+            receipted(home, Start.now(), "tailrace report"),
         ):
             raise TailraceError("the disk is full")
     receipt_files(home)[0].write_text("{")

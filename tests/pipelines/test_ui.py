@@ -33,6 +33,7 @@ def serving(home):
     try:
         wait_until(lambda: listens(port) or ui.poll() is not None)
         assert ui.poll() is None, log.read_text()
+        assert f"http://127.0.0.1:{port}/assets/funding_plan" in log.read_text()
         yield f"http://127.0.0.1:{port}"
     finally:
         children = []
@@ -78,11 +79,11 @@ def launch(page, address):
     return run_id
 
 
-def test_the_job_is_launched_from_the_browser_and_succeeds(run_home):
+def test_a_job_launched_from_the_browser_succeeds_and_the_plans_page_opens_the_report(run_home):
     lock = FileLock(run_home.root / ".lock")
     with launched() as browser, serving(run_home) as address, opened(browser) as tab:
         page = tab.page
-        page.route(lambda url: not url.startswith(f"{address}/"), lambda route: route.abort())
+        page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", lambda route: route.abort())
         page.set_default_timeout(PATIENCE_SECONDS * 1000)
         run_id = launch(page, address)
         wait_until(lambda: status(address, run_id) in ("SUCCESS", "FAILURE", "CANCELED"))
@@ -91,6 +92,12 @@ def test_the_job_is_launched_from_the_browser_and_succeeds(run_home):
         assert outcome.inner_text() == "Success"
         page.goto("about:blank")
         wait_until(lambda: sql(run_home, RUNS).size == 3)
+
+        page.goto(f"{address}/assets/funding_plan")
+        answer = page.get_by_text("Your plants: ").first.inner_text()
+        page.get_by_role("link", name="Open the report").click()
+        page.wait_for_url(lambda url: not url.startswith(address))
+        assert answer in page.inner_text("body")
 
         # The UI is stopped while another run is under way, held up here by the lock.
         lock.acquire()

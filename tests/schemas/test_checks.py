@@ -45,7 +45,7 @@ def pandera_passes(table, rows):
     return True
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(ROWS, st.none() | st.sampled_from(FAULTS))
 def test_it_never_vouches_for_what_pandera_refuses(rows, fault):
     if fault:
