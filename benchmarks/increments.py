@@ -142,7 +142,7 @@ def main() -> None:
         print(f"| {name} | {least / 1000:.0f}-{most / 1000:.0f} | {' | '.join(cells)} |")
     for (given, count), target in zip(inside.items(), (6, 5, 5), strict=True):
         show(f"in the band, given {given}", f"{count} of 7", str(target), count >= target)
-    share = np.mean(truths_in_range(SYNTHETIC_SEEDS))
+    share = float(np.mean(truths_in_range(SYNTHETIC_SEEDS)))
     show("synthetic truths within P10-P90", f"{share:.1%}", "70-90%", 0.7 <= share <= 0.9)
 
 

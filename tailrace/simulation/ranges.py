@@ -73,7 +73,11 @@ def run_draws(
 
     houses, open_cfs, gross_ft = versions(plant, house, days, values)
     done = operate(
-        houses, open_cfs, gross_ft, release_cfs=days.release_cfs, generator_share=1.0 * days.can_run
+        houses,
+        open_cfs,
+        gross_ft,
+        release_cfs=days.release_cfs,
+        generator_share=days.can_run.astype(float),
     )
     yearly = replace(done, capability_kw=done.capability_kw * to_mwh)
     version = np.repeat(np.arange(len(values)), len(days))

@@ -105,7 +105,7 @@ class Problem:
         self.catalog_mwh = self.monthly_mwh(self.prior.catalog, worn=plant.past_runner_wear)
         stopped_mwh = _STOPPED * self.catalog_mwh.sum(axis=1)
         self.usable: Years = self.comparable & (recorded.year_mwh > stopped_mwh)
-        self.gauged: Years = calendar.totals(days.turbine_cfs > 0).sum(axis=1) > 0
+        self.gauged: Years = np.isin(calendar.years, days.year[days.turbine_cfs > 0])
 
     def monthly_mwh(self, values: Floats, *, worn: bool = True) -> Floats:
         """Simulate every day; return energy by year and month, NaN where flows are too few."""

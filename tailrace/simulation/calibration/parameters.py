@@ -103,7 +103,7 @@ class Prior:
     @property
     def start(self) -> Floats:
         """Scores with a marked summer bypass. A search from none would hardly feel its effect."""
-        return 1.5 * self.correlation[PARAMETERS.index("bypass_cfs_jul")]
+        return np.asarray(1.5 * self.correlation[PARAMETERS.index("bypass_cfs_jul")])
 
     def at_bound(self, values: Floats) -> NDArray[np.bool_]:
         """Mark the values that have gone nearly all the way from the expected one to a bound."""
