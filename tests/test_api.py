@@ -164,10 +164,23 @@ def test_a_new_runner_gains_on_a_plant_below_full_output_but_not_on_one_always_a
     assert runner(60_000) == pytest.approx((0, 9 / 12), rel=0.02, abs=1e-9)
 
 
-def test_a_rewind_adds_capacity_only_where_the_plant_was_never_rerated():
-    assert options("canyon_ferry").loc["rewind", "added_mw"] == pytest.approx(7.5)
-    assert options("folsom").loc["rewind", "added_mw"] == 0
-    assert "rewind" not in options("shasta").index
+def test_a_rewind_adds_no_capacity_unasked():
+    assert options("canyon_ferry").loc["rewind", "added_mw"] == 0
+
+
+def test_a_plant_with_generation_alone_gets_work_on_its_units_and_no_uprate():
+    generation = pd.DataFrame({"year": range(2005, 2015), "mwh": 2500.0})
+    appraisal = tailrace.appraise("lewiston", "current", generation=generation)
+    assert (appraisal.energy_basis, appraisal.existing_mwh) == ("recorded", pytest.approx(2500))
+    assert "runner" in set(appraisal.options["kind"]) and appraisal.uprates.empty
+
+
+def test_an_appraisal_has_the_plan_of_its_one_plant():
+    gift = {"id": "gift", "kind": "uprate", "added_mw": 5, "capital_usd": 5e6, "dollar_year": 2026}
+    wet = tailrace.simulate("canyon_ferry", synthetic_flows(30_000, 3790, 0))
+    plan = tailrace.appraise(wet, "current", projects=[gift]).plan
+    assert "gift" in set(plan.funded["option"])
+    assert "Canyon Ferry, project gift: in the plan" in str(plan)
 
 
 def test_an_owners_quote_replaces_the_cost_equation(home):
@@ -199,9 +212,10 @@ def test_query_reads_the_warehouse(default_home):
 
 def test_a_published_plants_runner_gain_follows_the_studys_figure():
     appraisal = tailrace.appraise("grand_coulee", online_year=2010)
-    job = appraisal.tables["refurbishment_jobs"].set_index("option").loc["runner"]
+    jobs = appraisal.tables["refurbishment_jobs"].merge(appraisal.options)
+    gain_mwh = jobs.loc[jobs["kind"] == "runner", "first_year_gain_mwh"].sum()
     published_mwh = tailrace.load_plant("grand_coulee").study_2010.efficiency_mwh
-    assert 0.9 * published_mwh < job["first_year_gain_mwh"] <= published_mwh
+    assert 0.9 * published_mwh < gain_mwh <= published_mwh
 
 
 @pytest.mark.parametrize("published", [True, False])
@@ -228,9 +242,10 @@ def test_a_quote_gets_an_option_whatever_the_age(home):
     assert "rewind" in options("shasta", home=home.root).index
 
 
-def test_only_options_that_add_capacity_exclude_each_other():
+def test_options_exclude_each_other_if_they_share_spill_or_units():
     groups = options("folsom")["exclusion_group"]
-    assert groups["uprate_10"] == groups["uprate_50"] != groups["rewind"] != groups["runner"]
+    assert groups["uprate_10"] == groups["uprate_50"] != groups["runner"]
+    assert groups["runner"] == groups["rewind"] == groups["runner_rewind"]
 
 
 def test_asking_for_the_latest_years_drops_the_studys_window(simulation):

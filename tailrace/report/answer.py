@@ -153,7 +153,9 @@ def _projects(projects: Rows, funded: Rows) -> str:
         if row["verdict"] == "fund" and not chosen:
             verdict += ", but the plan does better with other work"
         owners = row["owner_npv_usd"]
-        after_tax = "" if owners is None else f"; {usd(owners)} to the owner after tax"
+        after_tax = (
+            "" if owners is None else f"; at central inputs, {usd(owners)} to the owner after tax"
+        )
         return (
             f"{words.work_at(row)}: {verdict} (mean NPV {usd(row['npv_mean_usd'])}{after_tax}). "
             f"{row['reason']} {row['owner_note'] or ''}"

@@ -40,7 +40,7 @@ def option_money(scenario: Row) -> list[Column]:
 
 def owners_npv(scenario: Row, rows: Rows) -> list[Column]:
     """Return the column of the owner's NPV, if any of `rows` has finances."""
-    column = money("Owner's NPV", "owner_npv_usd", scenario["base_year"], ", after tax")
+    column = money("Owner's central NPV", "owner_npv_usd", scenario["base_year"], ", after tax")
     return [column] if any(row[column.key] is not None for row in rows) else []
 
 

@@ -12,6 +12,11 @@ MANIFEST = ".tailrace-report.json"
 MARKED = '<meta name="generator" content="Tailrace">'
 
 
+def pages_of(plant_id):
+    folders = ("", "scenarios/dry_future/", "scenarios/study_2010/")
+    return tuple(f"{folder}plants/{plant_id}.html" for folder in folders)
+
+
 def times(folder):
     return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
 
@@ -45,7 +50,7 @@ def test_only_the_pages_that_show_a_change_are_written(default_home, out, tmp_pa
         "UPDATE run_log SET run_id = run_id || 'x', started_at = now(), action = 'reused'",
         "UPDATE foregone_warnings SET message = 'Look again.'",
     )
-    assert build_report(home, out).written == ("plants/shasta.html", "studies/millers_ferry.html")
+    assert build_report(home, out).written == (*pages_of("shasta"), "studies/millers_ferry.html")
 
 
 def test_changed_code_makes_pages_again(default_home, out, monkeypatch):
@@ -69,7 +74,7 @@ def test_an_id_that_is_a_path_stays_in_the_folder(default_home, out, tmp_path):
     rename = "UPDATE plants SET plant_id = '../../escaped' WHERE plant_id = 'lewiston'"
     home = changed(default_home, tmp_path / "home", rename)
     built = build_report(home, out)
-    assert built.removed == ("plants/lewiston.html",)
+    assert built.removed == pages_of("lewiston")
     assert sum(name.startswith("plants/_") for name in built.written) == 1
     assert not list(tmp_path.rglob("escaped*"))
 

@@ -88,7 +88,7 @@ def _case(option: Row) -> str:
         f"{words.chance(option['chance_bcr_above_1'])}.",
     ]
     if option["owner_npv_usd"] is not None:
-        sentences.append(f"The owner's NPV after tax is {usd(option['owner_npv_usd'])}.")
+        sentences.append(f"The owner's central NPV after tax is {usd(option['owner_npv_usd'])}.")
     if option["owner_note"]:
         sentences.append(option["owner_note"])
     if option["measurement"]:
