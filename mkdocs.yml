@@ -49,6 +49,7 @@ nav:
       - reference/settings.md
       - reference/plants.md
       - reference/inventory.md
+      - reference/file-formats.md
       - reference/price-files.md
       - reference/registers.md
       - data-dictionary.md
