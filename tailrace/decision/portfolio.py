@@ -112,11 +112,13 @@ def _studies(found: Candidates, choice: Choice) -> _Rows:
     """Of options that exclude each other, the one most worth studying, unless another is funded."""
     rows = found.rows
     open_ = ~rows["exclusion_group"].isin(found.column("exclusion_group")[choice.rows])
-    ranked = rows[(rows["verdict"] == "study") & open_].sort_values(
-        ["information_usd", "npv_mean_usd"], ascending=False, kind="stable"
-    )
+    rows = rows[(rows["verdict"] == "study") & open_]
+    # The plan has none of it until it is studied, and then has it wherever it proves to pay.
+    rows = rows.assign(at_stake_usd=rows["information_usd"] + rows["npv_mean_usd"].clip(lower=0))
+    ranked = rows.sort_values(["at_stake_usd", "npv_mean_usd"], ascending=False, kind="stable")
     first = ranked.drop_duplicates("exclusion_group")
-    columns = {name: first[name].to_numpy() for name in ("plant_id", "option", "information_usd")}
+    kept = "plant_id", "option", "information_usd", "at_stake_usd"
+    columns = {name: first[name].to_numpy() for name in kept}
     return columns | {"study_rank": np.arange(len(first)) + 1}
 
 
@@ -134,6 +136,7 @@ def _summary(found: Candidates, choice: Choice, items: _Rows, studies: _Rows) ->
         "options_considered": len(found.rows),
         "options_to_study": len(studies["option"]),
         "information_usd": studies["information_usd"].sum(),
+        "at_stake_usd": studies["at_stake_usd"].sum(),
         "plants_barred": int(found.rows.groupby("plant_id")["barred"].all().sum()),
         "capacity_share": share(funded["pv_capacity_usd"].sum(), benefit_usd),
         "avoided_share": share(funded["pv_avoided_usd"].sum(), benefit_usd),

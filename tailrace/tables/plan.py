@@ -33,6 +33,12 @@ _TOTALS = (
     *SPREAD,
     number("optimality_gap", "What a better choice could add to the aim; 0 if none can.", ge=0),
 )
+_AT_STAKE_USD = number(
+    "at_stake_usd",
+    "Mean NPV of studying, and then building whatever proves to pay; before the studies' cost.",
+    NPV_USD.unit,
+    ge=0,
+)
 
 
 def _share(name: str, description: str) -> Column:
@@ -67,6 +73,7 @@ PLAN_SUMMARY = Table(
         integer("options_considered", "All the fleet's options.", ge=0),
         integer("options_to_study", "Its rows of study_first.", ge=0),
         INFORMATION_USD,
+        _AT_STAKE_USD,
         integer("plants_barred", "Plants that are out of service or failed a check.", ge=0),
         _share("capacity_share", "Capacity's share of the benefits"),
         _share("avoided_share", "The share of the benefits that is replacements avoided"),
@@ -107,7 +114,11 @@ PLAN_STUDIES = Table(
     "plan_studies",
     "The options to study, one for each set that exclude each other. See study_first.",
     key=(*_FLEET_KEY, PLANT_ID, OPTION),
-    values=(integer("study_rank", "Rank by the value of the information.", ge=1), INFORMATION_USD),
+    values=(
+        integer("study_rank", "Rank by what is at stake.", ge=1),
+        INFORMATION_USD,
+        _AT_STAKE_USD,
+    ),
 )
 
 FUNDING_PLAN = View(
@@ -138,12 +149,12 @@ FUNDING_PLAN = View(
 
 STUDY_FIRST = View(
     "study_first",
-    "What to find out before deciding, in order of what knowing it is worth.",
+    "What to find out before deciding, in order of the NPV that waits on it.",
     """
     SELECT scenario, listed.fleet, study_rank, plant_id, name, option, kind, unit_names, "unknown",
            measurement, listed.information_usd, reason, energy_basis, added_mw, gained_mwh,
            capital_usd, break_even_capital_usd, npv_usd, npv_mean_usd, npv_p10_usd, npv_p90_usd,
-           chance_bcr_above_1, capacity_share, online_year, is_project, dollar_year
+           chance_bcr_above_1, capacity_share, online_year, is_project, dollar_year, at_stake_usd
     FROM plan_studies AS listed
     JOIN investment_options USING (scenario, plant_id, option)
     JOIN option_uncertainty USING (scenario, plant_id, option)

@@ -60,7 +60,10 @@ def test_the_plan_holds_only_options_fit_to_fund_and_each_pays_on_average(fleet)
     assert plan["plan_summary"]["npv_mean_usd"][0] == pytest.approx(best.sum())
     studied = plan["plan_studies"].merge(options)
     assert set(studied["verdict"]) == {"study"}
-    assert studied["information_usd"].is_monotonic_decreasing
+    assert studied["at_stake_usd"].is_monotonic_decreasing
+    assert (
+        studied["at_stake_usd"] >= studied[["information_usd", "npv_mean_usd"]].max(axis=1)
+    ).all()
     assert set(studied["exclusion_group"]).isdisjoint(funded["exclusion_group"])
 
 
