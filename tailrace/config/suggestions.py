@@ -12,6 +12,8 @@ _UNITS = {
     *("thousands", "pct", "percent", "per", "hours", "days", "weeks", "months", "years", "seconds"),
     *("minutes", "tonne", "tonnes", "ton", "tons", "lb", "kg", "mmbtu"),
 }
+#: Last words that say only what sort of value it is, and so may be left off by mistake.
+_SORTS = {"rate", "year", "share", "fraction", "type", "model", "basis", "region", "subregion"}
 _IN_FULL = {"min": "minimum", "max": "maximum", "lat": "latitude", "lon": "longitude"}
 
 
@@ -61,7 +63,8 @@ def suggest_field(name: str, valid: Iterable[str]) -> str:
     longer = [
         field
         for field, (own, end) in fields.items()
-        if unit and end == unit and words and set(words) < set(own)
+        if (unit and end == unit and set(words) < set(own))
+        or (not unit and own[-1] in _SORTS and _same_words(words, own[:-1]))
     ]
     if longer:
         return f"no name is quite that; see whether you mean {_listed(longer, 'or')}"

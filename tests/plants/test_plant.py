@@ -66,6 +66,7 @@ def test_a_metric_value_overrides_a_bundled_one(tmp_path):
         ({"maximum_flow_cfs": 30}, "no valid name is like it"),
         ({"off_peak_share": 0.3}, "no valid name is like it"),
         ({"efficiency": 0.9}, "no valid name is like it"),
+        ({"on_peak": 0.7}, "whether you mean 'on_peak_share'"),
         ({"min_flow_cfs": 30}, "nearest valid name is 'minimum_flow_cfs'"),
         ({"price_region": "rockys"}, "nearest valid name is 'rockies'"),
     ],
