@@ -178,7 +178,7 @@ def test_a_plant_with_generation_alone_gets_work_on_its_units_and_no_uprate():
 def test_an_appraisal_has_the_plan_of_its_one_plant():
     gift = {"id": "gift", "kind": "uprate", "added_mw": 5, "capital_usd": 5e6, "dollar_year": 2026}
     wet = tailrace.simulate("canyon_ferry", synthetic_flows(30_000, 3790, 0))
-    plan = tailrace.appraise(wet, "current", projects=[gift]).plan
+    plan = tailrace.appraise(wet, "current", increments_pct=[1], projects=[gift]).plan
     assert "gift" in set(plan.funded["option"])
     assert "Canyon Ferry, project gift: in the plan" in str(plan)
 

@@ -170,14 +170,14 @@ def _studies(total: Row, to_study: Rows) -> str:
     if not to_study:
         return ""
     named = "; ".join(
-        f"{words.work_at(row)}, needs {row['measurement']} (worth {usd(row['information_usd'])})"
+        f"{words.work_at(row)} needs {row['measurement']}, with {usd(row['at_stake_usd'])} at stake"
         for row in to_study[:_NAMED]
     )
     if len(to_study) <= _NAMED:
-        return f"One unknown could change each verdict. {named}."
+        return f"{named}."
     return (
-        f"One unknown could change the verdict on {len(to_study):,} options, and knowing them all "
-        f"is worth {usd(total['information_usd'])}. First: {named}."
+        f"One unknown could change the verdict on each of {len(to_study):,} options, which have "
+        f"{usd(total['at_stake_usd'])} of mean NPV at stake. First: {named}."
     )
 
 
@@ -207,10 +207,10 @@ def _how_sure(total: Row, funded: Rows) -> Iterator[str]:
 
 def _rates(rates: Rows) -> str:
     others = [
-        f"{usd(row['npv_mean_usd'])} at {words.percent(row['discount_rate'])}"
+        f"{usd(row['npv_mean_usd'])} at {words.percent(round(row['real_discount_rate'], 4))}"
         for row in ordered(where(rates, is_own=False), "discount_rate")
     ]
-    return f"The same plan has a mean NPV of {words.listed(others)} nominal." if others else ""
+    return f"The same plan has a mean NPV of {words.listed(others)} real." if others else ""
 
 
 def _rests_on(scenario: Row, total: Row, funded: Rows, data: Data) -> Iterator[str]:

@@ -145,14 +145,16 @@ def _study_table(scenario: Row, name: str, to_study: Rows) -> Table:
         shared.PLANT,
         shared.WORK,
         Column("What to get", "measurement", prose=True),
-        shared.money("Worth", "information_usd", scenario["base_year"]),
+        shared.money("At stake", "at_stake_usd", scenario["base_year"]),
+        shared.money("Worth knowing", "information_usd", scenario["base_year"]),
         *shared.option_money(scenario),
         shared.CHANCE,
         shared.CAPACITY_SHARE,
     ]
     note = (
-        "Worth is how much the mean NPV of the decision rises if the unknown is learned first: the "
-        "most that it makes sense to pay for the study."
+        "Worth knowing is how much the mean NPV rises if the unknown is learned before deciding: "
+        "the most that it makes sense to pay for the study. At stake adds the option's own mean "
+        "NPV, if that is above zero."
     )
     shown = to_study[:_STUDIES_LISTED]
     if len(shown) < len(to_study):
