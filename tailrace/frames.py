@@ -1,6 +1,7 @@
 """Between arrays and the long tables that are published."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,6 @@ def joined(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     return {
         name: np.concatenate(pieces)
         if all(isinstance(piece, np.ndarray) for piece in pieces)
-        else [value for piece in pieces for value in piece]
+        else list(chain.from_iterable(pieces))
         for name, pieces in columns.items()
     }

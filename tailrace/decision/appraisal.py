@@ -87,7 +87,7 @@ def appraise_plant(
         if (case := _case(site)) not in done:
             done[case] = _appraise(site, sampler, findings, projects, release)
         key = {"scenario": market.scenario.name, "plant_id": site.energy.plant.id}
-        pieces += [(table, key | rows) for table, rows in done[case].items()]
+        pieces += [(table, key | rows) for table, rows in done[case].items() if len(rows["option"])]
     tables = dict.fromkeys(table for table, _ in pieces)
     return {name: joined([rows for table, rows in pieces if table == name]) for name in tables}
 

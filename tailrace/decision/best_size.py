@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,16 +11,24 @@ from tailrace.economics.plant_energy import PlantEnergy
 from tailrace.economics.scenario_energy import Fleet, months_by_case
 from tailrace.economics.uprates import online_capital_usd, uprate_cash_flows
 from tailrace.finance.cash_flows import CashFlows
+from tailrace.frames import joined
 from tailrace.markets.market import Market
 
 _STEP_PCT = 0.05
 #: NPV has several humps where the capacity value has kinks, so the best few sizes are all refined.
 _SIZES_REFINED = 3
+#: Where no simulated size comes this near to paying, none between them does.
+_LEAST_BCR = 0.8
+_COLUMNS = (
+    *("increase_pct", "incremental_mwh", "npv_usd", "bcr"),
+    *("added_mw", "capital_usd", "at_largest_size"),
+)
+_NONE_PAYS = 0.0, 0.0, 0.0, None, 0.0, 0.0, False
 
 
 def best_size_tables(
     markets: Sequence[Market], fleet: Fleet, simulated_sizes: pd.DataFrame
-) -> dict[str, pd.DataFrame]:
+) -> dict[str, dict[str, Any]]:
     """Tabulate NPV and BCR over the simulated range of sizes, and the peak between them."""
     sizes = months_by_case(simulated_sizes)
     curves, peaks = [], []
@@ -36,17 +45,11 @@ def best_size_tables(
                 curve=sizes[case],
             )
             present = _present(market, energy)
-            key = scenario.name, energy.plant.id
+            key = {"scenario": scenario.name, "plant_id": energy.plant.id}
             curve = increase_pct, monthly_mwh.sum(axis=1), present.net_usd, present.bcr
-            curves += [(*key, *row) for row in zip(*curve, strict=True)]
-            peaks.append((*key, *_peak(market, energy, present)))
-    key_columns = ["scenario", "plant_id", "increase_pct", "incremental_mwh", "npv_usd", "bcr"]
-    return {
-        "size_economics": pd.DataFrame(curves, columns=key_columns),
-        "best_sizes": pd.DataFrame(
-            peaks, columns=[*key_columns, "added_mw", "capital_usd", "at_largest_size"]
-        ),
-    }
+            curves.append(key | dict(zip(_COLUMNS, curve, strict=False)))
+            peaks.append(key | dict(zip(_COLUMNS, _peak(market, energy, present), strict=True)))
+    return {"size_economics": joined(curves), "best_sizes": joined(peaks)}
 
 
 def _present(market: Market, energy: PlantEnergy) -> CashFlows:
@@ -54,6 +57,8 @@ def _present(market: Market, energy: PlantEnergy) -> CashFlows:
 
 
 def _peak(market: Market, energy: PlantEnergy, present: CashFlows) -> tuple[object, ...]:
+    if present.bcr.max() < _LEAST_BCR:
+        return _NONE_PAYS
     known_pct = np.concatenate(([_STEP_PCT], energy.increments_pct, energy.increments_pct[-1:]))
     best = np.argsort(-present.net_usd)[:_SIZES_REFINED]
     between = [np.arange(known_pct[at], known_pct[at + 2], _STEP_PCT).round(2) for at in best]
@@ -61,7 +66,7 @@ def _peak(market: Market, energy: PlantEnergy, present: CashFlows) -> tuple[obje
     present = _present(market, fine)
     at = int(present.net_usd.argmax())
     if present.net_usd[at] <= 0:
-        return 0.0, 0.0, 0.0, None, 0.0, 0.0, False
+        return _NONE_PAYS
     return (
         fine.increments_pct[at],
         fine.incremental_monthly_mwh[at].sum(),

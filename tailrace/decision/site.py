@@ -1,6 +1,7 @@
 """A plant under one scenario, and what any kind of work there takes from it."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from tailrace.units import Floats
 
 #: Stands in for a gain of nothing, so that a draw in which there is some can be a multiple of it.
 _TRACE_MWH = 1e-6
+_Added = tuple[dict[Line, Floats], float, float]
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ class Site:
             return prices is not None and bool((prices["price_region"] == plant.price_region).any())
         return self.energy.curve is not None or not (work.added_kw or plant.pumping)
 
-    def added(self, work: Work) -> tuple[dict[Line, Floats], float, float]:
+    def added(self, work: Work) -> _Added:
         """Return the yearly lines of the capacity that `work` adds, its energy and its credit."""
         if self._is_storage(work):
             assert self.hourly_prices is not None
@@ -55,16 +57,27 @@ class Site:
             return lines, 0.0, firm_mw
         if not work.added_kw:
             return {}, 0.0, 0.0
-        energy, pct = self.energy, np.array([100 * work.added_kw / self.energy.capacity_kw])
-        if (same := np.abs(energy.increments_pct - pct) < 1e-9).any():
-            monthly_mwh = energy.incremental_monthly_mwh[same]
-        else:
-            monthly_mwh = energy.resized(pct).incremental_monthly_mwh
-        if monthly_mwh.sum() < _TRACE_MWH:
-            monthly_mwh = _TRACE_MWH * EVEN_MONTHS[None]
-        sized = replace(energy, increments_pct=pct, incremental_monthly_mwh=monthly_mwh)
-        lines = {line: row[0] for line, row in addition_benefits(self.calendar, sized).items()}
-        return lines, monthly_mwh.sum(), credited_mw(self.calendar.scenario, sized)[0]
+        pct = 100 * work.added_kw / self.energy.capacity_kw
+        same = np.flatnonzero(np.abs(self.energy.increments_pct - pct) < 1e-9)
+        if len(same):
+            return self._increments[same[0]]
+        return self._benefits(self.energy.resized(np.array([pct])))[0]
+
+    @cached_property
+    def _increments(self) -> list[_Added]:
+        return self._benefits(self.energy)
+
+    def _benefits(self, energy: PlantEnergy) -> list[_Added]:
+        monthly_mwh = energy.incremental_monthly_mwh
+        is_nil = monthly_mwh.sum(axis=1, keepdims=True) < _TRACE_MWH
+        monthly_mwh = np.where(is_nil, _TRACE_MWH * EVEN_MONTHS, monthly_mwh)
+        lines = addition_benefits(
+            self.calendar, replace(energy, incremental_monthly_mwh=monthly_mwh)
+        )
+        return [
+            ({line: rows[size] for line, rows in lines.items()}, monthly_mwh[size].sum(), mw)
+            for size, mw in enumerate(credited_mw(self.calendar.scenario, energy))
+        ]
 
     def _is_storage(self, work: Work) -> bool:
         adds = work.added_kw or work.added_pump_kw or work.added_storage_mwh

@@ -35,8 +35,8 @@ def _addition(site: Site, work: Work) -> Option:
     yearly, added_mwh, firm_mw = site.added(work)
     if work.gain_pct:
         gain = np.full_like(calendar.years, work.gain_pct / 100)
-        yearly |= efficiency_lines(calendar, site.energy, site.unit_kw(work).sum(), gain)
-    yearly[Line.OM] = site.om_usd(work, costs)
+        yearly = yearly | efficiency_lines(calendar, site.energy, site.unit_kw(work).sum(), gain)
+    yearly = yearly | {Line.OM: site.om_usd(work, costs)}
     capital_usd = site.capital_usd(work, calendar.capital_usd(costs))
     ledger = addition_ledger(yearly, capital_usd, when, life_years)
     out = when.finished @ when.outages
@@ -80,9 +80,9 @@ def _renewal(site: Site, work: Work) -> Option:
     capital_usd = site.capital_usd(work, estimate_usd)
 
     yearly, added_mwh, firm_mw = site.added(work)
-    yearly[Line.OM] = site.om_usd(
-        work, Costs(np.zeros(()), np.zeros(()), np.zeros(()), scenario.base_year)
-    )
+    if work.om_usd_per_year:
+        nothing = Costs(np.zeros(()), np.zeros(()), np.zeros(()), scenario.base_year)
+        yearly = yearly | {Line.OM: site.om_usd(work, nothing)}
     running = when.finished.cumsum(axis=1)
     entries = [
         {line: amounts * running for line, amounts in yearly.items()},

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from tailrace.economics.interpolation import monotone_cubic
 from tailrace.plants.plant import Plant
 from tailrace.units import DAYS_IN_MONTH, HOURS_PER_DAY, KW_PER_MW, Floats
 
@@ -97,11 +98,10 @@ class PlantEnergy:
         """
         monthly_mwh = np.zeros((len(increments_pct), 12))
         if self.curve is not None:
-            from scipy.interpolate import PchipInterpolator
-
             known_pct, known_mwh = self.curve
-            line = PchipInterpolator(np.append(0, known_pct), np.vstack([np.zeros(12), known_mwh]))
-            monthly_mwh = np.maximum(line(np.minimum(increments_pct, known_pct[-1])), 0)
+            points = np.append(0, known_pct), np.vstack([np.zeros(12), known_mwh])
+            within_pct = np.minimum(increments_pct, known_pct[-1])
+            monthly_mwh = np.maximum(monotone_cubic(within_pct, *points), 0)
         return replace(self, increments_pct=increments_pct, incremental_monthly_mwh=monthly_mwh)
 
     def lost_mwh(self, out_kw: ArrayLike) -> Floats:
