@@ -1,8 +1,4 @@
-"""What a plant's records say, beside what any version of the plant would have done.
-
-Each month is reduced to a few typical days, one for each band of its flows, so that hundreds of
-versions can be run at once.
-"""
+"""What a plant's records say, beside what any version of the plant would have done."""
 
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -11,11 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from tailrace.hydraulics.powerhouse import Operation, Powerhouse, operate
+from tailrace.hydraulics.powerhouse import Powerhouse
 from tailrace.plants.plant import Plant
 from tailrace.records.days import Days
-from tailrace.simulation.calibration.parameters import AVAILABILITY, prior_of, versions
+from tailrace.simulation.calibration.parameters import AVAILABILITY, prior_of
 from tailrace.simulation.calibration.recorded import Calendar, recorded_on
+from tailrace.simulation.calibration.typical import BANDS, Sample, typical_days
 from tailrace.simulation.energy import MWH_PER_KW_DAY
 from tailrace.simulation.past_plant import generator_share, runner_share
 from tailrace.units import KW_PER_MW, Floats
@@ -25,7 +22,6 @@ Positions = NDArray[np.intp]
 
 #: A year counts half as much as one this many years later: plants and their operation change.
 HALF_LIFE_YEARS = 2.5
-_BANDS = 6
 #: Arrays up to this long stay in the processor's cache, and so run about twice as fast.
 _CACHED_DAYS = 16_000
 #: A year with under this share of the catalog plant's energy is an outage, however many there are.
@@ -91,14 +87,14 @@ class Problem:
         self.prior = prior_of(plant, house, days)
         to_mwh = calendar.to_whole_months * MWH_PER_KW_DAY
         self._to_mwh = to_mwh
-        self._daily = _Sample(
+        self._daily = Sample(
             plant,
             house,
             days,
             generator_share(plant, days.year) * days.can_run,
             runner_share(plant, days.year),
         )
-        self._typical, counts = _typical_days(self._daily, calendar)
+        self._typical, counts = typical_days(self._daily, calendar)
         self._mwh_per_kw = counts * np.nan_to_num(to_mwh).reshape(-1, 1)
 
         self.comparable: Years = ~np.isnan(to_mwh.sum(axis=1) + recorded.year_mwh)
@@ -132,7 +128,7 @@ class Problem:
 
         mean_mwh = year_mwh[counted].mean() if counted.any() else 1.0
         usual_cfs = max(min(days.release_cfs.mean(), self._daily.house.rated_flow_cfs), 1e-9)
-        flow_cfs = turbine_cfs[:, :_BANDS].ravel()
+        flow_cfs = turbine_cfs[:, :BANDS].ravel()
         # Errors grow with the figure, but more slowly.
         figures = {
             Kind.YEAR: (year_mwh, _between(year_mwh, mean_mwh)),
@@ -145,7 +141,7 @@ class Problem:
         at = {kind: np.flatnonzero(~np.isnan(seen)) for kind, (seen, _) in figures.items()}
         cells = at | {
             Kind.YEAR: 12 * at[Kind.YEAR],
-            Kind.TURBINE_FLOW: at[Kind.TURBINE_FLOW] // _BANDS,
+            Kind.TURBINE_FLOW: at[Kind.TURBINE_FLOW] // BANDS,
         }
         year, month = np.divmod(np.concatenate(list(cells.values())), 12)
         kind = np.repeat(list(at), [len(chosen) for chosen in at.values()])
@@ -188,76 +184,13 @@ class Problem:
             done.hydraulic_capacity_cfs.reshape(shape)[:, at[Kind.PEAK_FLOW], -1] / availability,
         ]
         if len(at[Kind.TURBINE_FLOW]):
-            cell, band = np.divmod(at[Kind.TURBINE_FLOW], _BANDS)
+            cell, band = np.divmod(at[Kind.TURBINE_FLOW], BANDS)
             figures[Kind.TURBINE_FLOW] = done.turbine_flow_cfs.reshape(shape)[:, cell, band]
         return np.concatenate(figures, axis=1), in_years
 
     def _by_month(self, power_kw: Floats) -> Floats:
         by_band = power_kw.reshape(len(power_kw), *self._mwh_per_kw.shape)
         return np.asarray(np.einsum("vmb,mb->vm", by_band, self._mwh_per_kw))
-
-
-@dataclass(frozen=True)
-class _Sample:
-    """Days, with the plant's generators and runners as they stood on each."""
-
-    plant: Plant
-    house: Powerhouse
-    days: Days
-    generator_share: Floats
-    runner_share: Floats | float
-
-    def run(self, values: Floats) -> Operation:
-        return operate(
-            *versions(self.plant, self.house, self.days, values),
-            release_cfs=self.days.release_cfs,
-            generator_share=self.generator_share,
-            runner_share=self.runner_share,
-        )
-
-
-def _typical_days(daily: _Sample, calendar: Calendar) -> tuple[_Sample, Floats]:
-    """Average each month's days in bands of flow; return them, and the days that each stands for.
-
-    Where turbine flow is recorded, the day of its greatest follows, standing for none.
-    """
-    days, cells = daily.days, calendar.days.size
-    per_month = calendar.days.ravel().astype(int)
-    ends = np.cumsum(per_month)
-    order = np.lexsort((days.release_cfs * days.can_run, calendar.cell))
-    cell = calendar.cell[order]
-    rank = np.arange(len(days)) - (ends - per_month)[cell]
-    group = cell * _BANDS + rank * _BANDS // per_month[cell]
-    counts = np.bincount(group, minlength=cells * _BANDS).reshape(cells, _BANDS).astype(float)
-    gauged = bool((days.turbine_cfs > 0).any())
-    peak = (
-        np.lexsort((np.nan_to_num(days.turbine_cfs), calendar.cell))[ends - 1] if gauged else None
-    )
-
-    def typical(values: Floats, empty: float = 0.0) -> Floats:
-        totals = np.bincount(group, values[order], counts.size).reshape(counts.shape)
-        means = np.where(counts > 0, totals / np.maximum(counts, 1), empty)
-        if peak is not None:
-            means = np.column_stack((means, np.where(per_month > 0, values[peak], empty)))
-        return means.ravel()
-
-    counts_and_peak = np.pad(counts, ((0, 0), (0, int(gauged))))
-    month = np.repeat(np.arange(cells) % 12, counts_and_peak.shape[1])
-    release_cfs = typical(days.release_cfs)
-    means = replace(
-        days[np.zeros(len(month), dtype=int)],
-        month=month,
-        release_cfs=release_cfs,
-        reserved_cfs=release_cfs - typical(days.available_cfs),
-        from_total=typical(days.from_total.astype(float)) > 0.5,
-        turbine_cfs=typical(days.turbine_cfs, np.nan),
-        gross_head_ft=typical(days.gross_head_ft),
-        swing_ft=typical(days.swing_ft),
-    )
-    runners = typical(np.broadcast_to(daily.runner_share, len(days)))
-    return _Sample(
-        daily.plant, daily.house, means, typical(daily.generator_share), runners
-    ), counts_and_peak
 
 
 def recency(years: NDArray[np.int64]) -> Floats:
