@@ -66,8 +66,9 @@ class Workers(Generic[_T]):
     def close(self) -> None:
         places, self._cores, self._cluster = (self._cores, self._cluster), None, None
         self._under_way.clear()
-        for place in filter(None, places):
-            place.close()
+        for place in places:
+            if place:
+                place.close()
 
     def _place(self, distributed: bool) -> Cores | Cluster | None:
         # The cores come first, as they cannot be forked once Dask has started its threads.

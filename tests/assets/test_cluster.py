@@ -27,7 +27,7 @@ DISTRIBUTED = {stage.name for stage in all_stages() if stage.distributed}
 
 
 class Elsewhere(distributed.WorkerPlugin):
-    """Hides a folder from the workers, and notes the process of each task that they start."""
+    """Hides a folder and our outer packages from the workers, and notes each task's process."""
 
     name = "elsewhere"
 
@@ -40,6 +40,9 @@ class Elsewhere(distributed.WorkerPlugin):
                 raise FileNotFoundError(arguments[0])
 
         sys.addaudithook(hide)
+        for name in list(sys.modules):
+            if name.partition(".")[0] in ("assets", "schemas", "pipelines"):
+                sys.modules[name] = None  # Their owner has packages of these names.
 
     def transition(self, key, start, finish, **_):
         if finish == "executing":
@@ -67,15 +70,9 @@ def cluster_of(n_workers, **options):
 
 
 @pytest.fixture
-def cluster(tmp_path):
-    """Two workers, whose owner has packages with the names of ours."""
-    for name in ("assets", "schemas", "pipelines"):
-        (tmp_path / "theirs" / name).mkdir(parents=True)
-        (tmp_path / "theirs" / name / "__init__.py").write_text("raise RuntimeError('theirs')")
-    with cluster_of(
-        2, preload=[f"import sys; sys.path.insert(0, {str(tmp_path / 'theirs')!r})"]
-    ) as up:
-        yield up
+def cluster():
+    with cluster_of(2) as started:
+        yield started
 
 
 def send_to(home, address):

@@ -8,12 +8,14 @@ import requests
 
 from assets.ledger import Start
 from assets.plan_asset import PLAN
+from benchmarks.synthetic import write_fleet
 from pipelines.build import build_definitions
 from pipelines.history import file_receipts
 from pipelines.receipts import receipt_files, receipted
 from pipelines.report_server import serving_report
 from tailrace.errors import TailraceError
-from tests.support import cli, sql
+from tailrace.home import Home
+from tests.support import cli, refresh, sql
 
 QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
@@ -27,22 +29,19 @@ def instance(tmp_path):
 
 
 def npv_of(home):
-    [(npv_usd,)] = sql(
-        home,
-        "SELECT npv_mean_usd FROM answers.summary WHERE headline AND fleet = "
-        "(SELECT fleet FROM plants WHERE plant_id = 'mill_creek')",
-    ).values
-    return round(npv_usd)
+    return round(sql(home, "FROM answers.summary WHERE headline")["npv_mean_usd"].item())
 
 
-def test_commands_and_dagsters_own_runs_make_one_history(run_home, instance, monkeypatch):
+def test_commands_and_dagsters_own_runs_make_one_history(tmp_path, instance, monkeypatch):
+    write_fleet(tmp_path / "home", 2)
+    run_home = Home(tmp_path / "home")
     with receipted(run_home, Start.now(), "tailrace run"):
-        pass
+        refresh(run_home)
     npvs, first_ended = [npv_of(run_home)], time.time()
 
     settings = run_home.settings_file.read_text()
-    run_home.settings_file.write_text(f"{settings}[scenarios.current]\ndiscount_rate = 0.02\n")
-    years = "".join(f"boysen,{year},9e6\n" for year in range(2003, 2010))
+    run_home.settings_file.write_text(f"{settings}[scenarios.current]\ndiscount_rate = 0.03\n")
+    years = "".join(f"synthetic_0000,{year},9e6\n" for year in range(2003, 2010))
     (run_home.inputs / "generation" / "slip.csv").write_text(f"plant_id,year,mwh\n{years}")
     monkeypatch.setenv("DAGSTER_HOME", instance.root_directory)
     assert cli("run", "--home", run_home.root).returncode == 0
@@ -69,7 +68,7 @@ def test_commands_and_dagsters_own_runs_make_one_history(run_home, instance, mon
     assert checks["no_failures"].passed
     assert not checks["no_blocked_plants"].passed
     blocked = checks["no_blocked_plants"].metadata["problems"].records
-    assert {row.data["plant_id"] for row in blocked} == {"boysen"}
+    assert {row.data["plant_id"] for row in blocked} == {"synthetic_0000"}
     filed = instance.all_logs(runs[1].run_id, of_type=dg.DagsterEventType.ASSET_CHECK_EVALUATION)
     assert {e.dagster_event.event_specific_data.check_name for e in filed} == checks.keys()
 

@@ -12,6 +12,7 @@ OLDEST_CLIENT = "1.1.3"
 READ_EVERYTHING = """
 import duckdb, json, sys
 connection = duckdb.connect(sys.argv[1], read_only=True)
+connection.execute("SET enable_progress_bar = false")
 names = connection.execute("SELECT table_schema, table_name FROM information_schema.tables")
 names = [".".join(name) for name in names.fetchall()]
 counts = {name: len(connection.execute(f"FROM {name}").fetchall()) for name in names}
