@@ -19,7 +19,7 @@ from tailrace.report.fleet.page import fleet_data, fleet_page
 from tailrace.report.folder import Built, File, update_folder
 from tailrace.report.paths import WORKBOOK, Place, page_path
 from tailrace.report.plant.page import plant_data, plant_page
-from tailrace.report.rows import Data, fetch, values, where
+from tailrace.report.rows import Data, Rows, fetch, values, where
 from tailrace.report.studies.page import study_data, study_page
 from tailrace.report.workbook import workbook, workbook_data
 from tailrace.warehouse.files import reading
@@ -69,10 +69,13 @@ def _plan(connection: duckdb.DuckDBPyConnection) -> dict[str, File]:
 
     studies = study_data(connection)
     places = _places(connection, headline, has_studies=bool(studies))
-    tabs = [{"name": name, "path": place.fleet_page} for name, place in places.items()]
+    tabs: Rows = [{"name": name, "path": place.fleet_page} for name, place in places.items()]
     for name, data in fleet_data(connection, places).items():
         place = places[name]
-        shown = {"tabs": tabs, "pages": [{"page": page} for page in sorted(place.plant_pages)]}
+        shown: Data = {
+            "tabs": tabs,
+            "pages": [{"page": page} for page in sorted(place.plant_pages)],
+        }
         add(place.fleet_page, place, partial(fleet_page, place), data | shown)
     for name, plant_id, data in plant_data(connection, places):
         path = page_path("plants", plant_id)

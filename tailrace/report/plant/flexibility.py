@@ -37,7 +37,7 @@ def _worth(plant: Row) -> str:
         text += f" Its limits on flows and ramps cost {usd(plant['foregone_usd'])} a year."
     if plant["operation"] == "pumped_storage":
         text += " No real hourly record backs the practice of pumped storage."
-    return text + " Its storage is an estimate." * plant["storage_estimated"]
+    return f"{text} Its storage is an estimate." if plant["storage_estimated"] else text
 
 
 def _week(basis: Basis, week: Rows) -> list[Figure]:
