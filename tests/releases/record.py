@@ -24,11 +24,15 @@ def record_surface():
 
 
 def record_home(archive):
-    """Save a home with synthetic records, two sets of prices, and an analyst's table and view."""
+    """Save a home with synthetic records, a project, two sets of prices, and an analyst's work."""
     with tempfile.TemporaryDirectory() as folder:
         home = Home(Path(folder).resolve())
         home.prepare()
         write_synthetic_inputs(home)
+        (home.inputs / "projects" / "second_unit.toml").write_text(
+            'plant = "mill_creek"\nkind = "new_unit"\nadded_mw = 2\n'
+            "capital_usd = 6e6\ndollar_year = 2026\n"
+        )
         refresh(home)
         with home.settings_file.open("a") as settings:
             settings.write("[scenarios.current]\ndiscount_rate = 0.05\n")

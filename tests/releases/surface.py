@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+from functools import cached_property
 from typing import get_args
 
 import typer.main
@@ -20,6 +21,7 @@ from tailrace.studies.sizing.spec import SizingStudy
 FILE_FORMATS = {
     "settings": Settings,
     "plant": tailrace.Plant,
+    "project": tailrace.Project,
     "benefits_foregone": ForegoneStudy,
     "cascade": CascadeStudy,
     "levelized_cost": LevelizedStudy,
@@ -32,7 +34,9 @@ def _python():
         value = getattr(tailrace, name)
         yield f"python {name}"
         if dataclasses.is_dataclass(value):
-            yield from (f"python {name}.{field.name}" for field in dataclasses.fields(value))
+            parts = [field.name for field in dataclasses.fields(value)]
+            parts += [part for part, kind in vars(value).items() if type(kind) is cached_property]
+            yield from (f"python {name}.{part}" for part in parts if not part.startswith("_"))
         elif inspect.isfunction(value):
             for place, (argument, about) in enumerate(inspect.signature(value).parameters.items()):
                 position = f" at {place}" if about.kind is about.POSITIONAL_OR_KEYWORD else ""
