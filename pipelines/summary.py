@@ -11,6 +11,7 @@ from tailrace.report.rows import Rows
 from tailrace.warehouse.headline import headline_scenario
 
 _ROWS_SHOWN = 10
+_CHECKS_SHOWN = 5
 _FLEETS_SHOWN = 5
 _NAMES = (Column("Plant", "name"), shared.WORK)
 _SUMS = (shared.money("Capital", "capital_usd"), shared.money("Mean NPV", "npv_mean_usd"))
@@ -37,10 +38,10 @@ def print_summary(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
 
 
 def _print_blocked(blocked: Rows) -> None:
-    for row in blocked[:_ROWS_SHOWN]:
+    for row in blocked[:_CHECKS_SHOWN]:
         say(f"{row['name']} is kept out of the plan. {row['message']}", "red")
-    if len(blocked) > _ROWS_SHOWN:
-        say(f"The table plant_checks has {len(blocked) - _ROWS_SHOWN} more like these.", "red")
+    if len(blocked) > _CHECKS_SHOWN:
+        say(f"The table plant_checks has {len(blocked) - _CHECKS_SHOWN} more like these.", "red")
 
 
 def _print_answer(answer: Answer) -> None:

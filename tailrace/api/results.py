@@ -11,6 +11,7 @@ from tailrace.config import suggest
 from tailrace.errors import InputError, TailraceError
 from tailrace.home import Home
 from tailrace.report.answer import QUERIES, answers
+from tailrace.report.rows import reading_results
 from tailrace.tables import all_tables, all_views, named_in
 from tailrace.tables.arrow import to_arrow
 from tailrace.tables.declare import Table
@@ -51,7 +52,7 @@ def plan(scenario: str | None = None, *, fleet: str | None = None, home: Folder 
     scenario, fleet
         By default, those that the report leads with.
     """
-    with reading(Home.locate(home)) as connection:
+    with reading_results(Home.locate(home)) as connection:
         return _plan_in(connection, scenario or headline_scenario(connection), fleet)
 
 

@@ -19,10 +19,9 @@ from tailrace.report.fleet.page import fleet_data, fleet_page
 from tailrace.report.folder import Built, File, update_folder
 from tailrace.report.paths import WORKBOOK, Place, page_path
 from tailrace.report.plant.page import plant_data, plant_page
-from tailrace.report.rows import Data, Rows, fetch, values, where
+from tailrace.report.rows import Data, Rows, fetch, reading_results, values, where
 from tailrace.report.studies.page import study_data, study_page
 from tailrace.report.workbook import workbook, workbook_data
-from tailrace.warehouse.files import reading
 from tailrace.warehouse.headline import headline_scenario
 
 if TYPE_CHECKING:
@@ -40,14 +39,8 @@ def build_report(home: Home, out: Path) -> Built:
     A file is made again only if its rows or the report's code have changed, or if it is missing or
     damaged. Files in `out` that the report did not write are never changed or removed.
     """
-    with reading(home) as connection:
-        try:
-            planned = _plan(connection)
-        except (duckdb.CatalogException, duckdb.BinderException) as error:
-            raise TailraceError(
-                f"{home.warehouse} lacks something that the report needs "
-                f"({str(error).splitlines()[0]}): `tailrace run` brings it up to date"
-            ) from error
+    with reading_results(home) as connection:
+        planned = _plan(connection)
     try:
         return update_folder(out, planned)
     except OSError as error:

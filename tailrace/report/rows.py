@@ -1,14 +1,32 @@
 """Reading the warehouse: each query runs once, and its rows are dealt out to the pages."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 import duckdb
+
+from tailrace.errors import TailraceError
+from tailrace.home import Home
+from tailrace.warehouse.files import reading
 
 Row = dict[str, Any]
 Rows = list[Row]
 #: All that one page is made from, and so all that its fingerprint needs to cover.
 Data = dict[str, Rows]
+
+
+@contextmanager
+def reading_results(home: Home) -> Iterator[duckdb.DuckDBPyConnection]:
+    """Open the warehouse, and ask for a run if it was written before a table that is read."""
+    with reading(home) as connection:
+        try:
+            yield connection
+        except (duckdb.CatalogException, duckdb.BinderException) as error:
+            raise TailraceError(
+                f"{home.warehouse} lacks something that the plan needs "
+                f"({str(error).splitlines()[0]}): `tailrace run` brings it up to date"
+            ) from error
 
 
 def fetch(connection: duckdb.DuckDBPyConnection, sql: str) -> Rows:

@@ -252,6 +252,8 @@ def test_an_outdated_or_missing_warehouse_asks_for_a_run(default_home, home, tmp
         with pytest.raises(TailraceError, match="tailrace run"):
             build_report(each, each.report)
         assert not each.report.exists()
+        with pytest.raises(TailraceError, match="tailrace run"):
+            tailrace.plan(home=each.root)
 
 
 @pytest.mark.parametrize(

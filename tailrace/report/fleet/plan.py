@@ -19,6 +19,8 @@ def answer_section(scenario: Row, answer: Answer, data: Data) -> Section:
     blocks: list[Block] = list(answer.paragraphs)
     if answer.total and answer.funded:
         blocks.insert(0, _totals(scenario, answer.total))
+    elif answer.total and answer.to_study:
+        blocks.insert(0, _stakes(scenario, answer.total))
     if data["changes"]:
         blocks.append(Text(what_changed(data["changes"]), "What changed."))
     if len(answer.funded) + len(answer.to_study) > 1:
@@ -38,6 +40,18 @@ def _totals(scenario: Row, total: Row) -> Stats:
             Stat("Capital", usd(total["capital_usd"]), f"{scenario['online_year']} dollars"),
             Stat("Energy gained", f"{gained} GWh", f"a year{added}"),
             Stat("CO2e avoided", f"{words.whole(tonnes)} t", "a year"),
+        ]
+    )
+
+
+def _stakes(scenario: Row, total: Row) -> Stats:
+    dollars = f"{scenario['base_year']} dollars"
+    return Stats(
+        [
+            Stat("Options valued", f"{total['options_considered']:,}", "none yet fit to fund"),
+            Stat("To study", f"{total['options_to_study']:,}", "one unknown could decide each"),
+            Stat("Mean NPV at stake", usd(total["at_stake_usd"]), dollars),
+            Stat("Worth knowing first", usd(total["information_usd"]), "at most, for the studies"),
         ]
     )
 
