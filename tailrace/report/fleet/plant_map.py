@@ -16,9 +16,12 @@ _MOST_LABELS = 10
 _LABEL_GAP = (0.25, 0.035)
 #: With more plants than this, the dots are drawn smaller.
 _CROWD = 200
-#: Alaska and Hawaii lie west of this, and get maps of their own.
-_PACIFIC_LONGITUDE = -129
-_ALASKA_LATITUDE = 50
+#: Places that get maps of their own, as west, east, south and north in degrees.
+_OUTLYING = {
+    "Alaska": (-180, -129, 51, 72),
+    "Hawaii": (-161, -154, 18, 23),
+    "Puerto Rico": (-68, -65, 17, 19),
+}
 _STANDINGS = {
     "Nothing found": charts.GREY,
     "Worth a closer look": charts.ORANGE,
@@ -50,9 +53,10 @@ def map_section(scenario: Row, data: Data, place: Place) -> Section:
 
 
 def _area(plant: Row) -> str:
-    if plant["longitude"] > _PACIFIC_LONGITUDE:
-        return ""
-    return "Alaska" if plant["latitude"] > _ALASKA_LATITUDE else "Hawaii"
+    for name, (west, east, south, north) in _OUTLYING.items():
+        if west <= plant["longitude"] <= east and south <= plant["latitude"] <= north:
+            return name
+    return ""
 
 
 def _map(scenario: Row, area: str, plants: Rows, data: Data) -> Figure:
