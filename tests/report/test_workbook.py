@@ -5,8 +5,8 @@ import zipfile
 import pandas as pd
 import pytest
 
-from tailrace.report import workbook
 from tailrace.report.answer import answers
+from tailrace.report.workbook import sheets as writer
 from tailrace.warehouse.files import reading
 from tests.report.pages import NASTY
 from tests.support import sql
@@ -64,18 +64,18 @@ def test_it_opens_with_the_answer_of_the_terminal_and_the_report(eventful_home, 
 
 
 def test_a_large_fleet_gets_the_headline_scenario_alone(eventful_home, monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_PLANTS_IN_ALL_SCENARIOS", 10)
+    monkeypatch.setattr(writer, "MOST_PLANTS_IN_ALL_SCENARIOS", 10)
     with reading(eventful_home) as connection:
-        found = {str(item[0]): item for item in workbook.workbook_data(connection, "current")}
+        found = {str(item[0]): item for item in writer.workbook_data(connection, "current")}
     assert {row[0] for row in found["Options"].rows} == {"current"}
     assert found["Options"].description.startswith("Only the scenario current")
     assert len(found["Scenarios"].rows) == 3
 
 
 def test_a_table_longer_than_excel_allows_goes_on_in_further_sheets(monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_ROWS", 2)
-    long = workbook.Sheet("Long", "t", "", [("n", "")], [(n,) for n in range(5)])
-    content = io.BytesIO(workbook.workbook("current", [long]))
+    monkeypatch.setattr(writer, "MOST_ROWS", 2)
+    long = writer.Sheet("Long", "t", "", [("n", "")], [(n,) for n in range(5)])
+    content = io.BytesIO(writer.workbook("current", [long]))
     found = pd.read_excel(content, sheet_name=None, engine="calamine")
     parts = [list(found[name]["N"]) for name in ("Long", "Long (2)", "Long (3)")]
     assert parts == [[0, 1], [2, 3], [4]]

@@ -3,9 +3,10 @@ import shutil
 import subprocess
 
 import openpyxl
+import pandas as pd
 import pytest
 
-from tailrace.report import workbook, workbook_audit
+from tailrace.report.workbook import audit, sheets
 from tailrace.warehouse.files import reading
 from tests.report.pages import NASTY, changed
 from tests.samples.projects import project_home  # noqa: F401
@@ -21,10 +22,8 @@ _RESULTS = """
 def audited(home):
     """Return a workbook of the sheets Plan and Audit, and those of the options."""
     with reading(home) as connection:
-        plan = workbook.Sheet("Plan", "funding_plan", "", [("n", "")], [])
-        return workbook.workbook(
-            "current", [plan, workbook_audit.audit_data(connection, "current")]
-        )
+        plan = sheets.Sheet("Plan", "funding_plan", "", [("n", "")], [])
+        return sheets.workbook("current", [plan, audit.audit_data(connection, "current")])
 
 
 def listed(book):
@@ -62,7 +61,9 @@ def test_libreoffice_gives_the_warehouses_results(project_home, recalculated):  
     expected = sql(project_home, _RESULTS).set_index(["name", "option"])
     funded = sql(project_home, "FROM funding_plan WHERE scenario = 'current'")
     projects = expected.index[expected["is_project"]]
-    assert set(found) == {*zip(funded["name"], funded["option"], strict=True), *projects}
+    studied = sql(project_home, "FROM study_first WHERE scenario = 'current'")
+    chosen = pd.concat([funded, studied.nlargest(audit.MOST_STUDIED, "at_stake_usd")])
+    assert set(found) == {*zip(chosen["name"], chosen["option"], strict=True), *projects}
     assert set(expected.loc[list(found), "credit_taken"]) >= {"45Y", "48E"}
     for key, row in found.items():
         for heading, column, within in (
@@ -112,7 +113,8 @@ def test_past_the_limit_projects_keep_their_sheets_and_the_rest_are_counted(
     project_home,  # noqa: F811
     monkeypatch,
 ):
-    monkeypatch.setattr(workbook_audit, "MOST_FUNDED", 0)
+    monkeypatch.setattr(audit, "MOST_FUNDED", 0)
+    monkeypatch.setattr(audit, "MOST_STUDIED", 0)
     book = openpyxl.load_workbook(io.BytesIO(audited(project_home)), data_only=True)
     found, total = listed(book)
     assert {option for _, option in found} == {"third", "cheap", "mended", "bigger"}
@@ -131,4 +133,4 @@ def test_work_that_a_limit_moves_is_reconciled_with_the_plan(project_home, tmp_p
 
 def test_a_scenario_with_no_plan_and_no_projects_has_nothing_to_audit(project_home):  # noqa: F811
     with reading(project_home) as connection:
-        assert workbook_audit.audit_data(connection, "unpriced") == ([], 0)
+        assert audit.audit_data(connection, "unpriced") == ([], 0)

@@ -6,8 +6,8 @@ from typing import Any
 from xlsxwriter.utility import xl_col_to_name
 
 from tailrace.report.rows import Row, Rows
-from tailrace.report.workbook_cells import DOLLARS, HEADING, INPUT, TITLE, Styles, write_text
-from tailrace.report.workbook_formulas import AFTER_TAX, DEBT, ECONOMIC, Item, Part, Section
+from tailrace.report.workbook.cells import DOLLARS, HEADING, INPUT, TITLE, Styles, write_text
+from tailrace.report.workbook.formulas import AFTER_TAX, DEBT, ECONOMIC, Item, Part, Section
 
 _RESULTS_ROW = 4
 _FIRST_YEAR_COLUMN = 2

@@ -6,12 +6,14 @@ from typing import Any, NamedTuple
 import duckdb
 
 from tailrace.report.rows import Row, Rows
-from tailrace.report.workbook_cells import DOLLARS, HEADING, INPUT, TITLE, Styles, write_text
-from tailrace.report.workbook_formulas import RATIO, SHARED_INPUTS
+from tailrace.report.workbook.cells import DOLLARS, HEADING, INPUT, TITLE, Styles, write_text
+from tailrace.report.workbook.formulas import RATIO, SHARED_INPUTS
 
 AUDIT = "Audit"
 #: Funded options past this many, the smallest by capital, get no sheet. Projects always do.
 MOST_FUNDED = 200
+#: So do this many options to study: those with most at stake.
+MOST_STUDIED = 10
 
 _OPTIONS = """
     WITH chosen AS (
@@ -19,6 +21,10 @@ _OPTIONS = """
                npv_mean_usd AS planned_mean_usd,
                row_number() OVER (ORDER BY capital_usd DESC, plant_id, option) AS place
         FROM funding_plan WHERE scenario = $scenario
+    ), studied AS (
+        SELECT scenario, plant_id, option, true AS is_studied
+        FROM study_first WHERE scenario = $scenario
+        ORDER BY at_stake_usd DESC, plant_id, option LIMIT $most_studied
     )
     SELECT item.plant_id, item.option, name, project_name, item.kind, cost_basis, verdict,
            is_project, place IS NOT NULL AS funded, start_year, item.online_year, npv_usd, bcr, irr,
@@ -29,12 +35,13 @@ _OPTIONS = """
     JOIN scenarios USING (scenario)
     JOIN plants USING (plant_id)
     LEFT JOIN chosen USING (scenario, plant_id, option)
+    LEFT JOIN studied USING (scenario, plant_id, option)
     LEFT JOIN projects USING (scenario, plant_id, option)
     LEFT JOIN option_uncertainty USING (scenario, plant_id, option)
     LEFT JOIN owner_terms AS terms USING (scenario, plant_id)
     LEFT JOIN owner_returns AS owner USING (scenario, plant_id, option)
-    WHERE scenario = $scenario AND (is_project OR place <= $most)
-    ORDER BY is_project DESC, npv_usd DESC, item.plant_id, item.option
+    WHERE scenario = $scenario AND (is_project OR is_studied OR place <= $most)
+    ORDER BY is_project DESC, funded DESC, npv_usd DESC, item.plant_id, item.option
 """
 #: Value that comes with no net energy has no price, and is shown as flexibility.
 _YEARS = """
@@ -86,14 +93,14 @@ class Audit(NamedTuple):
 
 
 def audit_data(connection: duckdb.DuckDBPyConnection, scenario: str) -> Audit:
-    """Read the user's projects and the funded options of one scenario."""
+    """Read the user's projects, and one scenario's options to fund and to study first."""
 
     def read(sql: str, **parameters: object) -> Rows:
         result = connection.execute(sql, {"scenario": scenario, **parameters})
         names = [column[0] for column in result.description]
         return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
-    options = read(_OPTIONS, most=MOST_FUNDED)
+    options = read(_OPTIONS, most=MOST_FUNDED, most_studied=MOST_STUDIED)
     years: dict[tuple[str, str], Rows] = {(o["plant_id"], o["option"]): [] for o in options}
     for year in read(_YEARS, plants=[k[0] for k in years], options=[k[1] for k in years]):
         years[year["plant_id"], year["option"]].append(year)
@@ -125,7 +132,7 @@ class AuditWriter:
         self._page = book.add_worksheet(AUDIT)
 
     def write(self) -> None:
-        from tailrace.report.workbook_option import OptionSheet
+        from tailrace.report.workbook.option import OptionSheet
 
         self._write_inputs()
         for column, heading in enumerate(_HEADINGS):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import duckdb
 
 from tailrace.report.answer import answers
-from tailrace.report.workbook_cells import TITLE, Styles, write_text
+from tailrace.report.workbook.cells import TITLE, Styles, write_text
 
 _ABOUT = (
     "Audit and the numbered sheets hold live formulas. Every other figure is a value computed by "

@@ -1,4 +1,4 @@
-"""The Excel workbook: the plan, the main tables with their meanings, and cash flows to audit."""
+"""The sheets of the workbook: which tables they hold, and how each is written."""
 
 import io
 import re
@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import duckdb
 
 from tailrace.report import words
-from tailrace.report.workbook_about import Lead, leads, write_about
-from tailrace.report.workbook_audit import AUDIT, Audit, AuditWriter, audit_data
-from tailrace.report.workbook_cells import HEADING, Styles, write_text
+from tailrace.report.workbook.about import Lead, leads, write_about
+from tailrace.report.workbook.audit import AUDIT, Audit, AuditWriter, audit_data
+from tailrace.report.workbook.cells import HEADING, Styles, write_text
 from tailrace.warehouse.files import literal
 
 #: Excel's rows, less the heading. A longer table goes on in further sheets.
@@ -48,7 +48,7 @@ _SHEETS = {
     "Levelized costs": ("levelized_costs", "study, financing, service_year, resource"),
 }
 _LEFT_OUT_IF_EMPTY = ("Failures", "Projects", "After tax", "Finances")
-_AUDIT_HOLDS = "Your projects and each funded option, with a sheet of yearly cash flows for each."
+_AUDIT_HOLDS = "Your projects and the options to fund and to study first, each with its cash flows."
 _UNIT = re.compile(r"\s*\[([^\[\]]+)\]$")
 _CLEARER = {"mwh": "Energy", "best_bcr_pct": "Size of best BCR", "best_npv_pct": "Size of best NPV"}
 _FRACTIONS = ("fraction", "1/yr")

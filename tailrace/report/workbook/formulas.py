@@ -7,7 +7,7 @@ also the column of the warehouse's rows that gives the value to show until the s
 
 from typing import NamedTuple
 
-from tailrace.report.workbook_cells import DOLLARS
+from tailrace.report.workbook.cells import DOLLARS
 
 RATE, RATIO, YEAR, PRICE = "0.000%", "0.00", "0", "#,##0.00"
 _FACTOR = "0.0000"
