@@ -55,15 +55,10 @@ class Assessment:
         """
         scenario, found = self.site.calendar.scenario, []
         rates = np.column_stack([self.discount_levels[:, RATE_LEVELS:], self.compared])
-        rows = np.ones(len(self.options))
-        weights = np.transpose([rows * each[:, 0] for each in self._line_factors(self._means)])
-        for option, weight in zip(self.options, weights, strict=True):
+        for option, mean_worth in zip(self.options, self._mean_worth, strict=True):
             centre = option.ledger[len(option.ledger) // 2]
             central = np.einsum("tly,ly->ty", centre, self._worth) @ rates
-            mean = (
-                np.einsum("tly,ly->ty", option.ledger.mean(axis=0), self._worth * weight[:, None])
-                @ rates
-            )
+            mean = np.einsum("tly,ly->ty", option.ledger.mean(axis=0), mean_worth) @ rates
             best = int(mean[: scenario.programme_years, 0].argmax())
             chosen = best if option.work.renewals and mean[best, 0] > 0 else 0
             found.append(Dated(central[:, 1], mean[:, 0], central[:, 2:], mean[:, 2:], chosen))
@@ -97,6 +92,11 @@ class Assessment:
             if usd.any():
                 total_usd += factor * usd.take(cell, axis=1)
         return total_usd
+
+    def mean_usd_of(self, row: int, variant: Option) -> float:
+        """Return the mean NPV of another valuation of an option, at that option's date."""
+        usd = variant.ledger[:, self.dates[row].chosen].mean(axis=0) * self._mean_worth[row]
+        return float(usd.sum(axis=0) @ self.discount_levels[:, RATE_LEVELS])
 
     def swings(self) -> Floats:
         """Return NPV with each input at its P10 and P90 and the rest central; options by inputs."""
@@ -173,6 +173,13 @@ class Assessment:
     @cached_property
     def _worth(self) -> Floats:
         return worth(self.site.calendar, self.site.energy.plant)
+
+    @cached_property
+    def _mean_worth(self) -> Floats:
+        """That, times the mean factor on each line; as options by lines by years."""
+        rows = np.ones(len(self.options))
+        factors = np.transpose([rows * each[:, 0] for each in self._line_factors(self._means)])
+        return factors[..., None] * self._worth
 
     @cached_property
     def _present(self) -> Floats:

@@ -17,6 +17,8 @@ from tailrace.units import Floats
 
 #: Of two dates that are worth the same, the nearer to an option's own wins by this share a year.
 _TIE_BREAK = 1e-7
+#: No money goes to an option that avoids less than this in a year, even where there is no budget.
+_LEAST_TONNES = 1.0
 
 
 class Choice(NamedTuple):
@@ -68,7 +70,8 @@ class Candidates:
         if objective == "npv":
             value = self.column("npv_mean_usd") * (self.column("verdict") == "fund")
         else:
-            value = self.column("tonnes_co2e") * ~self._columns["barred"]
+            tonnes = self.column("tonnes_co2e")
+            value = tonnes * (tonnes > _LEAST_TONNES) * ~self._columns["barred"]
         chosen, gap = best_choice(value, self.column("capital_usd"), self._groups, budget_usd)
         rows = np.flatnonzero(chosen)
         dates = self._own_date[rows]
@@ -113,7 +116,7 @@ class Candidates:
     ) -> Iterator[Limit]:
         every, claimed = np.arange(len(rows)), dict[str, list[int]]()
         for at, row in enumerate(rows):
-            for claim in self._claims[row]:
+            for claim in self.claims[row]:
                 claimed.setdefault(claim, []).append(at)
         distinct = {tuple(members) for members in claimed.values() if len(members) > 1}
         yield from map(Limit.one_of, sorted(distinct))
@@ -135,7 +138,7 @@ class Candidates:
 
     @cached_property
     def _columns(self) -> dict[str, np.ndarray]:
-        return {name: column.to_numpy() for name, column in self.rows.items()}
+        return {str(name): column.to_numpy() for name, column in self.rows.items()}
 
     @cached_property
     def _dates(self) -> dict[int, Dates]:
@@ -150,7 +153,7 @@ class Candidates:
         return np.asarray(pd.factorize(self.rows["exclusion_group"])[0])
 
     @cached_property
-    def _claims(self) -> list[list[str]]:
+    def claims(self) -> list[list[str]]:
         """What each option takes that no other can have: its group, and the parts it renews."""
         columns = (self._columns[name] for name in ("exclusion_group", "plant_id", "claims"))
         return [

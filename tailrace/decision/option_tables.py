@@ -218,11 +218,9 @@ def _arrays(assessed: Assessment, verdicts: Sequence[Verdict]) -> _Rows:
     for option, dated, draws, (verdict, *_) in zip(*each, strict=True):
         spending_usd = (option.when.spending * option.capital_usd)[dates]
         busy = slice(np.flatnonzero((spending_usd + option.units_out[dates]).any(axis=0))[-1] + 1)
-        work = option.work
-        claimed = work.renewals or (("repair",) if work.kind == "repair" else ())
         rows.append(
             {
-                "claims": " ".join(f"{part}:{at}" for part in claimed for at in work.units or [""]),
+                "claims": " ".join(option.work.claims),
                 "first_year": int(option.when.online_years[0]),
                 "npv_draws": packed(
                     draws[: _DRAWS_KEPT if verdict == "fund" else _FEW_DRAWS_KEPT], "<f4"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from tailrace.decision.work import Work
 from tailrace.economics.timing import Timing
+from tailrace.plants.units import Renewal
 from tailrace.units import Floats
 
 
@@ -37,6 +38,8 @@ class Option:
     credited_mw: float = 0.0
     #: Whether a test or the owner gives its gain in efficiency.
     gain_known: bool = True
-    #: Whether a date or a score on record says how near to failing each part that it renews is.
-    state_known: bool = True
+    #: Whether a date, an overhaul or a score is on record for each runner that it replaces.
+    history_known: bool = True
+    #: The parts that it renews which lack a condition score.
+    unscored: tuple[Renewal, ...] = ()
     job: Job | None = None

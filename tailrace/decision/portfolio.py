@@ -110,16 +110,20 @@ def _total(found: Candidates, choice: Choice, draws: dict[int, Floats]) -> _Rows
 
 def _studies(found: Candidates, choice: Choice) -> _Rows:
     """Of options that exclude each other, the one most worth studying, unless another is funded."""
-    rows = found.rows
-    open_ = ~rows["exclusion_group"].isin(found.column("exclusion_group")[choice.rows])
-    rows = rows[(rows["verdict"] == "study") & open_]
+    mean_usd, information_usd = found.column("npv_mean_usd"), found.column("information_usd")
     # The plan has none of it until it is studied, and then has it wherever it proves to pay.
-    rows = rows.assign(at_stake_usd=rows["information_usd"] + rows["npv_mean_usd"].clip(lower=0))
-    ranked = rows.sort_values(["at_stake_usd", "npv_mean_usd"], ascending=False, kind="stable")
-    first = ranked.drop_duplicates("exclusion_group")
-    kept = "plant_id", "option", "information_usd", "at_stake_usd"
-    columns = {name: first[name].to_numpy() for name in kept}
-    return columns | {"study_rank": np.arange(len(first)) + 1}
+    at_stake_usd = information_usd + np.maximum(mean_usd, 0)
+    open_ = np.flatnonzero(found.column("verdict") == "study")
+    taken, rows = {claim for row in choice.rows for claim in found.claims[row]}, []
+    for row in open_[np.lexsort((-mean_usd[open_], -at_stake_usd[open_]))]:
+        if taken.isdisjoint(found.claims[row]):
+            taken.update(found.claims[row])
+            rows.append(row)
+    return {
+        **{name: found.column(name)[rows] for name in ("plant_id", "option", "information_usd")},
+        "at_stake_usd": at_stake_usd[rows],
+        "study_rank": np.arange(len(rows)) + 1,
+    }
 
 
 def _summary(found: Candidates, choice: Choice, items: _Rows, studies: _Rows) -> _Rows:

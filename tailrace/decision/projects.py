@@ -14,17 +14,21 @@ from tailrace.units import KW_PER_MW
 
 def project_work(project: Project, plant: Plant) -> Work:
     """Return the work that is valued, drawn and ranked with the plant's generic options."""
+
+    def quoted(usd: float | None) -> Quote | None:
+        return None if usd is None else Quote(usd, project.dollar_year)
+
     return Work(
         project.id,
         project.kind,
         units=project.unit_indexes(plant),
         added_kw=project.added_kw,
         gain_pct=project.efficiency_gain_pct,
-        quote=Quote(project.capital_usd, project.dollar_year) if project.capital_usd else None,
+        quote=quoted(project.capital_usd),
         spending=project.spending_shares or None,
         online_year=project.online_year,
         outage_months=project.outage_months,
-        om_usd_per_year=project.om_usd_per_year,
+        yearly_om=quoted(project.om_usd_per_year),
         added_pump_kw=project.added_pump_kw,
         added_storage_mwh=project.added_storage_mwh,
         is_project=True,

@@ -6,16 +6,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from tailrace.decision.work import Work
+from tailrace.decision.work import Quote, Work
 from tailrace.economics.ledger import Line
 from tailrace.economics.plant_energy import EVEN_MONTHS, PlantEnergy
 from tailrace.economics.storage import storage_benefits
 from tailrace.economics.timing import Timing, timing
+from tailrace.economics.uprate_costs import ORNL_OM_CAP_SHARE_OF_CAPITAL
 from tailrace.economics.uprates import addition_benefits, credited_mw
 from tailrace.finance.cash_flows import Costs
 from tailrace.markets.market import Market
 from tailrace.settings.refurbishment import RefurbishmentSettings
-from tailrace.units import Floats
+from tailrace.units import MONTHS_PER_YEAR, Floats
 
 #: Stands in for a gain of nothing, so that a draw in which there is some can be a multiple of it.
 _TRACE_MWH = 1e-6
@@ -83,7 +84,9 @@ class Site:
         adds = work.added_kw or work.added_pump_kw or work.added_storage_mwh
         return bool(work.is_project and self.energy.plant.pumping and adds)
 
-    def timing(self, work: Work, lead: tuple[float, ...], dates: int, units: int = 1) -> Timing:
+    def timing(
+        self, work: Work, lead: tuple[float, ...], dates: int, units: int = 1, months: float = 0
+    ) -> Timing:
         """An owner's project has the one date, by which all of it is done."""
         return timing(
             self.calendar.scenario,
@@ -91,6 +94,7 @@ class Site:
             first_year=work.online_year,
             alternatives=1 if work.online_year else dates,
             units_in_turn=1 if work.online_year else units,
+            outage_years=max(round(months / MONTHS_PER_YEAR), 1),
             spending=tuple((work.spending or {}).items()),
         )
 
@@ -98,19 +102,27 @@ class Site:
         """Return its quote at each year's prices, or else the estimate."""
         if work.quote is None:
             return estimate_usd
-        year = self._dollar_year(work)
+        year = self._dollar_year(work.quote)
         return work.quote.usd * self.calendar.construction_escalation(year, self.calendar.years)
 
-    def om_usd(self, work: Work, estimate: Costs) -> Floats:
-        if work.om_usd_per_year is not None:
-            yearly_usd = np.array(work.om_usd_per_year)
-            estimate = estimate._replace(
-                om_usd_per_year=yearly_usd, dollar_year=self._dollar_year(work)
-            )
-        return self.calendar.om_usd(estimate)
+    def om_usd(self, work: Work, estimate: Costs | None = None) -> Floats:
+        """Return the owner's figure, or else the estimate, which a quote for the work limits."""
 
-    def _dollar_year(self, work: Work) -> int:
-        return (work.quote and work.quote.dollar_year) or self.calendar.scenario.base_year
+        def escalated(usd: float, given: Quote) -> Floats:
+            return self.calendar.om_usd(usd, self._dollar_year(given))
+
+        if work.yearly_om:
+            return escalated(work.yearly_om.usd, work.yearly_om)
+        if estimate is None:
+            return np.zeros_like(self.calendar.years)
+        usual_usd = self.calendar.om_usd(estimate.om_usd_per_year, estimate.dollar_year)
+        if work.quote is None:
+            return usual_usd
+        most_usd = escalated(ORNL_OM_CAP_SHARE_OF_CAPITAL * work.quote.usd, work.quote)
+        return np.minimum(usual_usd, most_usd)
+
+    def _dollar_year(self, given: Quote) -> int:
+        return given.dollar_year or self.calendar.scenario.base_year
 
     def unit_kw(self, work: Work) -> Floats:
         units = self.energy.plant.units

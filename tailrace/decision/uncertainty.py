@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from statistics import fmean
 from typing import Literal
 
 import numpy as np
@@ -11,10 +12,18 @@ from numpy.typing import NDArray
 
 from tailrace.decision.options import Option
 from tailrace.decision.sampling import change, even_scores, ranks, resampled_means
+from tailrace.decision.work import Work
 from tailrace.economics.plant_energy import PlantEnergy
-from tailrace.economics.uprate_costs import fitted_addition_usd
+from tailrace.economics.uprate_costs import (
+    ADDED_MW,
+    EXPONENT_ERROR,
+    RENEWED_MW,
+    beyond_real_sizes,
+    fitted_addition_usd,
+)
 from tailrace.finance.time_value import mid_year_discount_factor
 from tailrace.frames import positions
+from tailrace.plants.plant import Plant
 from tailrace.settings.scenario import Scenario
 from tailrace.settings.uncertainty import UncertaintySettings
 from tailrace.units import KW_PER_MW, Floats
@@ -42,6 +51,7 @@ HAZARD_LEVELS, RATE_LEVELS = 5, 25
 LEAST_WATER_YEARS = 5
 #: Estimated: the share of the doubt about a runner's gain that a test leaves.
 _DOUBT_LEFT_BY_TEST = 1 / 3
+_FITTED_CAPITAL = UncertaintySettings().capital
 
 
 @lru_cache(maxsize=8)
@@ -73,7 +83,7 @@ class Sampler:
 
     def draw(self, scenario: Scenario, energy: PlantEnergy, options: Sequence[Option]) -> Inputs:
         settings, scores = self.settings, even_scores(self.settings.draws)
-        shared, shared_overrun, equation = _shared_draws(settings)
+        shared, shared_overrun, equation, exponent = _shared_draws(settings)
         error, overrun, gain, failure, spill = ranks(settings.seed, energy.plant.id, 5, len(scores))
         together = settings.capital_correlation
         overruns = np.sqrt(together) * shared_overrun + np.sqrt(1 - together) * scores[overrun]
@@ -84,7 +94,7 @@ class Sampler:
             "model_error": np.maximum(1 + self.model_error(scenario, energy) * scores[error], 0)[
                 None
             ],
-            "capital": self._capital(scenario, options, overruns, equation),
+            "capital": self._capital(scenario, energy.plant, options, overruns, equation, exponent),
             "spill": self._spill(scenario, energy, options, spill),
             "runner_gain": 1 + np.outer(doubt, gain_change),
             "failure": np.floor(failure[None] * HAZARD_LEVELS / len(scores)),
@@ -99,17 +109,29 @@ class Sampler:
         return self.settings.model_error_scale * error_pct / 100
 
     def _capital(
-        self, scenario: Scenario, options: Sequence[Option], scores: Floats, equation: Floats
+        self,
+        scenario: Scenario,
+        plant: Plant,
+        options: Sequence[Option],
+        scores: Floats,
+        equation: Floats,
+        exponent: Floats,
     ) -> Floats:
+        """The fitted spread holds among the sizes on record, and a user's own holds for all."""
         estimate = change(self.settings.capital, scores)
         quote = change(self.settings.quote, scores)
         quote = np.where(np.abs(quote) < np.abs(estimate), quote, estimate)
         factors = np.array([1 + (quote if option.work.quote else estimate) for option in options])
-        if scenario.cost_model == "real_projects" and estimate.any():
-            for row, work in zip(factors, (option.work for option in options), strict=True):
-                if work.added_kw and not (work.quote or work.renewals):
-                    one, other = fitted_addition_usd(work.added_kw / KW_PER_MW)
-                    row *= (one / other) ** (equation / 2)
+        if scenario.follows_study or self.settings.capital != _FITTED_CAPITAL:
+            return factors
+        for row, work in zip(factors, (option.work for option in options), strict=True):
+            if work.quote:
+                continue
+            log = EXPONENT_ERROR * _extrapolation(plant, work) * exponent
+            if scenario.cost_model == "real_projects" and work.added_kw and not work.renewals:
+                one, other = fitted_addition_usd(work.added_kw / KW_PER_MW)
+                log += np.log(one / other) * equation / 2
+            row *= np.exp(log)
         return factors
 
     def _spill(
@@ -172,6 +194,14 @@ class Sampler:
         return found
 
 
+def _extrapolation(plant: Plant, work: Work) -> float:
+    """Return how far the work's size lies from the real projects that price it, as a log."""
+    if not work.renewals:
+        return beyond_real_sizes(work.added_kw / KW_PER_MW, ADDED_MW) if work.added_kw else 0.0
+    unit_mw = plant.logical_units[work.units[0]].capacity_kw / KW_PER_MW
+    return fmean(beyond_real_sizes(unit_mw, RENEWED_MW[each]) for each in work.renewals)
+
+
 def _between(sizes_pct: Floats, gained_mwh: Floats, pct: float) -> Floats:
     """Interpolate the rows of `gained_mwh`, from nothing at no size."""
     if not sizes_pct.any():
@@ -182,11 +212,11 @@ def _between(sizes_pct: Floats, gained_mwh: Floats, pct: float) -> Floats:
 
 
 @lru_cache(maxsize=8)
-def _shared_draws(settings: UncertaintySettings) -> tuple[Inputs, Floats, Floats]:
-    """Draw what all plants share: four inputs, part of the overrun, and the choice of equation."""
+def _shared_draws(settings: UncertaintySettings) -> tuple[Inputs, Floats, Floats, Floats]:
+    """Draw what all plants share: four inputs, part of the overrun, and a cost equation."""
     scores = even_scores(settings.draws)
-    price, capacity, flexibility, rate, overrun, equation = ranks(
-        settings.seed, "all plants", 6, settings.draws
+    price, capacity, flexibility, rate, overrun, equation, exponent = ranks(
+        settings.seed, "all plants", 7, settings.draws
     )
     inputs: Inputs = {
         "price": 1 + change(settings.price, scores[price])[None],
@@ -194,4 +224,4 @@ def _shared_draws(settings: UncertaintySettings) -> tuple[Inputs, Floats, Floats
         "flexibility": 1 + change(settings.flexibility, scores[flexibility])[None],
         "discount_rate": np.floor(rate[None] * RATE_LEVELS / settings.draws),
     }
-    return inputs, scores[overrun], np.sign(scores[equation])
+    return inputs, scores[overrun], np.sign(scores[equation]), scores[exponent]

@@ -8,11 +8,10 @@ from tailrace.decision.work import Work
 from tailrace.economics.ledger import Line, ledger_of
 from tailrace.economics.parts import Alike, like_units
 from tailrace.economics.quotes import head_ft
-from tailrace.economics.renewals import efficiency_lines, outage, renewed
+from tailrace.economics.renewals import efficiency_lines, outage, planned_months, renewed
 from tailrace.economics.timing import ADDITION_SPENDING, RENEWAL_SPENDING, Timing
 from tailrace.economics.uprate_costs import COST_MODELS, renewal_costs
 from tailrace.economics.uprates import addition_ledger
-from tailrace.finance.cash_flows import Costs
 from tailrace.plants.units import Renewal
 from tailrace.units import KW_PER_MW, MONTHS_PER_YEAR, Floats
 
@@ -30,7 +29,8 @@ def value(site: Site, work: Work) -> Option:
 
 def _addition(site: Site, work: Work) -> Option:
     calendar, life_years = site.calendar, site.calendar.scenario.life_years
-    when = site.timing(work, ADDITION_SPENDING, calendar.scenario.programme_years)
+    months = work.outage_months or 0
+    when = site.timing(work, ADDITION_SPENDING, calendar.scenario.programme_years, months=months)
     costs = COST_MODELS[calendar.scenario.cost_model](work.added_kw / KW_PER_MW)
     yearly, added_mwh, firm_mw = site.added(work)
     if work.gain_pct:
@@ -39,11 +39,10 @@ def _addition(site: Site, work: Work) -> Option:
     yearly = yearly | {Line.OM: site.om_usd(work, costs)}
     capital_usd = site.capital_usd(work, calendar.capital_usd(costs))
     ledger = addition_ledger(yearly, capital_usd, when, life_years)
-    out = when.finished @ when.outages
-    for unit_kw in site.unit_kw(work) if work.outage_months else ():
-        needed = outage(calendar, site.energy, unit_kw, work.outage_months or 0, planned=True)
-        ledger += ledger_of(needed.lines(-out))
-    units_out = out * len(work.units) * bool(work.outage_months)
+    for unit_kw in site.unit_kw(work) if months else ():
+        needed = outage(calendar, site.energy, unit_kw, months, planned=True)
+        ledger += ledger_of(needed.lines(-when.outage_shares(when.finished)))
+    units_out = len(work.units) * bool(months) * when.finished @ when.outages
     return Option(work, when, ledger[None], capital_usd, life_years, units_out, added_mwh, firm_mw)
 
 
@@ -65,7 +64,7 @@ def _repair(site: Site, work: Work) -> Option:
     largest_mw = max(unit.capacity_kw for unit in energy.plant.units) / KW_PER_MW
     costs = renewal_costs("rewind", largest_mw, head_ft(energy.plant), fitted=True)
     capital_usd = site.capital_usd(work, calendar.capital_usd(costs))
-    yearly[Line.OM] = site.om_usd(work, costs)
+    yearly[Line.OM] = site.om_usd(work)
     ledger = addition_ledger(yearly, capital_usd, when, life_years)
     return Option(work, when, ledger[None], capital_usd, life_years, 0 * when.finished, added_mwh)
 
@@ -73,16 +72,15 @@ def _repair(site: Site, work: Work) -> Option:
 def _renewal(site: Site, work: Work) -> Option:
     calendar, scenario = site.calendar, site.calendar.scenario
     dates = max(YEARS_SEARCHED, scenario.programme_years) if scenario.programme_years > 1 else 1
-    when = site.timing(work, RENEWAL_SPENDING, dates, len(work.units))
     groups = like_units(site.energy.plant, scenario, work.units)
+    months = max(_outage_months(site, work, group) for group in groups)
+    when = site.timing(work, RENEWAL_SPENDING, dates, len(work.units), months)
     estimates = [_estimates_usd(site, work, group) for group in groups]
     estimate_usd = np.sum([usd for each in estimates for usd in each.values()], axis=0)
     capital_usd = site.capital_usd(work, estimate_usd)
 
     yearly, added_mwh, firm_mw = site.added(work)
-    if work.om_usd_per_year:
-        nothing = Costs(np.zeros(()), np.zeros(()), np.zeros(()), scenario.base_year)
-        yearly = yearly | {Line.OM: site.om_usd(work, nothing)}
+    yearly = yearly | {Line.OM: site.om_usd(work)}
     running = when.finished.cumsum(axis=1)
     entries = [
         {line: amounts * running for line, amounts in yearly.items()},
@@ -97,21 +95,29 @@ def _renewal(site: Site, work: Work) -> Option:
     for line, amounts in (item for lines in entries for item in lines.items()):
         ledger[:, :, line] += amounts
 
-    parts = [group.parts[renewal] for group in groups for renewal in work.renewals]
-    tested = all(group.parts["runner"].tested_gain is not None for group in groups)
+    unscored = [r for r in work.renewals if any(g.parts[r].condition is None for g in groups)]
+    runners = [group.parts["runner"] for group in groups if "runner" in work.renewals]
     return Option(
         work,
         when,
         ledger,
         capital_usd,
         life_years=len(calendar.years),
-        units_out=len(work.units) * bool(jobs[0].outage_months) * when.finished @ when.outages,
+        units_out=len(work.units) * bool(months) * when.finished @ when.outages,
         added_mwh=added_mwh,
         credited_mw=firm_mw,
-        gain_known=tested or work.gain_pct is not None or "runner" not in work.renewals,
-        state_known=all(part.dated or part.condition is not None for part in parts),
+        gain_known=work.gain_pct is not None or all(r.tested_gain is not None for r in runners),
+        history_known=all(runner.has_history for runner in runners),
+        unscored=tuple(unscored),
         job=_whole_job(jobs, [group.unit_kw * len(group.units) for group in groups]),
     )
+
+
+def _outage_months(site: Site, work: Work, group: Alike) -> float:
+    if work.outage_months is not None:
+        return work.outage_months
+    terms = site.settings, site.calendar.scenario
+    return max(planned_months(*terms, each, group.unit_kw) for each in work.renewals)
 
 
 def _estimates_usd(site: Site, work: Work, group: Alike) -> dict[Renewal, Floats]:
@@ -150,18 +156,10 @@ def _renew_group(
         unspent = (when.finished - part.done) @ when.payments
         entries += [*part.lines, {Line.AVOIDED: unspent * usd * quoted}]
         parts.append(part)
-    usual = {
-        "runner": site.settings.runner_outage_months,
-        "rewind": site.settings.rewind_outage_months,
-    }
-    months = (
-        max(usual[each] for each in work.renewals)
-        if work.outage_months is None
-        else work.outage_months
-    )
+    months = _outage_months(site, work, group)
     needed = outage(calendar, energy, group.unit_kw, months, planned=True)
     done = np.max([part.done for part in parts], axis=0)
-    entries.append(needed.lines(-count * done @ when.outages))
+    entries.append(needed.lines(-count * when.outage_shares(done)))
     return entries, Job(
         age_years=group.parts[work.renewals[0]].age_years,
         first_year_gain_mwh=sum(part.first_gain_mwh for part in parts),

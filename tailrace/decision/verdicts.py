@@ -19,7 +19,8 @@ MEASUREMENTS: dict[Input, str] = {
 }
 _GUESSES: dict[Input, str] = {
     "capital": "no real project is like enough to price it",
-    "failure": "only if the units are near failing, and their age is a guess",
+    "runner_gain": "the runners' age is a guess, and they may have been replaced already",
+    "failure": "only through failures avoided, and no condition score says how near they are",
     "spill": "its energy is the 2010 study's, which counted all spill as there to be caught",
 }
 
@@ -82,8 +83,8 @@ def judge(
         if flip_chance >= settings.study_chance - 1e-9
         and value_usd > settings.study_cost_share * capital_usd
     ]
-    if deciding and guessed == "spill":
-        return study("spill", f"It may pay, but {_GUESSES['spill']}.")
+    if deciding and guessed in ("spill", "runner_gain"):
+        return study(guessed, f"It may pay, but {_GUESSES[guessed]}.")
     if deciding:
         name = max(deciding, key=lambda name: learnable[name].value_usd)
         chance = f"the chance that {MEASUREMENTS[name]} would show otherwise is"

@@ -15,7 +15,7 @@ _RENEWALS: dict[Kind, tuple[Renewal, ...]] = {
 
 
 class Quote(NamedTuple):
-    """The owner's figure for the whole job."""
+    """An amount that the owner gives."""
 
     usd: float
     #: None for the scenario's base year.
@@ -35,14 +35,14 @@ class Work:
     added_kw: float = 0.0
     #: The rise in those units' efficiency.
     gain_pct: float | None = None
+    #: For the whole job.
     quote: Quote | None = None
     #: Shares of the capital by calendar year.
     spending: Mapping[int, float] | None = None
     online_year: int | None = None
     #: How long each unit is out.
     outage_months: float | None = None
-    #: In dollars of the quote's year, or else of the scenario's base year.
-    om_usd_per_year: float | None = None
+    yearly_om: Quote | None = None
     #: Pumps and upper reservoir added to a pumped-storage plant.
     added_pump_kw: float = 0.0
     added_storage_mwh: float = 0.0
@@ -51,3 +51,14 @@ class Work:
     @property
     def renewals(self) -> tuple[Renewal, ...]:
         return _RENEWALS.get(self.kind, ())
+
+    @property
+    def claims(self) -> list[str]:
+        """What it does that no other work at the plant can do as well."""
+        parts: tuple[str, ...] = self.renewals
+        if self.kind == "repair":
+            parts = ("repair",)
+        elif self.kind == "uprate" and self.gain_pct:
+            # Its gain in efficiency is that of new runners.
+            parts = ("runner",)
+        return [f"{part}:{at}" for part in parts for at in self.units or [""]]

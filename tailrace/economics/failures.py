@@ -47,6 +47,14 @@ def condition_factor(score: float | None) -> float:
     return 1.0 if score is None else float(2 ** ((_USUAL_CONDITION - score) / _POINTS_TO_DOUBLE))
 
 
+def least_age_share(score: float) -> float:
+    """Return the share of its life that a part has used, at least, to score so.
+
+    Without it a young part could not be near failing, however poor it was found to be.
+    """
+    return max(1 - score / _USUAL_CONDITION, 0.0)
+
+
 def survival(curve: Failures, ages: ArrayLike, hazard_factor: ArrayLike = 1.0) -> Floats:
     """Return the chance that a part which has reached the first of `ages` reaches each of them."""
     cumulative = (np.asarray(ages, dtype=float) / curve.life_years) ** curve.shape

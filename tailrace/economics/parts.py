@@ -39,6 +39,11 @@ class Part(NamedTuple):
     outdated: bool = False
     tested_gain: float | None = None
 
+    @property
+    def has_history(self) -> bool:
+        """Whether anything is on record of the part itself: a date, an overhaul or a score."""
+        return self.dated or self.worn_years < self.age_years or self.condition is not None
+
 
 class Alike(NamedTuple):
     """Units that are valued as so many of their mean."""

@@ -4,7 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tailrace.economics.failures import OldPart, condition_factor, planned_replacement, survival
+from tailrace.economics.failures import (
+    OldPart,
+    condition_factor,
+    least_age_share,
+    planned_replacement,
+    survival,
+)
 from tailrace.economics.ledger import Line
 from tailrace.economics.outage_losses import COVERS, cheapest_start
 from tailrace.economics.parts import Alike, Part, runner_gain
@@ -14,11 +20,16 @@ from tailrace.hydraulics.runners import MODERN_DESIGN_GAIN, REALISED_SHARE, runn
 from tailrace.markets.market import Market
 from tailrace.plants.units import Renewal
 from tailrace.settings.refurbishment import Failures, RefurbishmentSettings
+from tailrace.settings.scenario import Scenario
 from tailrace.units import HOURS_PER_YEAR, KW_PER_MW, MONTHS_PER_YEAR, Floats
 
 #: A part that has outlived its curve is evidence against the curve, so it counts as no older than
 #: this share of the curve's life: one with a date, and one that may have been renewed unseen.
 _OLDEST_DATED, _OLDEST_UNDATED = 1.0, 2 / 3
+#: Estimated: the months that a unit of up to `_USUAL_KW` is out.
+_USUAL_MONTHS: dict[Renewal, int] = {"runner": 9, "rewind": 6}
+#: Fitted to one case: Grand Coulee's units of 805 MW were each out for three years.
+_USUAL_KW, _OUTAGE_EXPONENT = 100_000, 2 / 3
 
 
 class Outage(NamedTuple):
@@ -37,6 +48,15 @@ class Outage(NamedTuple):
             Line.KEPT_ENERGY: avoided * self.energy_usd,
             Line.KEPT_CAPACITY: avoided * self.capacity_usd,
         }
+
+
+def planned_months(
+    settings: RefurbishmentSettings, scenario: Scenario, renewal: Renewal, unit_kw: float
+) -> int:
+    """Return how long the work keeps one unit out."""
+    given = settings.runner_outage_months if renewal == "runner" else settings.rewind_outage_months
+    size = 1 if scenario.follows_study else max(unit_kw / _USUAL_KW, 1)
+    return given or round(float(_USUAL_MONTHS[renewal] * size**_OUTAGE_EXPONENT))
 
 
 def outage(
@@ -120,7 +140,7 @@ def renewed(
         The owner's figure for the gain in efficiency at the first date.
     """
     scenario, part, count = calendar.scenario, group.parts[renewal], len(group.units)
-    curve = settings.runner_failures if renewal == "runner" else settings.winding_failures
+    curve = settings.failures(renewal)
     first, years = int(when.online_years[0]) - scenario.base_year, len(calendar.years)
     if renewal == "runner":
         wear_scale = _wear_scale(calendar, energy)
@@ -139,7 +159,10 @@ def renewed(
     else:
         old = _old_part(part, curve, hazard_factors, loss, first)
         change = planned_replacement(old, curve, wear_scale, when.finished)
-    forced = outage(calendar, energy, group.unit_kw, curve.outage_months, planned=False)
+    # Whatever makes the planned work longer than usual makes that after a failure longer too.
+    longer = planned_months(settings, scenario, renewal, group.unit_kw) - _USUAL_MONTHS[renewal]
+    months = curve.outage_months + max(longer, 0)
+    forced = outage(calendar, energy, group.unit_kw, months, planned=False)
     residual_usd = np.zeros_like(change.done)
     residual_usd[..., -1] = change.life_gained * usual_usd[-1]
     gain = efficiency_lines(calendar, energy, count * group.unit_kw, change.efficiency_gained)
@@ -161,11 +184,11 @@ def renewed(
 
 def _old_part(part: Part, curve: Failures, factors: Floats, loss: Floats, first: int) -> OldPart:
     """A condition score moves the hazard, and halves the doubt about it."""
+    oldest = _OLDEST_DATED if part.dated else _OLDEST_UNDATED
+    age = min(part.worn_years, curve.life_years * oldest)
     if part.condition is not None:
         factors = condition_factor(part.condition) * np.sqrt(factors)
-    age = min(
-        part.worn_years, curve.life_years * (_OLDEST_DATED if part.dated else _OLDEST_UNDATED)
-    )
+        age = max(age, curve.life_years * least_age_share(part.condition))
     ages = age + np.maximum(np.arange(len(loss) + 1), first)
     return OldPart(survival(curve, ages, factors), loss, max(1 - ages[-1] / curve.life_years, 0))
 

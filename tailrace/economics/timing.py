@@ -14,7 +14,7 @@ from tailrace.units import Floats
 #: Discounting them from there is the interest during construction.
 ADDITION_SPENDING = (0.4, 0.4, 0.2)
 RENEWAL_SPENDING = (0.6, 0.4)
-#: Units are done one a year, or as many more as it takes to finish in this time.
+#: Units are done one after another, or as many at once as it takes to finish in this time.
 MOST_YEARS_OF_WORK = 10
 
 
@@ -30,10 +30,16 @@ class Timing:
     #: where the units are out.
     payments: Floats
     outages: Floats
+    #: The calendar years over which one unit's outage is spread.
+    outage_years: int
 
     @cached_property
     def spending(self) -> Floats:
         return self.finished @ self.payments
+
+    def outage_shares(self, done: Floats) -> Floats:
+        """Return the share of the outages that falls in each year, for work `done` by year."""
+        return done @ self.outages / self.outage_years
 
     def in_service(self, life_years: int) -> Floats:
         """Return the share of the work that is running in each year, if it lasts so long."""
@@ -53,6 +59,7 @@ def timing(
     first_year: int | None = None,
     alternatives: int = 1,
     units_in_turn: int = 1,
+    outage_years: int = 1,
     spending: tuple[tuple[int, float], ...] = (),
 ) -> Timing:
     """Date work that may enter service in `first_year` or in one of the years that follow it.
@@ -68,9 +75,10 @@ def timing(
     first = (first_year or scenario.online_year) - scenario.base_year
     starts = np.arange(first, min(first + alternatives, years))
     at_once = scenario.follows_study
-    turns = 1 if at_once else units_in_turn
+    turns, outage_years = (1, 1) if at_once else (units_in_turn, outage_years)
     finished = np.zeros((len(starts), years))
-    later = np.arange(turns) // math.ceil(turns / MOST_YEARS_OF_WORK)
+    together = math.ceil(turns / max(MOST_YEARS_OF_WORK // outage_years, 1))
+    later = np.arange(turns) // together * outage_years
     when = np.minimum(starts[:, None] + later, years - 1)
     np.add.at(finished, (np.arange(len(starts))[:, None], when), 1 / turns)
     payments = _ahead(years, (1.0,) if at_once else (0.0, *lead))
@@ -78,8 +86,8 @@ def timing(
         paid_years, shares = zip(*spending, strict=True)
         paid = np.clip(np.array(paid_years) - scenario.base_year, 0, years - 1)
         payments = np.broadcast_to(np.bincount(paid, shares, years), payments.shape)
-    outages = _ahead(years, (1.0,) if at_once else (0.0, 1.0))
-    return Timing(starts + scenario.base_year, finished, payments, outages)
+    outages = _ahead(years, (1.0,) if at_once else (0.0, *[1.0] * outage_years))
+    return Timing(starts + scenario.base_year, finished, payments, outages, outage_years)
 
 
 @cache

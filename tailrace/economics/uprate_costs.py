@@ -8,6 +8,7 @@ References
    restated in the documentation of Idaho National Laboratory's HydroGenerate.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -56,8 +57,12 @@ ORNL_OM_CAP_SHARE_OF_CAPITAL = 0.025
 FITTED_DOLLAR_YEAR = 2025
 REAL_OVER_INEEL, REAL_OVER_ORNL = 4.73, 2.24
 REAL_OVER_EQUATION: dict[Renewal, float] = {"runner": 1.40, "rewind": 1.69}
-#: The largest unit that was given a runner or a winding among those, and the largest addition.
-LARGEST_RENEWAL_MW, LARGEST_ADDITION_MW = 165.0, 20.0
+#: The least and the greatest of those: of the units renewed, and of the additions.
+RENEWED_MW: dict[Renewal, tuple[float, float]] = {"runner": (44, 165), "rewind": (6.75, 70)}
+ADDED_MW = 3.0, 20.0
+#: Estimated: the standard error of an equation's exponent. Published exponents differ by 0.05, and
+#: the three additions alone would leave 0.3.
+EXPONENT_ERROR = 0.15
 #: Estimated: the owner's total over the contract, between Box Canyon's 1.2 and Wanapum's 1.64. The
 #: runners and rewinds on record are contracts; the new units are totals already.
 OWNERS_TOTAL_OVER_CONTRACT = 1.4
@@ -107,6 +112,11 @@ def fitted_addition_usd(added_mw: ArrayLike) -> tuple[Floats, Floats]:
         REAL_OVER_INEEL * (ineel.construction_usd + ineel.mitigation_usd),
         REAL_OVER_ORNL * ORNL_UNIT_ADDITION(added_mw),
     )
+
+
+def beyond_real_sizes(mw: float, real_mw: tuple[float, float]) -> float:
+    """Return the log of a size over the nearest of those on record: zero among them."""
+    return math.log(mw / min(max(mw, real_mw[0]), real_mw[1]))
 
 
 def renewal_costs(renewal: Renewal, unit_mw: float, head_ft: float, *, fitted: bool) -> Costs:

@@ -87,7 +87,9 @@ def uprate_cash_flows(
     """
     calendar, scenario = market.calendar, market.scenario
     costs = COST_MODELS[cost_model or scenario.cost_model](energy.added_mw)
-    yearly = addition_benefits(calendar, energy) | {Line.OM: calendar.om_usd(costs)}
+    yearly = addition_benefits(calendar, energy) | {
+        Line.OM: calendar.om_usd(costs.om_usd_per_year, costs.dollar_year)
+    }
     when = timing(scenario, ADDITION_SPENDING)
     ledger = addition_ledger(yearly, calendar.capital_usd(costs), when, scenario.life_years)
     return cash_flows(calendar, energy.plant, ledger)

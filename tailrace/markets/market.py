@@ -109,14 +109,14 @@ class Market:
             + np.multiply.outer(costs.mitigation_usd, self.inflation(*years))
         )
 
-    def om_usd(self, costs: Costs) -> Floats:
+    def om_usd(self, usd_per_year: ArrayLike, dollar_year: int) -> Floats:
         """Return nominal O&M, with a last axis of years."""
         # The study adds the two rates (1.8% + 0.5% = 2.3%) and does not compound them.
         real_rate = self.scenario.om_real_escalation_rate / (1 + self.scenario.inflation_rate)
-        escalation = self.inflation(costs.dollar_year, self.years) * growth_factor(
-            real_rate, self.years - costs.dollar_year
+        escalation = self.inflation(dollar_year, self.years) * growth_factor(
+            real_rate, self.years - dollar_year
         )
-        return np.multiply.outer(costs.om_usd_per_year, escalation)
+        return np.multiply.outer(usd_per_year, escalation)
 
     def _level(self, index: str, year: ArrayLike) -> Floats:
         return np.asarray(self._levels[index][np.asarray(year, dtype=int) - int(_ANY_YEAR[0])])

@@ -1,13 +1,17 @@
 """The ``[refurbishment]`` table of ``tailrace.toml``."""
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from tailrace.config import Id, Model, NonNegative, Positive, Year
+from tailrace.plants.units import Renewal
 
-Months = Annotated[int, Field(ge=1, le=12)]
+Months = Annotated[int, Field(ge=1, le=60)]
 Percent = Annotated[float, Field(ge=0, le=100)]
+_CURVES: dict[Renewal, str] = {"runner": "runner_failures", "rewind": "winding_failures"}
+_FOR_EVER_YEARS = 1e6
 
 
 class PlantRefurbishment(Model):
@@ -29,7 +33,7 @@ class Failures(Model):
     """How a part fails, by a Weibull curve, and what follows."""
 
     #: The age by which 63% have failed.
-    life_years: Annotated[float, Field(ge=5, le=1e6)]
+    life_years: Annotated[float, Field(ge=5, le=_FOR_EVER_YEARS)]
     #: At 1 the hazard is constant; above it, the hazard rises with age.
     shape: Annotated[float, Field(ge=1, le=10)]
     #: From the failure until the unit is back.
@@ -44,9 +48,9 @@ class RefurbishmentSettings(Model):
     #: Runners and windings up to these ages are left alone.
     runner_min_age_years: NonNegative = 15
     winding_min_age_years: NonNegative = 30
-    #: How long each unit is out. Units are done one at a time.
-    runner_outage_months: Months = 9
-    rewind_outage_months: Months = 6
+    #: How long each unit is out, whatever its size; if not given, that follows from its size.
+    runner_outage_months: Months | None = None
+    rewind_outage_months: Months | None = None
     #: Gained by a plant that has never been uprated or rewound. Reclamation's rewinds raised
     #: nameplates by 15% and added no capacity (Reclamation 2010, at Table 2-3).
     rewind_capacity_gain_pct: Percent = 0.0
@@ -56,13 +60,32 @@ class RefurbishmentSettings(Model):
     winding_failures: Failures = Failures(life_years=60, shape=3, outage_months=18, cost_ratio=1.5)
     plants: dict[Id, PlantRefurbishment] = Field(default_factory=dict)
 
-    @field_validator("runner_failures", "winding_failures", mode="before")
+    @field_validator(*_CURVES.values(), mode="before")
     @classmethod
     def _over_the_default(cls, given: Any, info: ValidationInfo) -> Any:
         default = cls.model_fields[str(info.field_name)].default.model_dump()
         return default | given if isinstance(given, dict) else given
 
+    def failures(self, renewal: Renewal) -> Failures:
+        curve: Failures = getattr(self, _CURVES[renewal])
+        return curve
+
+    def has_own_hazard(self, renewal: Renewal) -> bool:
+        """Whether the owner has said when such parts fail."""
+        own, ours = self.failures(renewal), _DEFAULT.failures(renewal)
+        return (own.life_years, own.shape) != (ours.life_years, ours.shape)
+
+    def never_failing(self, renewals: Iterable[Renewal]) -> "RefurbishmentSettings":
+        lasting = {
+            _CURVES[each]: self.failures(each).model_copy(update={"life_years": _FOR_EVER_YEARS})
+            for each in renewals
+        }
+        return self.model_copy(update=lasting)
+
     def at(self, plant_id: str) -> "RefurbishmentSettings":
         """Return these settings without what is known of other plants."""
         own = {plant_id: self.plants[plant_id]} if plant_id in self.plants else {}
         return self if own == self.plants else self.model_copy(update={"plants": own})
+
+
+_DEFAULT = RefurbishmentSettings()

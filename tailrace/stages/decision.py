@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from tailrace.decision.appraisal import Findings, appraise_plant, release_groups
+from tailrace.decision.appraisal import appraise_plant, release_groups
 from tailrace.decision.best_size import best_size_tables
+from tailrace.decision.evidence import Findings
 from tailrace.decision.portfolio import portfolio_tables
 from tailrace.decision.projects import project_work
 from tailrace.decision.uncertainty import Sampler

@@ -5,7 +5,8 @@ import pandas as pd
 
 from tailrace import Plant
 from tailrace.config import parse
-from tailrace.decision.appraisal import Findings, appraise_plant, release_groups
+from tailrace.decision.appraisal import appraise_plant, release_groups
+from tailrace.decision.evidence import Findings
 from tailrace.decision.portfolio import portfolio_tables
 from tailrace.decision.uncertainty import Sampler
 from tailrace.economics.scenario_energy import Fleet
@@ -21,6 +22,10 @@ NO_SPREAD = {"draws": 100, "model_error_scale": 0} | {
     name: {"low": 0, "high": 0}
     for name in ("price", "capacity_value", "capital", "discount_rate", "runner_gain", "failure")
 }
+
+
+#: Of units that have been assessed and found middling.
+SCORED = {"turbine_condition": 5, "generator_condition": 5}
 
 
 def mill(id_="mill", units=None, **fields):

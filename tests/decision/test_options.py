@@ -6,7 +6,7 @@ import pytest
 
 from tailrace import load_plant
 from tailrace.decision.work import Quote, Work
-from tests.decision.small import NO_SPREAD, mill, valued
+from tests.decision.small import NO_SPREAD, SCORED, mill, valued
 
 NEVER = {"life_years": 1e6}
 
@@ -36,12 +36,77 @@ def test_grand_coulees_runners_are_four_jobs_and_its_newer_ones_do_not_pay(grand
 
 def test_nothing_is_funded_on_an_estimate_for_units_far_larger_than_any_real_job():
     def verdict(unit_kw, **settings):
-        found = valued(mill(units=[{"capacity_kw": unit_kw}]), usd_per_mwh=200, **settings)
+        found = valued(
+            mill(units=[SCORED | {"capacity_kw": unit_kw, "count": 12}]),
+            usd_per_mwh=200,
+            **settings,
+        )
         return found.options["verdict"]["runner"]
 
-    quoted = {"plants": {"mill": {"runner_cost_usd": 150e6, "dollar_year": 2026}}}
+    quoted = {"plants": {"mill": {"runner_cost_usd": 600e6, "dollar_year": 2026}}}
     assert (verdict(200_000), verdict(700_000)) == ("fund", "study")
     assert verdict(700_000, refurbishment=quoted) == "fund"
+
+
+def test_a_cost_is_less_sure_the_further_its_size_is_from_real_projects():
+    def width(added_kw, **uncertainty):
+        work = project("new_unit", added_kw=added_kw)
+        found = valued(load_plant("shasta"), projects=[work], uncertainty=uncertainty)
+        swing = found["option_sensitivity"].query("option == 'mine' and input == 'capital'")
+        usd = (swing["npv_at_p10_usd"] - swing["npv_at_p90_usd"]).item()
+        return usd / found.options["capital_usd"]["mine"]
+
+    among = width(10_000)
+    assert min(width(50), width(1_000_000)) > 1.4 * among
+    own = {"capital": {"low": -0.2, "high": 0.2}}
+    assert width(1_000_000, **own) == pytest.approx(width(10_000, **own))
+
+
+def test_the_largest_units_are_out_for_years_and_one_after_another(grand_coulee):
+    jobs = grand_coulee["refurbishment_jobs"].set_index("option")["outage_months"]
+    runners = grand_coulee.options.query("kind == 'runner'")["unit_names"]
+    assert jobs[runners.index[runners == "22, 23, 24"]].item() == 36
+    assert jobs[runners.index[runners == "LS1, LS2, LS3"]].item() == 9
+
+    plant = mill(units=[{"capacity_kw": 805_000, "rewind_year": 2020}])
+    years = valued(plant).plan(objective="co2e")["plan_years"]
+    assert list(years.query("units_out > 0")["units_out"]) == [1] * 6
+    told = valued(plant, refurbishment={"runner_outage_months": 9})
+    assert told["refurbishment_jobs"]["outage_months"].item() == 9
+
+
+def test_a_young_winding_that_scores_poor_is_near_failing():
+    def chance(score):
+        found = valued(mill(units=[{"rewind_year": 2020, "generator_condition": score}]))
+        return found["refurbishment_jobs"].set_index("option")["failure_chance"]["rewind"]
+
+    assert chance(0.5) > chance(2) > 0.05
+
+
+def test_om_is_in_the_projects_own_dollars_and_an_estimate_is_limited_by_the_quote():
+    def om_usd(usd=None, **fields):
+        work = project("new_unit", usd=usd, added_kw=1500, **fields)
+        terms = current(om_real_escalation_rate=0)
+        found = valued(load_plant("shasta"), projects=[work], scenarios=terms)
+        return found.options["real_om_usd_per_year"]["mine"]
+
+    assert om_usd(yearly_om=Quote(1e5, 2016)) == pytest.approx(1e5 * 1.018**10)
+    assert om_usd(3e6) == pytest.approx(0.025 * 3e6)
+    assert om_usd(30e6) == pytest.approx(om_usd())
+
+
+def test_an_uprate_with_new_runners_and_a_runner_job_do_not_both_gain_the_efficiency():
+    plant = load_plant("shasta")
+    every = tuple(range(len(plant.logical_units)))
+    uprate = project("uprate", every, 5e6, added_kw=5000, gain_pct=4)
+    runner = Work("other", "runner", every, gain_pct=4, quote=Quote(5e6, 2026), is_project=True)
+    chosen = valued(plant, projects=[uprate, runner]).plan(objective="co2e")["portfolio_choices"]
+    assert len({"mine", "other"} & set(chosen["option"])) == 1
+
+
+def test_the_aim_of_least_emissions_buys_nothing_that_avoids_none():
+    chosen = valued(load_plant("pole_hill")).plan(objective="co2e")["portfolio_choices"]
+    assert not chosen["option"].str.startswith("uprate").any()
 
 
 def test_no_estimated_gain_is_above_those_published():

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tailrace import load_plant
 from tailrace.decision.verdicts import information
-from tests.decision.small import NO_SPREAD, mill, valued
+from tailrace.decision.work import Quote, Work
+from tests.decision.small import NO_SPREAD, SCORED, mill, valued
 
 
 def test_information_is_worth_the_losses_that_it_avoids_or_the_gains_that_it_finds():
@@ -45,7 +47,8 @@ def test_with_a_normal_cost_a_quote_is_worth_the_normal_loss_integral():
 def fleet():
     years = {"old": 1950, "middling": 1985, "young": 2005}
     return valued(
-        *(mill(id_, [{"runner_year": year}]) for id_, year in years.items()), usd_per_mwh=70
+        *(mill(id_, [SCORED | {"runner_year": year}]) for id_, year in years.items()),
+        usd_per_mwh=70,
     )
 
 
@@ -77,10 +80,11 @@ def test_an_option_that_pays_centrally_but_not_on_average_is_not_funded():
 
 def test_the_plan_at_another_rate_is_that_of_a_scenario_at_that_rate():
     fixed = {"programme_years": 1}
-    plan = valued(mill(), usd_per_mwh=200, scenarios={"current": fixed}).plan()
+    plant = mill(units=[SCORED])
+    plan = valued(plant, usd_per_mwh=200, scenarios={"current": fixed}).plan()
     (option,), rates = plan["portfolio_choices"]["option"], plan["plan_rates"]
     other = valued(
-        mill(), usd_per_mwh=200, scenarios={"current": fixed | {"real_discount_rate": 0.07}}
+        plant, usd_per_mwh=200, scenarios={"current": fixed | {"real_discount_rate": 0.07}}
     )
     at_seven = rates.query("real_discount_rate == 0.07")["npv_usd"].item()
     assert at_seven == pytest.approx(other.options["npv_usd"][option])
@@ -93,7 +97,7 @@ def test_the_plan_at_another_rate_is_that_of_a_scenario_at_that_rate():
 def test_a_blocking_check_keeps_a_plant_out_of_every_portfolio(objective):
     def plan(severity):
         checks = pd.DataFrame({"severity": [severity], "message": "Is capacity_kw in MW?"})
-        found = valued(mill(), usd_per_mwh=200, rows={"plant_checks": checks})
+        found = valued(mill(units=[SCORED]), usd_per_mwh=200, rows={"plant_checks": checks})
         return found.options, found.plan(objective=objective)["plan_summary"].iloc[0]
 
     assert plan("warning")[1]["options"] == 1
@@ -102,15 +106,47 @@ def test_a_blocking_check_keeps_a_plant_out_of_every_portfolio(objective):
     assert options["reason"].str.endswith("Is capacity_kw in MW?").all()
 
 
-def test_a_job_that_needs_a_guessed_age_to_pay_waits_for_a_look_at_the_units():
-    def runner(**fields):
-        plant = mill(units=[{"count": 1, "runner_year": 1966}], **fields)
-        return valued(plant, usd_per_mwh=95).options.loc["runner"]
+def test_a_job_that_pays_only_through_failures_waits_for_a_score_or_the_owners_curve():
+    def runner(unit, **settings):
+        plant = mill(units=[{"count": 1} | unit])
+        return valued(plant, usd_per_mwh=95, refurbishment=settings).options.loc["runner"]
 
-    known, guessed = runner(), runner(sources={"units.runner_year": "Estimated: first service"})
-    assert guessed["reason"].endswith("their age is a guess.")
-    assert (known["verdict"], guessed["verdict"], guessed["unknown"]) == (
-        "fund",
-        "study",
-        "failure",
-    )
+    unscored = runner({})
+    assert (unscored["verdict"], unscored["unknown"]) == ("study", "failure")
+    assert "only through failures avoided" in unscored["reason"]
+    assert runner(SCORED)["verdict"] == "fund"
+    assert runner({}, runner_failures={"life_years": 85})["verdict"] == "fund"
+    assert runner({}, runner_failures={"cost_ratio": 1.6})["verdict"] == "study"
+
+
+def test_what_the_owner_has_measured_is_not_asked_for_again():
+    known = {"count": 1, "tested_efficiency": 0.91, "turbine_condition": 7}
+    jobs = [valued(mill(units=[known]), usd_per_mwh=usd).options for usd in (30, 45, 60)]
+    assert {job["unknown"]["runner"] for job in jobs}.isdisjoint({"failure", "runner_gain"})
+
+
+def test_runners_of_a_guessed_age_are_never_funded_however_well_they_would_pay():
+    def runner(unit, **fields):
+        plant = mill(units=[{"count": 12} | unit], **fields)
+        return valued(plant, usd_per_mwh=300).options.loc["runner"]
+
+    guess = {"sources": {"units.runner_year": "Estimated: first service"}}
+    guessed = runner({}, **guess)
+    assert guessed["verdict"] == "study"
+    assert "history" in guessed["measurement"]
+    assert runner({})["verdict"] == runner({"overhaul_year": 1990}, **guess)["verdict"] == "fund"
+
+
+def test_a_quote_and_a_score_take_grand_coulees_third_powerhouse_from_study_to_fund():
+    plant = load_plant("grand_coulee")
+    names = [unit.name for unit in plant.logical_units]
+    third = tuple(names.index(name) for name in ("19", "20", "21"))
+    generic = valued(plant).options.query("kind == 'runner' and unit_names == '19, 20, 21'")
+    assert generic["verdict"].item() == "study"
+
+    units = [unit.model_dump(exclude_unset=True) | SCORED for unit in plant.units]
+    quote = Quote(generic["real_capital_usd"].item(), 2026)
+    work = Work("mine", "runner", third, quote=quote, is_project=True)
+    plan = valued(load_plant("grand_coulee", units=units), projects=[work]).plan()
+    assert "mine" in set(plan["portfolio_choices"]["option"])
+    assert generic.index.item() not in set(plan["plan_studies"]["option"])
