@@ -16,7 +16,7 @@ CHECKS = {
     "no_failures": ("No plant, project, study or file failed to be read or computed.", False),
 }
 _ROWS_SHOWN = 50
-_NUMBERS = ("npv_mean_usd", "npv_p10_usd", "npv_p90_usd", "capital_usd")
+_NUMBERS = ("npv_mean_usd", "npv_p10_usd", "npv_p90_usd", "capital_usd", "at_stake_usd")
 _ITEM = ("name", "option", "start_year", "capital_usd", "npv_mean_usd")
 _FINDINGS = "SELECT plant_id, check_name, message FROM plant_checks WHERE severity = ? ORDER BY ALL"
 _FAILURES = "SELECT stage, part, message FROM last_run WHERE action = 'failed' ORDER BY ALL"

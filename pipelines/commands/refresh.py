@@ -24,7 +24,7 @@ def run(
     ] = False,
     home: HomeOption = None,
 ) -> None:
-    """Bring every table up to date and print the ranking."""
+    """Bring every table up to date and print the plan."""
     from pipelines.summary import print_summary
     from tailrace.warehouse.files import reading
 

@@ -13,7 +13,8 @@ SUMMARY = View(
     f"""
     SELECT scenario, fleet, {_HEADLINE} AS headline, options, capital_usd, npv_mean_usd,
            npv_p10_usd, npv_p90_usd, chance_bcr_above_1, main_driver, added_mw, gained_mwh,
-           tonnes_co2e, options_to_study, plants_barred, discount_rate, price_vintage, dollar_year
+           tonnes_co2e, options_to_study, at_stake_usd, plants_barred, discount_rate, price_vintage,
+           dollar_year
     FROM plan_summary JOIN scenarios USING (scenario) JOIN scenario_vintages USING (scenario)
     ORDER BY headline DESC, scenario, fleet
     """,
@@ -32,10 +33,10 @@ FUND = View(
 
 STUDY = View(
     "answers.study",
-    "What should we find out before deciding, and what is knowing it worth?",
+    "What should we find out before deciding, and how much waits on it?",
     f"""
-    SELECT fleet, study_rank, plant_id, name, option, measurement, information_usd, capital_usd,
-           npv_mean_usd, npv_p10_usd, npv_p90_usd, dollar_year
+    SELECT fleet, study_rank, plant_id, name, option, measurement, at_stake_usd, information_usd,
+           capital_usd, npv_mean_usd, npv_p10_usd, npv_p90_usd, dollar_year
     FROM study_first WHERE {_HEADLINE} ORDER BY fleet, study_rank
     """,
 )

@@ -21,11 +21,13 @@ STORAGE_VERSION = "v1.0.0"
 
 
 def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
-    """Open a database without letting DuckDB download extensions."""
+    """Open a database without letting DuckDB download extensions or print."""
     config: dict[str, Any] = {"autoinstall_known_extensions": False}
     if not read_only:
         config["storage_compatibility_version"] = STORAGE_VERSION
-    return duckdb.connect(path, read_only, config)
+    connection = duckdb.connect(path, read_only, config)
+    connection.execute("SET enable_progress_bar = false")  # It would be printed among the rows.
+    return connection
 
 
 def identifier(*names: str) -> str:

@@ -28,8 +28,12 @@ def instance(tmp_path):
         yield opened
 
 
+PLOTTED = ("npv_mean_usd", "at_stake_usd")
+
+
 def npv_of(home):
-    return round(sql(home, "FROM answers.summary WHERE headline")["npv_mean_usd"].item())
+    plan = sql(home, "FROM answers.summary WHERE headline")
+    return [round(plan[name].item()) for name in PLOTTED]
 
 
 def test_commands_and_dagsters_own_runs_make_one_history(tmp_path, instance, monkeypatch):
@@ -53,7 +57,7 @@ def test_commands_and_dagsters_own_runs_make_one_history(tmp_path, instance, mon
     result = job.execute_in_process(QUIET, instance=instance, asset_selection=[PLAN])
     records = instance.fetch_materializations(PLAN, limit=9, ascending=True).records
     shown = [record.asset_materialization.metadata for record in records]
-    assert [each["npv_mean_usd"].value for each in shown] == [*npvs, npvs[1]]
+    assert [[each[name].value for name in PLOTTED] for each in shown] == [*npvs, npvs[1]]
     assert shown[1] == shown[2]
     assert shown[2]["Answer"].value.startswith("Your plants: ")
     assert records[0].timestamp < first_ended

@@ -117,7 +117,7 @@ def test_an_incremental_run_equals_a_fresh_one(run_home, tmp_path):
     ("changed", "invalidated"),
     [
         ("tailrace/economics/uprate_costs.py", {"economics"}),
-        ("tailrace/hydraulics/powerhouse.py", {"simulate"}),
+        ("tailrace/hydraulics/powerhouse.py", {"simulate", "economics"}),
         ("tailrace/records/suspects.py", {"validate"}),
         ("tailrace/data/study_2010_prices.csv", {"prices"}),
     ],

@@ -27,21 +27,23 @@ def test_every_view_can_be_read_and_describes_only_its_own_columns(synthetic_hom
             assert set(view.comments) <= set(columns), view.name
 
 
-def test_the_answers_are_few_listed_and_agree_with_the_plan(default_home):
-    views = sql(default_home, "FROM duckdb_views() WHERE schema_name = 'answers'")["view_name"]
+def test_the_answers_are_few_listed_and_agree_with_the_headline_plan(run_home):
+    run_home.settings_file.write_text(
+        f'headline = "study_2010"\n{run_home.settings_file.read_text()}'
+    )
+    refresh(run_home)
+    views = sql(run_home, "FROM duckdb_views() WHERE schema_name = 'answers'")["view_name"]
     listed = [line.split(",")[0] for line in cli("query", "--csv").stdout.splitlines()[1:]]
     assert sorted(listed) == sorted(f"answers.{name}" for name in views)
     assert 0 < len(views) <= 8
     [(options, capital_usd)] = sql(
-        default_home, "SELECT sum(options), sum(capital_usd) FROM answers.summary WHERE headline"
+        run_home, "SELECT sum(options), sum(capital_usd) FROM answers.summary WHERE headline"
     ).values
     assert options > 0
     for funded in ("FROM answers.fund", "FROM answers.options WHERE in_plan"):
-        rows = sql(default_home, funded)
+        rows = sql(run_home, funded)
         assert (len(rows), rows["capital_usd"].sum()) == (options, pytest.approx(capital_usd))
-    assert len(sql(default_home, "FROM answers.plant_ranks")) == len(
-        sql(default_home, "FROM plants")
-    )
+    assert len(sql(run_home, "FROM answers.plant_ranks")) == len(sql(run_home, "FROM plants"))
 
 
 def test_the_run_log_has_the_seconds_of_what_was_computed(synthetic_home):
