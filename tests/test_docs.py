@@ -20,9 +20,9 @@ def test_the_data_dictionary_is_current():
     assert (DOCS / "data-dictionary.md").read_text(encoding="utf-8") == data_dictionary()
 
 
-@pytest.mark.parametrize("number", range(10))
-def test_each_example_query_returns_rows(synthetic_home, number):
-    assert len(sql(synthetic_home, blocks("queries.md", "sql")[number])) > 0
+@pytest.mark.parametrize("query", blocks("queries.md", "sql"), ids=lambda query: query[:30])
+def test_each_example_query_returns_rows(synthetic_home, query):
+    assert len(sql(synthetic_home, query)) > 0
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch):
