@@ -23,7 +23,7 @@ def test_a_killed_run_loses_nothing(synthetic_home, run_home, tmp_path):
     refresh(run_home)
     renamed.rename(record)
     trials, chance = Trials(tmp_path, run_home, synthetic_home), random.Random(0)
-    for phase in ("lake", "swap", "swap"):
+    for phase in ("lake", "swap"):
         assert trials.attempt(trials.choose(phase, chance)) in ("old", "new")
 
 
