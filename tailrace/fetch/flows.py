@@ -36,7 +36,7 @@ _DOWNLOADS: dict[str, Callable[[Client, Wanted], list[Channel]]] = {
 _NUMBERED = ("rise", "hdb")
 #: These are asked by the clock of UTC, so a reply starts with part of an earlier day.
 _BY_THE_HOUR = ("cwms", "dataquery")
-#: A series has stopped if a fetch brings no later day, and its last is older than this.
+#: A series has stopped if its last day is older than this.
 _STOPPED_AFTER = timedelta(days=60)
 _RELEASES = {"total_outflow_cfs", "turbine_flow_cfs"}
 
@@ -75,11 +75,7 @@ def _refreshed(
     days = merged.index.strftime("%Y-%m-%d")
     lines = (f"{day},{value:.10g}\n" for day, value in zip(days, merged.tolist(), strict=True))
     yield name, f"date,{series.variable}\n{''.join(lines)}".encode()
-    if (
-        len(held)
-        and (last := merged.index.max()) <= held.index.max()
-        and today - last.date() > _STOPPED_AFTER
-    ):
+    if today - (last := merged.index.max()).date() > _STOPPED_AFTER:
         raise FetchError(f"the series has stopped: its last value is of {last:%Y-%m-%d}")
 
 

@@ -163,7 +163,7 @@ def _refresh(source: Source, client: Client, home: Home) -> Outcome:
         changes = {
             name: store(folder / name, body, read) for name, body in source.download(client, folder)
         }
-        if source.stopped_before and not any(changes.values()):
+        if source.stopped_before:
             _check_not_stopped([folder / name for name in changes], source.stopped_before)
     except TailraceError as error:
         problem = str(error)

@@ -54,7 +54,8 @@ def ingest_price_file(
         if hours.empty:
             raise InputError("has no day with enough lambdas other than 0", file=path)
         days = daily_prices(hours.drop(columns=MARGINAL, errors="ignore"))
-        frames = {"hourly_prices": latest_years(hours), "market_prices": days}
+        by_hour = {} if file.clock_problem else {"hourly_prices": latest_years(hours)}
+        frames = {**by_hour, "market_prices": days}
     for table, rows in frames.items():
         absent = {column: None for column in _OPTIONAL.get(table, ()) if column not in rows}
         frames[table] = rows.assign(source_file=name, **absent)

@@ -15,16 +15,17 @@ _BALANCE_TOLERANCE = 0.15
 
 def runs(mask: Mask) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Return where each run of True starts, and one past where it ends."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    edges = np.flatnonzero(np.diff(np.concatenate(([False], mask, [False]))))
     return edges[::2], edges[1::2]
 
 
 def interior_gaps(series: Floats) -> Mask:
     """Mark the NaNs that lie between a series' first value and its last."""
-    known = ~np.isnan(series)
-    started = np.logical_or.accumulate(known)
-    unfinished = np.logical_or.accumulate(known[::-1])[::-1]
-    return np.asarray(~known & started & unfinished)
+    gaps = np.isnan(series)
+    if gaps.all():
+        return ~gaps
+    gaps[: gaps.argmin()] = gaps[len(gaps) - gaps[::-1].argmin() :] = False
+    return gaps
 
 
 def bridge_short_gaps(series: Floats, max_days: int) -> Floats:

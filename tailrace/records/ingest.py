@@ -1,13 +1,14 @@
 """Each plant's flow files as one record."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.flows import read_flows
-from tailrace.sources.record import VARIABLES
+from tailrace.sources.record import VARIABLES, repeated_text
 
 
 def ingest_flows(
@@ -23,7 +24,7 @@ def ingest_flows(
     frames, summary = {}, []
     for path, name, options in files:
         record = read_flows(path, options)
-        frames[name] = rows = record.rows.dropna(subset=VARIABLES, how="all")
+        frames[name] = rows = _with_values(record.rows)
         summary.append(
             {
                 "plant_id": plant_id,
@@ -36,7 +37,18 @@ def ingest_flows(
             }
         )
     flows = rows if len(frames) == 1 else _overlaid(frames)
-    return {"raw_flows": flows.assign(plant_id=plant_id), "flow_files": pd.DataFrame(summary)}
+    flows = flows.assign(plant_id=repeated_text(plant_id, len(flows)))
+    return {"raw_flows": flows, "flow_files": pd.DataFrame(summary)}
+
+
+def unmatched_flows(codes: Mapping[str, int]) -> dict[str, pd.DataFrame]:
+    """List the files that are no plant's, given the EIA code of each."""
+    return {"unmatched_flows": pd.DataFrame(codes.items(), columns=["source_file", "eia_code"])}
+
+
+def _with_values(rows: pd.DataFrame) -> pd.DataFrame:
+    blank = np.isnan([rows[name].to_numpy() for name in VARIABLES]).all(axis=0)
+    return rows[~blank] if blank.any() else rows
 
 
 def _overlaid(frames: dict[str, pd.DataFrame]) -> pd.DataFrame:
@@ -46,5 +58,5 @@ def _overlaid(frames: dict[str, pd.DataFrame]) -> pd.DataFrame:
     own_months = values.notna().mul(~fetched & (rows["time_step"] == "month"), axis=0)
     covered = own_months.groupby(rows["date"].to_numpy().astype("M8[M]")).transform("any")
     rows[list(VARIABLES)] = values.mask(covered.mul(fetched, axis=0))
-    rows = rows.drop(columns="file").dropna(subset=VARIABLES, how="all")
+    rows = _with_values(rows.drop(columns="file"))
     return rows.groupby(["date", "time_step"], as_index=False).last()

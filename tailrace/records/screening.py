@@ -20,6 +20,7 @@ from tailrace.records.suspects import (
     levels_out_of_range,
 )
 from tailrace.settings.screening import ScreeningSettings
+from tailrace.sources.record import repeated_text
 from tailrace.units import Floats
 
 _VARIABLES = tuple(PHYSICAL_LIMITS)
@@ -52,18 +53,21 @@ def screen_flows(
     is_month = np.zeros(len(dates), dtype=bool)
     if "time_step" in raw_flows:
         is_month = (raw_flows["time_step"] == "month").to_numpy()
-    starts = np.where(is_month, dates.astype("datetime64[M]"), dates)
-    stops = np.where(is_month, dates.astype("datetime64[M]") + 1, dates + 1)
-    days = np.arange(starts.min(), stops.max())
-    values = raw_flows.reindex(columns=list(_VARIABLES)).to_numpy(dtype=float)
+    months = dates[is_month].astype("datetime64[M]")
+    covered = np.concatenate([dates[~is_month], months, (months + 1).astype(dates.dtype) - 1])
+    days = np.arange(covered.min(), covered.max() + 1)
+    given = {
+        name: raw_flows[name].to_numpy(dtype=float) for name in _VARIABLES if name in raw_flows
+    }
 
-    daily, removed_days = _screened(days, dates[~is_month], values[~is_month], "day", settings)
-    months, month_of_day = np.unique(days.astype("datetime64[M]"), return_inverse=True)
-    monthly, removed_months = _screened(
-        months, dates[is_month].astype(months.dtype), values[is_month], "month", settings
-    )
-    spread = {name: series[month_of_day] for name, series in monthly.items()}
-    recorded = {name: _first_known(daily[name], spread[name]) for name in _VARIABLES}
+    daily, removed = _screened(days, dates[~is_month], given, ~is_month, "day", settings)
+    recorded, from_months = dict(daily), np.zeros(len(days), dtype=np.intp)
+    if len(months):
+        calendar, month_of_day = np.unique(days.astype(months.dtype), return_inverse=True)
+        monthly, removed_months = _screened(calendar, months, given, is_month, "month", settings)
+        spread = {name: series[month_of_day] for name, series in monthly.items()}
+        recorded = {name: _first_known(daily[name], spread[name]) for name in _VARIABLES}
+        from_months, removed = _from_months(daily, spread), removed + removed_months
 
     parts_cfs = recorded["turbine_flow_cfs"] + recorded["spill_cfs"]
     recorded[_OUTFLOW] = _first_known(recorded[_OUTFLOW], parts_cfs)
@@ -82,15 +86,16 @@ def screen_flows(
     }
 
     flows = {
-        "date": days,
-        "time_step": pd.array(["day", "month"], dtype="str").take(_from_months(daily, spread)),
+        "plant_id": repeated_text(plant_id, len(days)),
+        "date": days.astype("datetime64[s]"),
+        "time_step": pd.array(["day", "month"], dtype="str").take(from_months),
         **filled,
         "outflow_filled": _gained(recorded[_OUTFLOW], filled[_OUTFLOW]),
     }
     return {
-        "daily_flows": pd.DataFrame({"plant_id": plant_id, **flows}),
+        "daily_flows": pd.DataFrame(flows, copy=False),
         "quarantine": pd.DataFrame(
-            [(plant_id, *row) for row in removed_days + removed_months],
+            [(plant_id, *row) for row in removed],
             columns=["plant_id", "date", "time_step", "variable", "value", "reason"],
         ),
         "gap_counts": _gap_counts(plant_id, recorded, balanced, filled),
@@ -110,12 +115,19 @@ def _gained(before: Floats, after: Floats) -> Mask:
 
 
 def _screened(
-    calendar: _Dates, dates: _Dates, values: Floats, time_step: str, settings: ScreeningSettings
+    calendar: _Dates,
+    dates: _Dates,
+    given: _Record,
+    rows: Mask,
+    time_step: str,
+    settings: ScreeningSettings,
 ) -> tuple[_Record, list[tuple[Any, ...]]]:
-    """Lay rows out on a calendar of days or months; return what is kept and what is removed."""
-    grid = np.full((len(_VARIABLES), len(calendar)), np.nan)
-    grid[:, np.searchsorted(calendar, dates)] = values.T
-    record = dict(zip(_VARIABLES, grid, strict=True))
+    """Lay some rows out on a calendar of days or months; return what is kept and removed."""
+    record = {name: np.full(len(calendar), np.nan) for name in _VARIABLES}
+    present = [name for name, values in given.items() if not np.isnan(values).all()]
+    at = (dates - calendar[0]).astype(np.intp)
+    for name in present:
+        record[name][at] = given[name][rows]
     days = calendar.astype("datetime64[D]")
     removed: list[tuple[Any, ...]] = []
 
@@ -127,8 +139,8 @@ def _screened(
         )
         series[where] = np.nan
 
-    for name, series in record.items():
-        lowest, highest = PHYSICAL_LIMITS[name]
+    for name in present:
+        series, (lowest, highest) = record[name], PHYSICAL_LIMITS[name]
         remove(name, series < lowest, "negative" if lowest == 0 else "impossible")
         remove(name, series > highest, "impossible")
         known = np.flatnonzero(~np.isnan(series))
@@ -171,6 +183,7 @@ def _gap_counts(
     rows = [
         (plant_id, name, treatment, len(runs(days)[0]), int(days.sum()))
         for name in _VARIABLES
+        if not np.isnan(filled[name]).all()
         for treatment, days in (
             ("mass_balance", _gained(recorded[name], balanced[name])),
             ("interpolated", _gained(balanced[name], filled[name])),

@@ -65,7 +65,7 @@ def flow_spikes(flow_cfs: Floats, *, monthly: bool = False) -> Mask:
     spikes = np.zeros(len(flow_cfs), dtype=bool)
     if len(flow_cfs) <= 2 * _LONGEST_FLOW_SPIKE:
         return spikes
-    held_cfs = sliding_window_view(flow_cfs, _LONGEST_FLOW_SPIKE + 1).min(axis=1).max()
+    held_cfs = sliding_window_view(flow_cfs, len(flow_cfs) - _LONGEST_FLOW_SPIKE).min(axis=0).max()
     high_cfs = max(held_cfs, np.quantile(flow_cfs, 0.99, method="lower"))
     if high_cfs <= 0:
         return spikes
@@ -122,7 +122,6 @@ def level_spikes(level: Floats, day: NDArray[np.int64], least_departure: float) 
         return np.zeros(len(level), dtype=bool)
     half = _MEDIAN_WINDOW // 2
     windows = sliding_window_view(np.pad(level, half, mode="reflect"), _MEDIAN_WINDOW)
-    departure = level - np.sort(windows, axis=1)[:, half]
     days_apart = np.diff(day)
     daily_change = np.quantile(np.abs(np.diff(level)) / days_apart, 0.95)
     limit = max(
@@ -130,6 +129,11 @@ def level_spikes(level: Floats, day: NDArray[np.int64], least_departure: float) 
         _SPIKE_DAILY_CHANGES * daily_change,
         least_departure,
     )
+    # A value is no further from its window's median than all the steps within the window take it.
+    steps = np.pad(np.abs(np.diff(level)), half, mode="symmetric")
+    near = np.convolve(steps, np.ones(2 * half), mode="valid") > limit
+    departure = np.zeros(len(level))
+    departure[near] = level[near] - np.sort(windows[near], axis=1)[:, half]
     return _abrupt_runs(level, departure, limit, np.maximum(limit, daily_change * days_apart))
 
 
@@ -141,6 +145,8 @@ def _usual_range(level: Floats) -> float:
 def _abrupt_runs(level: Floats, departure: Floats, limit: float, least_step: Floats) -> Mask:
     """Mark each run of departures beyond `limit` that both begins and ends with a jump."""
     marked = np.zeros(len(level), dtype=bool)
+    if not (np.abs(departure) > limit).any():
+        return marked
     # Step i leads into value i. A record's two ends count as jumps from calm.
     step = np.r_[np.inf, np.abs(np.diff(level)), np.inf]
     least_step = np.r_[0.0, least_step, 0.0]

@@ -14,7 +14,6 @@ from tailrace.home import Home, write_whole
 Kind = Literal["flows", "generation", "prices", "emissions"]
 State = Literal["updated", "unchanged", "stale", "skipped"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
-STATES: tuple[State, ...] = get_args(State)
 
 
 class SourceStatus(BaseModel):

@@ -11,6 +11,7 @@ from tailrace.errors import InputError
 from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import setting_hint
 from tailrace.sources.flow_headings import Meaning, Rank, meaning_of, speaks_of
+from tailrace.sources.flow_places import at_station, check_one_place
 from tailrace.sources.record import VARIABLES
 from tailrace.sources.steps import unit_rule
 from tailrace.sources.tabular import (
@@ -55,6 +56,7 @@ def column_meanings(dated: DatedTable) -> dict[int, Meaning]:
             meaning = meaning_of(f"{groups[at]} {table.heading(at)}") or meaning
         if meaning:
             found[at] = meaning
+    found = {at: found[at] for at in at_station(table, list(found))}
     variable = table.grid.options.variable
     if variable and len(found) == 1 and not (only := next(iter(found.values()))).certain:
         found = dict.fromkeys(found, Meaning(variable, Rank.EXACT, only.unit))
@@ -120,7 +122,7 @@ def choose_columns(dated: DatedTable, meanings: dict[int, Meaning]) -> dict[Flow
     certain = {meaning.variable for meaning in meanings.values() if meaning.certain}
     columns: dict[FlowVariable, list[int]] = {}
     for at, meaning in meanings.items():
-        if (table.text(at) != "").any():
+        if not table.is_blank(at):
             columns.setdefault(settled_variable(table, meaning, certain), []).append(at)
 
     chosen = {}
@@ -139,6 +141,7 @@ def choose_columns(dated: DatedTable, meanings: dict[int, Meaning]) -> dict[Flow
             _check_named(table, at, meanings[at])
             _check_whole_release(dated, at)
         chosen[variable] = at
+    check_one_place(table, chosen)
     rivals = [at for found in columns.values() for at in found if at not in chosen.values()]
     if unread := [at for at in dated.others if at not in (*meanings, *spills) or at in rivals]:
         table.note(f"Not read: {', '.join(repr(table.heading(at)) for at in unread)}.")
@@ -154,7 +157,9 @@ def _is_copy(table: TextTable, column: int, other: int) -> bool:
     """Say whether a column repeats another, as it is or in another unit."""
     (words, unit), (same, second) = (split_unit(table.heading(at)) for at in (column, other))
     converted = words == same and unit and second and unit != second
-    return bool(converted) or table.text(other).equals(table.text(column))
+    # Twin units or gates can pass the same flow.
+    twins = words != same and re.sub(r"\d+", "0", words) == re.sub(r"\d+", "0", same)
+    return bool(converted) or (not twins and table.text(other).equals(table.text(column)))
 
 
 def _check_named(table: TextTable, column: int, meaning: Meaning) -> None:

@@ -94,8 +94,12 @@ def meaning_of(heading: str) -> Meaning | None:
     if coded and not meaning and not _OTHER_THINGS.search(words) and words != "vol":
         variable, unit_name = _CODES[coded[1]]
         return Meaning(variable, Rank.NAMED, find_unit(unit_name))
-    known = (any(pattern.fullmatch(word) for pattern in _KNOWN) for word in words.split())
-    return meaning and replace(meaning, plain=all(known))
+    return meaning and replace(meaning, plain=all(map(is_about_water, words.split())))
+
+
+def is_about_water(word: str) -> bool:
+    """Say whether a word is one of those that name a variable."""
+    return any(pattern.fullmatch(word) for pattern in _KNOWN)
 
 
 def variable_named(name: str) -> FlowVariable | None:
@@ -164,7 +168,7 @@ def _flow(words: str, rank: Rank, unit: Unit | None, heading: str) -> Meaning | 
             return Meaning("inflow_cfs", rank, unit)
         if not re.search(r"discharge|streamflow", words) and not _TURBINE.search(words):
             return None
-    if _TURBINE.search(words):
+    if _TURBINE.search(words) or re.search(r"\b(unit|u) ?(no )?\d", words):
         return Meaning("turbine_flow_cfs", rank, unit)
     return Meaning("total_outflow_cfs", rank if out or flow else Rank.UNIT_ONLY, unit, bool(out))
 

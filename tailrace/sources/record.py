@@ -8,6 +8,8 @@ from typing import get_args
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pandas.api.extensions import ExtensionArray
 
 from tailrace.errors import InputError
 from tailrace.plants.series import FlowVariable
@@ -62,7 +64,8 @@ def build_record(
     if not any(values.notna().any() for step in by_step.values() for values in step.values()):
         raise InputError("has no values of flow, water level or storage", file=path)
     rows = pd.concat([_frame(step, columns) for step, columns in by_step.items()])
-    rows = rows.sort_values("date", kind="stable", ignore_index=True)
+    if len(by_step) > 1 or not rows["date"].is_monotonic_increasing:
+        rows = rows.sort_values("date", kind="stable", ignore_index=True)
     return FlowRecord(rows, layout, tuple(dict.fromkeys(said)))
 
 
@@ -77,9 +80,16 @@ def _spill_paths(spills: list[DatedSeries], path: Path) -> list[DatedSeries]:
     return paths
 
 
+def repeated_text(text: str, count: int) -> ExtensionArray:
+    """Make a column of one text, far faster than pandas spreads a string over a frame."""
+    return pd.array(pa.repeat(pa.scalar(text, pa.large_string()), count), dtype="str")
+
+
 def _frame(step: TimeStep, columns: dict[str, pd.Series]) -> pd.DataFrame:
-    given = pd.DataFrame(columns)
-    values: dict[str, object] = {
-        name: given[name].to_numpy() if name in columns else np.nan for name in VARIABLES
-    }
-    return pd.DataFrame({"date": given.index, "time_step": step, **values})
+    first, *others = (values.index for values in columns.values())
+    if not all(map(first.equals, others)):
+        columns = dict(pd.DataFrame(columns).items())  # type: ignore[arg-type]
+    dates = next(iter(columns.values())).index
+    values = {name: columns[name].to_numpy() if name in columns else np.nan for name in VARIABLES}
+    steps = repeated_text(step, len(dates))
+    return pd.DataFrame({"date": dates, "time_step": steps, **values}, copy=False)

@@ -96,12 +96,13 @@ def regular(
         # Levels do not add up.
         options = options.model_copy(update={"repeated_dates": "mean"})
     times = pd.DatetimeIndex(one.times).as_unit("s")
-    # Most files are in order already, which pandas checks far faster than it sorts.
-    ordered = times.is_monotonic_increasing and times.is_unique
+    # Most files are in order already, which is far faster to check than to sort.
+    gaps = np.diff(times.to_numpy()).astype(np.int64)
+    ordered = bool((gaps > 0).all())
     moments = times if ordered else times.unique().sort_values()
-    gaps = moments[1:] - moments[:-1]
-    gap = gaps.median() if len(gaps) else _DAY
-    monthly = gap > 27 * _DAY and gaps.min() < 35 * _DAY and step_of(moments) == "month"
+    gaps = gaps if ordered else np.diff(moments.to_numpy()).astype(np.int64)
+    gap = pd.Timedelta(seconds=int(np.median(gaps))) if len(gaps) else _DAY
+    monthly = gap > 27 * _DAY and gaps.min() < 35 * SECONDS_PER_DAY and step_of(moments) == "month"
     step = one.step or ("month" if monthly else "day")
     sub_daily = step == "day" and gap < 0.8 * _DAY
     dates = pd.DatetimeIndex(
@@ -109,16 +110,14 @@ def regular(
     )
     with np.errstate(over="ignore"):
         values = pd.Series(np.asarray(one.values, dtype=float) * unit.factor, index=dates)
-    if (huge := values.abs().to_numpy() > 1e30).any():
+    if (huge := np.abs(values.to_numpy()) > 1e30).any():
         at = int(huge.argmax())
         raise _error(one, at, "is too large to be a measurement", path)
 
     as_is = unit.factor == 1 and not (is_flow and unit.quantity == "volume")
     notes.append(f"{one.label!r} is {one.variable}{'' if as_is else f', from {unit.name}'}.")
     if one.variable != "spill_cfs":
-        notes += remarks(
-            repr(one.label), dates.to_numpy().astype("M8[Y]").astype(int) + 1970, values
-        )
+        notes += remarks(repr(one.label), dates.to_numpy(), values.to_numpy())
     if is_flow and unit.quantity == "volume":
         if step == "day" and _has_long_steps(moments, gap):
             problem = "holds volumes, and its dates are neither daily nor monthly; give mean flows"
@@ -133,7 +132,7 @@ def regular(
         notes.append("Each row is a month.")
     elif gap > 1.5 * _DAY:
         notes.append(f"Rows are about {gap.days} days apart. Each stands for its own day only.")
-    if dates.has_duplicates:
+    if not (np.diff(dates.to_numpy()).astype(np.int64) > 0).all() and dates.has_duplicates:
         rows = pd.DataFrame({"date": dates, "value": values.array}, index=one.values.index)
         # Where most dates come again, the rows are not corrections of each other.
         many = is_flow and len(dates) > 4 and 2 * dates.duplicated(keep=False).sum() > len(dates)

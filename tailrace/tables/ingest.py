@@ -15,3 +15,10 @@ FLOW_FILES = Table(
         text("notes", "Which columns were taken, in what units, and what was passed over."),
     ),
 )
+
+UNMATCHED_FLOWS = Table(
+    "unmatched_flows",
+    "Flow files that are named for an EIA code that no plant has. They are not read.",
+    key=(SOURCE_FILE,),
+    values=(integer("eia_code", "The code that the file, or its folder, is named for.", ge=0),),
+)

@@ -237,7 +237,7 @@ def test_a_series_that_has_stopped_is_stale_and_keeps_its_data(home, server, fle
     server.serve(USGS, agencies.usgs_page(DAYS))
     series = Series(variable="total_outflow_cfs", service="usgs", station="09999999")
     first, second = (fetch_series(home, server, fleet, series, date(2025, 1, 1)) for _ in "12")
-    assert (first.state, second.state) == ("updated", "stale")
+    assert (first.state, second.state) == ("stale", "stale")
     assert "has stopped: its last value is of 2024-03-03" in second.message
     assert fetched(home).read_text() == CLEAN
 

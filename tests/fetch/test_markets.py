@@ -314,7 +314,6 @@ def test_fred_is_asked_under_either_name_and_its_silence_is_not_waited_out(
 
 def test_a_series_that_has_stopped_is_stale_and_keeps_its_file(home, server, fetch):
     server.serve(FRED, deflator(32))
-    fetch("gdp_deflator")
     status = fetch("gdp_deflator", date(2027, 1, 5))
     assert (status.state, status.message) == (
         "stale",

@@ -47,7 +47,9 @@ REFUSALS = {
 
 def test_every_sample():
     paths = [*shared("services").glob("*/*"), *shared("hydrology/as_downloaded").iterdir()]
-    for path in paths:
+    # CAISO's months are alike, and the tests of markets read all twelve.
+    repeats = sorted(shared("services/caiso_oasis").iterdir())[1:]
+    for path in sorted(set(paths).difference(repeats)):
         (pattern,) = (pattern for pattern in KINDS | REFUSALS if path.match(pattern))
         if pattern in KINDS:
             inspection = inspect_file(path)

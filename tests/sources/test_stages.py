@@ -8,7 +8,7 @@ from tailrace.stages.ingest import INGEST
 from tailrace.stages.ingest_markets import INGEST_EMISSIONS, INGEST_PRICES
 from tailrace.tables.flows import RAW_FLOWS, RECORDED_GENERATION
 from tailrace.tables.generation import INCOMPLETE_GENERATION, UNMATCHED_GENERATION
-from tailrace.tables.ingest import FLOW_FILES
+from tailrace.tables.ingest import FLOW_FILES, UNMATCHED_FLOWS
 from tests.support import run_stages, shared
 
 FLOWS = "date,total_outflow_cfs\n2020-01-01,{}\n2020-01-02,{}\n"
@@ -146,5 +146,6 @@ def test_files_may_be_named_for_an_eia_code(home):
     ran = run_stages(home, INGEST)
     assert not ran.errors
     assert len(flows_of(ran, "canyon_ferry")) == len(flows_of(ran, "davis")) == 2
+    assert ran.table(UNMATCHED_FLOWS).to_numpy().tolist() == [["inputs/flows/77777.csv", 77777]]
     found = generation(home, {"inputs/generation/6400.csv": "year,mwh\n2020,1\n"})[1]
     assert found == {("canyon_ferry", 2020, 0): 1}

@@ -50,6 +50,7 @@ class EnergyPrices:
         self._observed = monthly_prices(observed, levels)
         self._fuels = monthly_fuel_prices(inputs["fuel_prices"], levels)
         self._outlooks = outlooks
+        self._neighbours: dict[str, tuple[Floats, Floats]] = {}
         self._forecasts: set[str] = set()
         self._last_months: set[int] = set()
         #: Whether every region built so far has a forecast from the home folder.
@@ -75,9 +76,7 @@ class EnergyPrices:
         if len(rows):
             if stand_in_note(rows, region):
                 # What carries over from a neighbour is its gap to its own forecast, not its level.
-                unrecorded = copy(self)
-                unrecorded._said = Statements()
-                forecast = unrecorded._forecast(rows["place"].iloc[0])
+                forecast = self._neighbours_forecast(rows["place"].iloc[0])
             yearly = yearly + self._shift(*forecast, rows, region, "observed electricity prices")
         return np.asarray(yearly[:, terms.years - YEARS[0], None] * factors[:, None, :])
 
@@ -86,6 +85,13 @@ class EnergyPrices:
         yearly = self._from_outlook(self._outlooks.nearest(region), region)
         years = self._settings.shape_years
         return yearly, monthly_factors(self._observed, region, years, self._said)
+
+    def _neighbours_forecast(self, place: str) -> tuple[Floats, Floats]:
+        if place not in self._neighbours:
+            unrecorded = copy(self)
+            unrecorded._said = Statements()
+            self._neighbours[place] = unrecorded._forecast(place)
+        return self._neighbours[place]
 
     def _from_outlook(self, outlook: Outlook, region: str) -> Floats:
         settings = self._settings
@@ -149,7 +155,7 @@ class EnergyPrices:
         return np.array([self._faded(gap, rows) for gap in gaps])
 
     def _latest_fuel(self, fuel: str, region: str) -> pd.DataFrame:
-        rows = self._fuels[self._fuels["fuel"] == fuel]
+        rows = self._fuels[self._fuels["fuel"] == fuel] if len(self._fuels) else self._fuels
         return self._latest(rows, (*nearest_regions(region), SPOT))
 
     def _latest(self, monthly: pd.DataFrame, places: tuple[str, ...]) -> pd.DataFrame:

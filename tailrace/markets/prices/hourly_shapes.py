@@ -39,6 +39,8 @@ def hourly_shapes(
             short.append(rows["series"].iloc[0])
 
     shapes = []
+    # Many regions may take the same series.
+    made: dict[str, tuple[str, pd.DataFrame]] = {}
     for region in regions:
         chosen = _nearest(usable, region)
         if chosen is None:
@@ -50,9 +52,12 @@ def hourly_shapes(
             continue
         own = chosen["place"].iloc[0] in own_places(region)
         stand_in = "" if own else " They stand in for the region's own."
-        statement = f"The hours of {_describe(chosen)}, laid on the monthly prices.{stand_in}"
+        if (series := chosen["series"].iloc[0]) not in made:
+            made[series] = _describe(chosen), _shape(chosen)
+        described, shape = made[series]
+        statement = f"The hours of {described}, laid on the monthly prices.{stand_in}"
         said.used(_TOPIC, statement, region, assumed=not own)
-        shapes.append(_shape(chosen).assign(price_region=region))
+        shapes.append(shape.assign(price_region=region))
     return pd.concat(shapes, ignore_index=True) if shapes else pd.DataFrame()
 
 
@@ -98,7 +103,7 @@ def _nearest(series: Sequence[pd.DataFrame], region: str) -> pd.DataFrame | None
     near = list(dict.fromkeys((*own, *nearest_regions(region), *same_grid(region), "")))
 
     def distance(rows: pd.DataFrame) -> tuple[bool, int]:
-        place, market = rows[["place", "market"]].iloc[0]
+        place, market = rows["place"].iloc[0], rows["market"].iloc[0]
         return market == "lambda" and place not in own, near.index(place)
 
     within = [rows for rows in series if rows["place"].iloc[0] in near]

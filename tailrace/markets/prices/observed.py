@@ -53,9 +53,9 @@ def latest_year(monthly: pd.DataFrame, places: Sequence[str]) -> pd.DataFrame:
 
     Weights come back as shares of a year. They sum to 1 when every month is fully observed.
     """
-    last = monthly.groupby("place")["month"].max().reindex(places).dropna()
-    if last.empty:
+    if set(places).isdisjoint(monthly["place"].tolist()):
         return monthly.iloc[:0]
+    last = monthly.groupby("place")["month"].max().reindex(places).dropna()
     place = last.index[last >= last.max() - _STALE_MONTHS][0]
     rows = monthly[(monthly["place"] == place) & (monthly["month"] > last[place] - 12)]
     shared = rows.groupby("month")["weight"].transform("sum").clip(lower=1)

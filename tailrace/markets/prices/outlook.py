@@ -1,6 +1,7 @@
 """The choice of an Annual Energy Outlook, and one region's fuel outlook from it."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -86,6 +87,7 @@ class Outlooks:
 
     def __init__(self, projections: pd.DataFrame, settings: PriceSettings, levels: Levels) -> None:
         self._levels = levels
+        self.find = cache(self._find)
         rows = _allowed(projections, settings).sort_values("source_file", kind="stable")
         real = rows["value"] * levels.to_real(rows["dollar_year"].fillna(levels.base_year))
         keys = ["aeo_edition", "aeo_case", "price_region", "year", "quantity"]
@@ -110,7 +112,7 @@ class Outlooks:
         found = next(filter(None, (self.find(*key) for key in wanted)), None)
         return found or _published(region, self._levels)
 
-    def find(self, edition: int, case: str, region: str) -> Outlook | None:
+    def _find(self, edition: int, case: str, region: str) -> Outlook | None:
         """Return one outlook; None unless it has the price, use and generation of gas."""
         table = self._tables.get((edition, case, region))
         if table is None:

@@ -55,20 +55,22 @@ def monthly_factors(monthly: pd.DataFrame, region: str, years: int, said: Statem
 
 def _candidates(monthly: pd.DataFrame, region: str, years: int) -> Iterator[pd.DataFrame]:
     """Yield the latest years of the region's rows, then of its neighbours', then of all."""
+    places, month = monthly["place"].to_numpy(), monthly["month"].to_numpy()
     for place in (*nearest_regions(region), None):
-        rows = monthly if place is None else monthly[monthly["place"] == place]
-        if len(rows):
-            yield rows[rows["month"] > rows["month"].max() - 12 * years]
+        here = (places == place) | (place is None)
+        if here.any():
+            yield monthly[here & (month > month[here].max() - 12 * years)]
 
 
 def _shape(rows: pd.DataFrame, prices: pd.Series) -> Floats | None:
     """Cut each series into years that end at its last month, and find their common shape."""
-    last = rows.groupby("series")["month"].transform("max")
-    year_end = last - (last - rows["month"]) // 12 * 12
-    keys = [rows["series"], (year_end // 12).rename("year"), (rows["month"] % 12)]
-    table = prices.groupby(keys).mean().unstack().reindex(columns=range(12))
-    full = (table.count(axis=1) >= _FEWEST_MONTHS) & (table.mean(axis=1) >= _LOWEST_MEAN_PRICE)
-    table = table[full]
-    if table.empty:
-        return None
-    return monthly_shape(table.to_numpy(), table.index.get_level_values("year").nunique())
+    month, known = rows["month"].to_numpy(), prices.notna().to_numpy()
+    last = rows.groupby("series")["month"].transform("max").to_numpy()
+    year = last // 12 - (last - month) // 12
+    keys, row = np.unique(pd.factorize(rows["series"])[0] * 10_000 + year, return_inverse=True)
+    sums, counts = np.zeros((2, len(keys), 12))
+    np.add.at(sums, (row[known], month[known] % 12), prices.to_numpy()[known])
+    np.add.at(counts, (row[known], month[known] % 12), 1)
+    table, months = sums / np.where(counts, counts, np.nan), np.count_nonzero(counts, axis=1)
+    full = (months >= _FEWEST_MONTHS) & (np.nansum(table, axis=1) >= _LOWEST_MEAN_PRICE * months)
+    return monthly_shape(table[full], len(set(keys[full] % 10_000))) if full.any() else None

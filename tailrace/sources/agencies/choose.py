@@ -9,6 +9,7 @@ from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.agencies.catalogued import catalogued_series
 from tailrace.sources.agencies.channel import Channel, Contents, Stamp
+from tailrace.sources.flow_places import AT_THE_DAM
 from tailrace.sources.record import VARIABLES, FlowRecord, build_record
 from tailrace.sources.steps import DatedSeries, unit_rule
 from tailrace.sources.tabular import AGENCY_CODES, find_unit, name_key
@@ -46,7 +47,7 @@ def record_of(contents: Contents, path: Path, options: ReadingOptions) -> FlowRe
         ):
             chosen[variable] = _best(rivals, variable, path)
     spills = [] if "spill_cfs" in chosen else _spills(placed, chosen)
-    _check_one_place(chosen, options, path)
+    notes += _doubts_of_place(chosen, contents, options, path)
     if not chosen and not spills:
         raise _nothing_usable(rest, contents, path)
 
@@ -61,16 +62,20 @@ def record_of(contents: Contents, path: Path, options: ReadingOptions) -> FlowRe
     return build_record(path, contents.layout, series, options, notes)
 
 
-def _check_one_place(
-    chosen: dict[FlowVariable, Channel], options: ReadingOptions, path: Path
-) -> None:
-    """Refuse to join one modelled reservoir's release to another's level."""
-    found = [
-        c for name, c in chosen.items() if name not in options.columns and c.stamp is Stamp.END
-    ]
-    if len(places := dict.fromkeys(channel.station for channel in found)) > 1:
+def _doubts_of_place(
+    chosen: dict[FlowVariable, Channel], contents: Contents, options: ReadingOptions, path: Path
+) -> list[str]:
+    """Refuse to join one reservoir's release to another's level, or remark that it may be so."""
+    unset = {name: channel for name, channel in chosen.items() if name not in options.columns}
+    modelled = [channel for channel in unset.values() if channel.stamp is Stamp.END]
+    at_dam = [c for name, c in unset.items() if name in AT_THE_DAM and not c.open_role]
+    if len(places := dict.fromkeys(c.station for c in modelled or at_dam if c.station)) < 2:
+        return []
+    # Models and the Corps keep a project under one name. Others may have a station for each gauge.
+    if modelled or "cwms" in contents.services:
         hint = setting_hint(path, "station")
         raise InputError(f"holds several places ({', '.join(places)}); {hint}", file=path)
+    return [f"Check that {' and '.join(places)} are of one reservoir."]
 
 
 def _spills(channels: list[Channel], chosen: dict[FlowVariable, Channel]) -> list[Channel]:

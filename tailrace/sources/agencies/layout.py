@@ -13,7 +13,6 @@ from tailrace.sources.agencies.channel import About, Channel, Contents, split_by
 from tailrace.sources.flow_headings import meaning_of
 from tailrace.sources.tabular import DatedTable, Grid, TextTable, find_table, find_unit, name_key
 from tailrace.sources.tabular.context import chosen_column, column_like, sole_column
-from tailrace.sources.tabular.grid import HEADER_SEARCH_ROWS
 from tailrace.sources.tabular.periods import dated_at, find_dated_table
 
 _ROWS_SEARCHED = 40
@@ -71,7 +70,7 @@ class NamedLayout:
         return self.describe(found) if found else None
 
     def read(self, grid: Grid) -> Contents | None:
-        top = ((line, row) for line, row in grid.rows(HEADER_SEARCH_ROWS) if row[0][:1] != "#")
+        top = ((line, row) for line, row in grid.worded_rows if row[0][:1] != "#")
         for line, row in islice(top, _ROWS_SEARCHED):
             if not (named := [at for at, cell in enumerate(row) if self.about(cell)]):
                 continue

@@ -44,7 +44,9 @@ _EXTREMES = {"00001": "daily maximum ", "00002": "daily minimum "}
 #: A column's heading as USGS, its R and Python packages and spreadsheets write it: perhaps a site
 #: or a series, then the parameter, then perhaps the statistic. Its flags' column has more.
 _CODED = re.compile(
-    r"(?:USGS\W(?P<site>\d{8,15})\W|X?(?P<series>\d+)[_.-]|X(?:_.*?)?_?)??(?P<parameter>\d{5})"
+    r"(?:USGS\W(?P<site>\d{8,15})\W|X?(?P<series>\d+)[_.-]|X(?:_.*?)?_?)??"
+    # A series' number can have five digits too.
+    rf"(?!\d{{5}}[_.-](?:\d{{5}}[_.-]\d{{5}}|{'|'.join(_PARAMETERS)}))(?P<parameter>\d{{5}})"
     r"(?:[_.:-](?:.*?[_.-])??(?P<statistic>\d{5}|mean|median|sum|m(?:ax|in)(?:imum)?|"
     r"observation at [\w: ]+?(?<!_cd)))?",
     re.I,
@@ -151,7 +153,24 @@ def from_grid(grid: Grid) -> Contents | None:
         return _ogc(table, {})
     if not {"agency_cd", "site_no"} <= grid.keys:
         return COLUMNS.read(grid)
-    return _blocks(grid) or (None if grid.options.flow_unit else _RENAMED.read(grid))
+    return (
+        _monthly_means(grid)
+        or _blocks(grid)
+        or (None if grid.options.flow_unit else _RENAMED.read(grid))
+    )
+
+
+def _monthly_means(grid: Grid) -> Contents | None:
+    needed = ("site_no", "parameter_cd", "year_nu", "month_nu", "mean_va")
+    if (table := find_table(grid, needed, optional=("ts_id",))) is None:
+        return None
+    time = {part: table.position(f"{part}_nu") for part in ("year", "month")}
+    series = split_by(table, "site_no", "parameter_cd", "ts_id")
+    channels = [
+        replace(_about(site, code.zfill(5), _MEAN, number), step="month").at(rows, time, "mean_va")
+        for (site, code, number), rows in series
+    ]
+    return Contents("USGS monthly statistics", ("usgs",), channels)
 
 
 def _blocks(grid: Grid) -> Contents | None:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tailrace.settings.reading import ReadingOptions
+from tailrace.sources.generation.headings import may_be_register
 from tailrace.sources.generation.layouts import NoGenerationTable, Readings, find_readings
 from tailrace.sources.generation.owners import hydropower_rows, owners_of
 from tailrace.sources.generation.splits import inferred_splits, stated_splits
@@ -56,10 +57,17 @@ def read_generation(path: Path, options: ReadingOptions | None = None) -> Genera
         raise table.error("has no value of generation for a whole month or year")
     if step == "month":
         rows = inferred_splits(december_years(rows, listed, table), table)
-    table.note(*remarks("the generation", rows["year"].to_numpy(), rows["recorded_mwh"]))
+    years = (rows["year"].to_numpy() - 1970).astype("M8[Y]").astype("M8[s]")
+    table.note(*remarks("the generation", years, rows["recorded_mwh"].to_numpy()))
     rows = rows[[*KEY, "recorded_mwh", "monthly_split", "peak_mw"]].reset_index(drop=True)
     headings = tuple(map(table.heading, found.columns)) if found.plants else ()
     return GenerationRecord(rows, found.layout, tuple(table.notes), headings)
+
+
+def _only_grows(values: pd.Series) -> bool:
+    """Say whether a column moves one way, for longer than a season: newest rows may come first."""
+    steps = values.dropna().diff().dropna()
+    return bool(max((steps > 0).sum(), (steps < 0).sum()) == (steps != 0).sum() > 8)
 
 
 def _values(found: Readings, owners: pd.DataFrame) -> tuple[pd.DataFrame, str]:
@@ -68,6 +76,9 @@ def _values(found: Readings, owners: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     columns = [table.signed_numbers(at) for at in found.columns]
     for at, values in zip(found.columns, columns, strict=True):
         table.refuse(values.abs() > 1e15, at, "is too large to be a measurement")
+        if may_be_register(table.heading(at)) and _only_grows(values):
+            problem = "only grows, as a meter's running total does; give each period's own energy"
+            raise table.error(problem, line=table.header_line, column=at)
     if found.added:
         columns = [pd.concat(columns, axis=1).sum(axis=1, skipna=False)]
     times, step, whole_year = found.periods()

@@ -23,7 +23,7 @@ _ENERGY = any_of("generation generated netgen gen energy output production")
 _NOT_NET = any_of(
     r"gross pump\w* consum\w* simulated forecast\w* price cost usd per units volume load demand "
     r"interchange capacity nameplate rating max maximum min minimum lmp lbmp congestion "
-    r"loss\w* flow mmbtu source code service aux\w*"
+    r"loss\w* flow mmbtu source code service aux\w* budget\w* target cumul\w* ytd mtd"
 )
 _MONEY = re.compile(r"[$%]|(/|per) ?[kmg]wh", re.I)
 _SAYS_NOTHING = any_of(
@@ -31,9 +31,9 @@ _SAYS_NOTHING = any_of(
 )
 #: Words that tell one measure of a plant from another, or one fuel from another.
 _QUALIFIER = any_of(
-    r"actual\w* schedul\w* adjusted metered meter planned plan budget\w* target estimat\w* "
+    r"actual\w* schedul\w* adjusted metered meter planned plan estimat\w* "
     r"expected predicted model\w* observed recorded reported revised raw final prelim\w* peak "
-    r"offpeak onpeak hlh llh average avg mean cumul\w* ytd previous prior last sold sales "
+    r"offpeak onpeak hlh llh average avg mean previous prior last sold sales "
     r"purchas\w* deliver\w* export\w* import\w* spill\w* total units? "
     r"coal gas nuclear wind solar oil biomass geothermal battery thermal renewables? other "
     r"value copy"
@@ -74,6 +74,13 @@ def is_netgen(heading: str) -> bool:
 
 def is_mean(heading: str) -> bool:
     return bool(re.search(r"\b(amw|mwa|average|avg|mean)\b", words_of(heading)))
+
+
+def may_be_register(heading: str) -> bool:
+    """Say whether a heading may be that of a meter's running total."""
+    return bool(
+        re.search(r"\b(read(ing)?s?|register|meter|counter|totali[sz]er)\b", words_of(heading))
+    )
 
 
 def is_bare(heading: str) -> bool:

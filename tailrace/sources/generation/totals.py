@@ -9,6 +9,8 @@ KEY = ["plant", "eia_code", "year", "month"]
 #: With fewer ordinary months than this, a plant's record gives no scale to judge a December by.
 _LEAST_MONTHS_FOR_SCALE = 6
 _LARGE_SHARE = 0.1
+#: A month may lack this share of its readings: some 14 hours, and never a whole day.
+_MOST_MISSING = 0.02
 
 
 def spacing_hours(times: pd.Series) -> float:
@@ -33,7 +35,7 @@ def with_all_parts(rows: pd.DataFrame, blanks: pd.DataFrame, table: TextTable) -
 
 
 def by_period(rows: pd.DataFrame, step: str, table: TextTable) -> pd.DataFrame:
-    """Add up a plant's parts, and its days or hours. A month that lacks any is left out."""
+    """Add up a plant's parts, and its days or hours. A month with a long gap is left out."""
     time = rows["time"].dt
     rows = rows.assign(
         year=time.year.astype("int64"), month=time.month.mask(rows["whole_year"]).astype(float)
@@ -45,11 +47,18 @@ def by_period(rows: pd.DataFrame, step: str, table: TextTable) -> pd.DataFrame:
     if step != "day":
         return _named(periods.assign(peak_mw=np.nan), "")
     hours, again = spacing_hours(rows["time"]), rows["part"].str.endswith(" again")
-    once = rows[~again].assign(days=time.days_in_month)
-    parts = once.groupby([*KEY, "part"], dropna=False)["days"].agg(["size", "first"])
-    # A month is an hour short when the clocks go forward.
-    enough = parts["size"] >= np.round((24 * parts["first"] - 1) / hours)
-    whole = enough.groupby(KEY, dropna=False).all().to_numpy()
+    # A month is an hour short when the clocks go forward, which was in April until 2007.
+    month_hours = 24 * time.days_in_month - (time.month == np.where(time.year < 2007, 4, 3))
+    once = rows.assign(due=np.round(month_hours / hours))[~again]
+    parts = once.groupby([*KEY, "part"], dropna=False).agg(
+        given=("due", "size"), due=("due", "first"), mean_mwh=("mwh", "mean")
+    )
+    missing = (parts["due"] - parts["given"]).clip(lower=0)
+    whole = (missing <= _MOST_MISSING * parts["due"]).groupby(KEY, dropna=False).all().to_numpy()
+    filled_mwh = (missing * parts["mean_mwh"]).groupby(KEY, dropna=False).sum().to_numpy()
+    periods["recorded_mwh"] += filled_mwh
+    if filled := np.count_nonzero(filled_mwh[whole]):
+        table.note(f"In {filled:,} months a few missing hours are taken at the month's mean.")
     at_once = once.groupby([*KEY, "time"], dropna=False)["mwh"].sum()
     periods["peak_mw"] = at_once.groupby(KEY, dropna=False).max().to_numpy() / hours
     table.note(f"Days are added up by month; {(~whole).sum()} incomplete months are left out.")

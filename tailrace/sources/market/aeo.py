@@ -103,7 +103,9 @@ def _values(grid: Grid, lines: pd.Index) -> pd.DataFrame:
     years = written.where(written.map(str.isdecimal)).astype(float)
     # The last year is headed twice: its second column is a growth rate.
     is_year = years > years.cummax(axis=1).shift(axis=1).fillna(0)
-    table = TextTable(grid, grid.cells.loc[lines], ("", "", *written.iloc[0]), {})
+    table = TextTable(
+        grid, grid.cells.loc[lines].replace("- -", ""), ("", "", *written.iloc[0]), {}
+    )
     columns = [
         pd.DataFrame({"year": years[at], "value": _numbers(table.where(is_year[at]), at)})
         for at in body.columns[is_year.any()]
@@ -112,7 +114,7 @@ def _values(grid: Grid, lines: pd.Index) -> pd.DataFrame:
 
 
 def _numbers(table: TextTable, at: int) -> pd.Series:
-    values = table.where(table.text(at) != "- -").numbers(at)
+    values = table.numbers(at)
     table.refuse(values < 0, at, "is negative")
     return values
 

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tailrace.settings.reading import setting_hint
+from tailrace.sources.market.file import ONLY_UTC
 from tailrace.sources.tabular import TextTable, without_repeats
 from tailrace.sources.tabular.dates import parse_clocks
 
@@ -24,11 +25,28 @@ ZONES = {
 }
 #: Eastern Standard Time all year, as MISO keeps it.
 FIXED_EASTERN = "Etc/GMT+5"
+#: The clock of most of each price region, by the start of its name. The first that fits stands.
+_REGION_ZONES = {
+    ("california", "northwest"): ZONES["pacific"],
+    ("rockies", "basin"): ZONES["mountain"],
+    ("southwest",): ZONES["arizona"],
+    ("alaska",): ZONES["alaska"],
+    ("hawaii",): ZONES["hawaii"],
+    ("puerto_rico",): "America/Puerto_Rico",
+    ("midcontinent_east", "serc_east", "serc_southeast"): ZONES["eastern"],
+    ("texas", "midcontinent", "mro", "spp", "serc", "pjm_comed"): ZONES["central"],
+    ("florida", "new_", "upstate", "long_island", "pjm"): ZONES["eastern"],
+}
 
 _HOUR, _DAY = 3600, 86_400
 #: 7, 07:00, HE07, ISO-NE's 02X for the repeated hour, and a spreadsheet's 24:00.
 _LABEL = r"(?i)^(?:h[eb]? ?)?(\d\d?)(?:\.0|:00(?::00)?)? ?(x|\*|dst)?$"
 _SPREADSHEET_MIDNIGHT = r"^(1900-01-01|1899-12-31|1 days?,?)([ T]0?0:00(:00)?)?$"
+
+
+def region_zone(region: str) -> str | None:
+    """Return the clock of a price region; None for the nation."""
+    return next((zone for starts, zone in _REGION_ZONES.items() if region.startswith(starts)), None)
 
 
 def hours_in_day(days: pd.Series) -> pd.Series:
@@ -81,16 +99,16 @@ def stamped_times(
 def utc_times(
     table: TextTable, instants: pd.Series, at: int, *, ends: bool | None, zone: str | None
 ) -> pd.DataFrame:
-    """Put moments of UTC on the local clock."""
+    """Put moments of UTC on the local clock, or leave them where that is not known."""
     zone = ZONES.get(table.grid.options.time_zone or "", zone)
     if zone is None:
         hint = setting_hint(
             table.grid.file, 'time_zone = "pacific" (or "mountain", "central", ...)'
         )
-        problem = f"has times in UTC, and peak hours go by the local clock; {hint}"
-        raise table.error(problem, line=table.header_line, column=at)
-    table.note(f"Times in UTC are put on the clock of {zone}.")
-    return _converted(table, instants, at, ends, zone)
+        table.note(f"{ONLY_UTC}; {hint}.")
+    else:
+        table.note(f"Times in UTC are put on the clock of {zone}.")
+    return _converted(table, instants, at, ends, zone or "UTC")
 
 
 def zone_of(instants: pd.Series, local: pd.Series) -> str | None:

@@ -19,6 +19,7 @@ Kind = Literal[
     "marginal_emission_rates",
 ]
 
+ONLY_UTC = "Times are in UTC and the local clock is not known, so only the days' prices are used"
 #: Far above any market's price cap, in $/MWh.
 _HIGHEST_PRICE = 100_000
 _USUAL_PRICES = (2.0, 1000.0)
@@ -45,6 +46,11 @@ class MarketFile:
     layout: str
     notes: tuple[str, ...]
     rows: pd.DataFrame
+
+    @property
+    def clock_problem(self) -> str | None:
+        """Why the hours cannot be laid on a plant's day, and the setting that mends it."""
+        return next((note for note in self.notes if note.startswith(ONLY_UTC)), None)
 
 
 def assuming(table: TextTable, **defaults: Any) -> TextTable:

@@ -20,6 +20,10 @@ def one_series(
         raise InputError(
             f"has no prices by the hour: it is in the layout {file.layout!r}", file=path
         )
+    if file.clock_problem:
+        raise InputError(
+            "has times in UTC alone; name the local clock with the option time_zone", file=path
+        )
     rows = file.rows[file.rows["series"] == _series(file.rows, path, options, region)]
     market = rows["market"].iloc[0]
     rows = without_gaps(rows) if market == "lambda" else rows

@@ -48,7 +48,8 @@ _DOLLAR_YEAR = re.compile(
 
 
 def read(grids: Sequence[Grid]) -> MarketFile | None:
-    named = [_named(plain_hours.with_local_stamp(dated)) for dated in dated_tables(grids)]
+    tables = map(plain_hours.with_hours_down, dated_tables(grids))
+    named = [_named(plain_hours.with_local_stamp(dated)) for dated in tables]
     if not (found := [dated for dated in named if price_columns(dated)]):
         return None
     dated = only_dated(found)
@@ -68,7 +69,8 @@ def read(grids: Sequence[Grid]) -> MarketFile | None:
     if period == "day" and plain_hours.is_hourly(dated):
         if ALL_HOURS not in rows:
             raise table.error("has hours, and needs one column of prices, headed price")
-        rows = rows.drop(columns=list(PRICES)[:2], errors="ignore").join(plain_hours.times(dated))
+        times = plain_hours.times(dated, rows["price_region"])
+        rows = rows.drop(columns=list(PRICES)[:2], errors="ignore").join(times)
         rows = _by_place(dated, rows, ["date", "seconds", "again"])
         rows = by_hour(table, rows.rename(columns={ALL_HOURS: "usd_per_mwh"}))
         return hourly_file(table, rows, _LAYOUT, "own")

@@ -16,7 +16,7 @@ from tailrace.sources.tabular.dates import (
     parse_clocks,
     parse_dates,
 )
-from tailrace.sources.tabular.measures import split_unit
+from tailrace.sources.tabular.measures import split_unit, words_of
 from tailrace.sources.tabular.numbers import BadCell
 from tailrace.sources.tabular.table import TextTable
 
@@ -55,6 +55,9 @@ class DatedTable:
         if np.any(seconds == 86_400):
             # Such a clock marks the end of each period, so hours 24 and 25 are of the day written.
             seconds = np.clip(seconds - 1, 0, 86_399)
+        elif "date" in self.parts and marks_end(self.table.heading(self.parts["date"])):
+            # Midnight ends the last hour of the day before.
+            seconds = seconds - int(np.ptp(np.asarray(seconds)) > 3600 if len(days) else 0)
         return (days + pd.to_timedelta(seconds, unit="s") if np.any(seconds) else days), None
 
     def periods(self) -> tuple[pd.Series, Step]:
@@ -198,6 +201,14 @@ class DatedTable:
 def time_key(heading: str) -> str:
     """Reduce a heading to its words, less the unit that a table may give in its corner."""
     return split_unit(heading[:200])[0].replace(" ", "_")
+
+
+def marks_end(heading: str) -> bool | None:
+    """Say whether a heading's times end their periods or start them; None if it does not tell."""
+    words = words_of(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))
+    if re.search(r"\b(he|(hour|hr|interval|period)?end(ing)?)\b", words):
+        return True
+    return False if re.search(r"\bhb\b|begin|start", words) else None
 
 
 def step_of(dates: pd.DatetimeIndex) -> Step:

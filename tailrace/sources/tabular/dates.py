@@ -146,9 +146,10 @@ def parse_dates(text: pd.Series, options: ReadingOptions) -> Moments:
             moments = _serial_days(text)
         else:
             moments = _spelled_days(text, options)
-    early = moments.days < np.datetime64(f"{FIRST_YEAR}-01-01")
-    if (outside := early | (moments.days > np.datetime64(f"{LAST_YEAR}-12-31"))).any():
-        raise BadCell(outside.idxmax(), f"is not a date from {FIRST_YEAR} to {LAST_YEAR}")
+    first, last = np.array([f"{FIRST_YEAR}-01-01", f"{LAST_YEAR}-12-31"], "M8[s]")
+    if (outside := (moments.days.to_numpy() < first) | (moments.days.to_numpy() > last)).any():
+        problem = f"is not a date from {FIRST_YEAR} to {LAST_YEAR}"
+        raise BadCell(text.index[outside.argmax()], problem)
     return moments
 
 

@@ -49,12 +49,13 @@ def split_text(text: str, path: Path) -> tuple[pd.DataFrame, pd.Series, str]:
         fields, widths = split.flatten(), np.diff(split.offsets.to_numpy()).astype(np.int64)
         numbers = np.arange(1, len(lines) + 1)
     cells = cells_of(fields, widths, numbers)
-    return *_over_row_names(cells, pd.Series(widths, index=numbers).reindex(cells.index)), separator
+    kept = pd.Series(widths[np.isin(numbers, cells.index, kind="table")], index=cells.index)
+    return *_over_row_names(cells, kept), separator
 
 
 def _over_row_names(cells: pd.DataFrame, widths: pd.Series) -> tuple[pd.DataFrame, pd.Series]:
     """Move a header to the right where R's ``write.table`` has left its row numbers unnamed."""
-    if len(cells) < 3 or (widths.iloc[1:] != widths.iloc[0] + 1).any():
+    if len(cells) < 3 or (widths.to_numpy()[1:] != widths.iloc[0] + 1).any():
         return cells, widths
     if cells[0].iloc[1:].tolist() != [str(number) for number in range(1, len(cells))]:
         return cells, widths

@@ -56,9 +56,14 @@ class Grid:
         return list(rows_of(self.cells.iloc[:HEADER_SEARCH_ROWS]))
 
     @cached_property
+    def worded_rows(self) -> list[tuple[int, list[str]]]:
+        """Those of the rows where a header may be that have a letter, as any header has."""
+        return [(line, row) for line, row in self._top if _LETTER.search("".join(row))]
+
+    @cached_property
     def keys(self) -> set[str]:
         """The `name_key` of each cell with a letter in the rows where a header may be."""
-        cells = {cell for _, row in self._top for cell in row}
+        cells = {cell for _, row in self.worded_rows for cell in row}
         return {name_key(cell) for cell in cells if _LETTER.search(cell)}
 
     def error(

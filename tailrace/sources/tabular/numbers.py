@@ -71,8 +71,10 @@ def marks_shown(text: pd.Series) -> pd.Series:
 
 def _floats(text: pd.Series) -> pd.Series:
     cells = pa.array(text)
-    values = pc.cast(pc.if_else(pc.equal(cells, ""), None, cells), pa.float64())
-    return pd.Series(values.to_numpy(zero_copy_only=False), index=text.index, copy=True)
+    filled = pc.cast(pc.binary_length(cells), pa.bool_())
+    values = np.full(len(text), np.nan)
+    values[np.asarray(filled)] = pc.cast(cells.filter(filled), pa.float64())
+    return pd.Series(values, index=text.index, copy=False)
 
 
 def parse_numbers(

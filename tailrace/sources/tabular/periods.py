@@ -20,7 +20,7 @@ from tailrace.sources.tabular.table import TextTable
 _PARTS = {
     "date": r"((obs|observation|reading|sample|start|local|report|delivery|market)_?)?"
     r"(date(_?(and_)?time)?|time_?stamp|datum|fecha|period|year_?month)(_.*)?|interval_start",
-    "year": r"((calendar|water|fiscal)_?)?(year|yr)|[wcf]y|yyyy|jahr|année|año",
+    "year": r"((calendar|water|fiscal|report)_?)?(year|yr)|[wcf]y|yyyy|jahr|année|año",
     "quarter": r"quarter|qtr",
     "month": r"month|mon|mo|mm|monat|mois|mes",
     "day": r"day|day_of_month|dd|dy|tag|jour|día",

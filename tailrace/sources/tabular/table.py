@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from tailrace.errors import InputError
 from tailrace.settings.reading import setting_hint
@@ -59,7 +61,8 @@ class TextTable:
 
     def where(self, keep: pd.Series) -> "TextTable":
         """Return the table of the rows at which `keep` is true."""
-        return replace(self, cells=self.cells[keep])
+        every = len(keep) == len(self) and keep.all()
+        return replace(self, cells=self.cells if every else self.cells[keep])
 
     def with_text(self, column: Column, text: pd.Series) -> "TextTable":
         """Return the table with other text in one column."""
@@ -96,6 +99,9 @@ class TextTable:
 
     def text(self, column: Column) -> pd.Series:
         return self.cells[self.position(column)]
+
+    def is_blank(self, column: Column) -> bool:
+        return not pc.max(pc.binary_length(pa.array(self.text(column)))).as_py()
 
     def numbers(
         self, column: Column, *, required: bool = False, codes: Sequence[float] = ()

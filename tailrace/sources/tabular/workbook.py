@@ -5,11 +5,14 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import compress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from tailrace.errors import InputError
 from tailrace.sources.tabular import limits
@@ -54,7 +57,7 @@ class Workbook:
             last_row, last_column = sheet.end or (0, 0)
             _check_cells(last_row + 1, last_column + 1, self._path)
             rows = sheet.to_python(skip_empty_area=False)
-        fields = pa.array([_text(cell) for row in rows for cell in row], pa.large_string())
+        fields = _texts([cell for row in rows for cell in row])
         widths = np.array([len(row) for row in rows], np.int64)
         return cells_of(fields, widths, np.arange(1, len(rows) + 1))
 
@@ -101,13 +104,23 @@ def _column_number(letters: bytes) -> int:
     return sum((code - ord("A") + 1) * 26**at for at, code in enumerate(letters.upper()[:-9:-1]))
 
 
+def _texts(cells: list[Any]) -> pa.Array:
+    """Write cells as text. Arrow writes numbers of an ordinary size as Python does, and faster."""
+    numbers = np.array([cell if type(cell) is float else 0.0 for cell in cells])
+    ordinary = (np.abs(numbers) >= 1e-3) & (np.abs(numbers) < 1e9)
+    written = pc.cast(pa.array(numbers[ordinary]), pa.large_string())
+    # A fourth decimal keeps the point of a true number from passing for a thousands mark.
+    written = pc.replace_substring_regex(written, r"^-?\d{1,3}\.\d{3}$", r"\00")
+    rest = pa.array(map(_text, compress(cells, (~ordinary).tolist())), pa.large_string())
+    place = np.where(ordinary, ordinary.cumsum(), len(written) + (~ordinary).cumsum()) - 1
+    return pa.concat_arrays([written, rest]).take(place)
+
+
 def _text(cell: object) -> str:
     if isinstance(cell, str):
         return cell
     if isinstance(cell, float):
-        text = repr(cell).removesuffix(".0")
-        # A fourth decimal keeps the point of a true number from passing for a thousands mark.
-        return f"{text}0" if text[-4:-3] == "." and "e" not in text and -1e3 < cell < 1e3 else text
+        return repr(cell).removesuffix(".0")
     if isinstance(cell, datetime.datetime):
         # Times are stored as fractions of a day, so midnight can come back as 23:59:59.999.
         return (cell + datetime.timedelta(milliseconds=500)).isoformat(" ", "seconds")

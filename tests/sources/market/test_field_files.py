@@ -8,8 +8,11 @@ import pandas as pd
 import pytest
 
 from tailrace.errors import InputError
+from tailrace.markets.ingest import ingest_price_file
+from tailrace.regions import NATION, PRICE_REGIONS
 from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.market import read_market_file
+from tailrace.sources.market.clock import region_zone
 from tests.samples.saving import write_text
 
 FILES = Path(__file__).parent / "files"
@@ -66,15 +69,6 @@ BLS = "Series ID,Year,Period,Value"
     ("lines", "column", "mean"),
     [
         (["date,DA price,RT price", "2024-07-15,30,90"], "all_hours_usd_per_mwh", 30),
-        (
-            [
-                "timestamp_utc,price",
-                *(f"{t},{t[11:13]}" for t in DAY),
-                *(f"2024-07-16{t[10:]},{24 + int(t[11:13])}" for t in DAY),
-            ],
-            "usd_per_mwh",
-            23.5,
-        ),
         (["datetime,OPR_DT,OPR_HR,MW", *(f"{t},7/15/24,1,30" for t in DAY)], "usd_per_mwh", 30),
         (["observation_date,PCU33361133361", "2020-01-01,100", "2021-01-01,102"], "value", 101),
         (["observation_date,ABCD1", "2020-01-01,100", "2021-01-01,102"], "value", 101),
@@ -108,9 +102,37 @@ def test_the_setting_that_is_advised_gives_the_right_numbers(tmp_path, lines, co
     advised = re.search(r'set ([\w.]+ = "[^"]+")', str(refusal.value))[1]
     rows = read_market_file(path, ReadingOptions(**tomllib.loads(advised))).rows
     assert rows[column].mean() == pytest.approx(mean)
-    if "time_zone" in advised:
-        # Midnight of the Pacific summer is 7:00 UTC.
-        assert rows.loc[rows["hour"] == 1, "usd_per_mwh"].tolist() == [7, 31]
+
+
+def test_hours_in_utc_go_on_their_regions_clock_or_else_give_only_days(tmp_path):
+    hours = [f"2024-07-{15 + n // 24} {n % 24:02}:00Z,{n}" for n in range(48)]
+
+    def ingested(*lines, **options):
+        path = write_text(tmp_path / "a.csv", *lines)
+        return ingest_price_file(path, "a", ReadingOptions(**options), "gaps")
+
+    def first_hours(tables):
+        return tables["hourly_prices"].query("hour == 1")["usd_per_mwh"].tolist()
+
+    # Midnight of the summer is 7:00 UTC on the Pacific clock, and 5:00 in Texas.
+    placed = (f"{hour},{region}" for region in ("northwest", "texas") for hour in hours)
+    assert first_hours(ingested("time,price,region", *placed)) == [7, 5]
+    assert first_hours(ingested("time,price", *hours, time_zone="pacific")) == [7]
+    unplaced = ingested("time,price", *hours)
+    assert unplaced["market_prices"]["all_hours_usd_per_mwh"].tolist() == [11.5, 35.5]
+    assert "hourly_prices" not in unplaced
+    assert "set time_zone" in unplaced["price_files"]["notes"][0]
+    assert all(region_zone(region) for region in PRICE_REGIONS - {NATION})
+
+
+def test_a_column_for_each_hour_is_read_through_a_short_day(tmp_path):
+    header = "Date," + ",".join(f"HE{hour}" for hour in range(1, 25))
+    prices = ",".join("" if hour == 3 else str(hour) for hour in range(1, 25))
+    path = write_text(tmp_path / "a.csv", "Mid-C (cents/kWh)", header, f"2024-03-10,{prices}")
+    rows = read_market_file(path).rows
+    assert rows["usd_per_mwh"].tolist() == [10 * hour for hour in range(1, 25) if hour != 3]
+    assert rows["clock_hour"].tolist() == [0, 1, *range(3, 24)]
+    assert read_market_file(write_text(path, "Load (MW)", header, f"2024-03-10,{prices}")) is None
 
 
 def test_rows_by_place_are_series_and_rows_by_anything_else_are_not_averaged(tmp_path):
