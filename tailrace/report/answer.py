@@ -36,6 +36,7 @@ QUERIES = {
             ORDER BY chance_bcr_above_1 DESC, bcr DESC, plant_id, option
         ) = 1""",
     "doubts": "SELECT source_file, notes FROM price_files WHERE notes LIKE '%Implausible:%'",
+    "unread": "SELECT count(*) AS files, min(source_file) AS example FROM unmatched_flows",
     "looks": """SELECT scenario, fleet, count(*) AS plants, count(*) FILTER (closer_look) AS closer
         FROM plant_screen GROUP BY ALL""",
     "scheduled": """SELECT DISTINCT scenario, fleet
@@ -91,7 +92,8 @@ def answer_of(fleet: str, data: Data) -> Answer:
     """Word the plan of one fleet, from its rows of `QUERIES`."""
     name, [scenario] = words.fleet_name(fleet), data["scenario"]
     if not data["total"]:
-        text = Text("No plant has results. Each needs a record of flows or of generation.")
+        why = "No plant has results. Each needs a record of flows or of generation."
+        text = Text(" ".join([why, *_unread(data)]))
         return Answer(fleet, f"{name}: no plan", [text], None, [], [], data["blocked"])
     [total] = data["total"]
     funded = ordered(data["plan"], "npv_mean_usd", descending=True)
@@ -231,8 +233,18 @@ def _rests_on(scenario: Row, total: Row, funded: Rows, data: Data) -> Iterator[s
         for file in data["doubts"]:
             doubt = file["notes"].partition("Implausible:")[2].split(". ")[0].strip(" .")
             yield f"Check {file['source_file']}, which looks wrong: {doubt}."
+    yield from _unread(data)
     if not data["scheduled"]:
         yield "Flexibility is not valued: that needs hourly prices and daily flows."
+
+
+def _unread(data: Data) -> Iterator[str]:
+    for row in data["unread"]:
+        if row["files"]:
+            yield (
+                f"Not read, as no plant has that EIA code: {words.count(row['files'], 'flow file')}"
+                f", such as {row['example']}. `tailrace add` brings a plant in."
+            )
 
 
 def _capacity(scenario: Row) -> str:

@@ -285,3 +285,17 @@ def test_amounts_are_said_to_three_figures(amount, said):
 )
 def test_work_is_named_with_its_units(option, units, said):
     assert words.work({"option": option, "unit_names": units}) == said
+
+
+def test_the_plan_says_which_files_were_doubted_or_not_read(default_home, tmp_path):
+    home = changed(
+        default_home,
+        tmp_path,
+        "INSERT INTO unmatched_flows VALUES ('inputs/flows/6172.csv', 6172)",
+        "UPDATE scenario_vintages SET prices_from_inputs = true",
+        """INSERT INTO price_files BY NAME SELECT 'hub.csv' AS source_file, 'x' AS kind,
+        'x' AS layout, 'Read. Implausible: every price is 1.5 $/MWh. Check it.' AS notes""",
+    )
+    said = str(tailrace.plan(home=home.root))
+    assert "1 flow file, such as inputs/flows/6172.csv." in said
+    assert "Check hub.csv, which looks wrong: every price is 1.5 $/MWh." in said
