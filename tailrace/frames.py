@@ -39,6 +39,16 @@ def positions(rows: pd.DataFrame, *keys: str) -> dict[tuple[str, ...], NDArray[n
     return {tuple(n[c[at[0]]] for n, c in zip(names, codes, strict=True)): at for at in groups}
 
 
+def columns_by(
+    rows: pd.DataFrame, keys: Sequence[str], *columns: str
+) -> dict[tuple[str, ...], NDArray[np.float64]]:
+    """Return some columns of numbers, as columns by rows, for each value of `keys`."""
+    if not len(rows):
+        return {}
+    values = np.array([rows[name].to_numpy(float) for name in columns])
+    return {key: values[:, at] for key, at in positions(rows, *keys).items()}
+
+
 def joined(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     """Join sets of columns end to end. In each, a single value stands for all of its rows."""
     columns: dict[str, list[Any]] = {}

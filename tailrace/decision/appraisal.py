@@ -8,15 +8,17 @@ import pandas as pd
 
 from tailrace.decision import offers
 from tailrace.decision.assessment import Assessment
+from tailrace.decision.best_size import best_size_rows
 from tailrace.decision.evidence import Findings, judged, why_barred
+from tailrace.decision.inputs import discount_levels, hazard_factors
 from tailrace.decision.option_tables import option_rows
 from tailrace.decision.site import Site
-from tailrace.decision.uncertainty import Sampler, discount_levels, hazard_factors
+from tailrace.decision.uncertainty import Sampler
 from tailrace.decision.valuing import value
 from tailrace.decision.verdicts import information
 from tailrace.decision.work import Work
 from tailrace.economics.plant_energy import PlantEnergy
-from tailrace.economics.scenario_energy import Fleet
+from tailrace.economics.scenario_energy import Fleet, months_by_case
 from tailrace.frames import joined
 from tailrace.markets.market import Market
 from tailrace.plants.plant import Plant
@@ -41,10 +43,12 @@ def appraise_plant(
     findings: Findings,
     projects: Sequence[Work],
     release: str,
-    hourly_prices: pd.DataFrame | None = None,
+    hourly_prices: pd.DataFrame | None,
+    simulated_sizes: pd.DataFrame,
 ) -> dict[str, dict[str, Any]]:
     """Tabulate the options of the one plant in `fleet`; `release` is from `release_groups`."""
     pieces, done = [], dict[Hashable, dict[str, dict[str, Any]]]()
+    curves = months_by_case(simulated_sizes)
     for market in markets:
         site = _site(market, fleet, settings, sampler, findings, hourly_prices)
         if site is None:
@@ -53,6 +57,9 @@ def appraise_plant(
             done[case] = _appraise(site, sampler, findings, projects, release)
         key = {"scenario": market.scenario.name, "plant_id": site.energy.plant.id}
         pieces += [(table, key | rows) for table, rows in done[case].items() if len(rows["option"])]
+        if curve := curves.get((market.scenario.hydrology.name, site.energy.plant.id)):
+            sized = best_size_rows(market, site.energy, curve)
+            pieces += [(table, key | rows) for table, rows in sized.items()]
     tables = dict.fromkeys(table for table, _ in pieces)
     return {name: joined([rows for table, rows in pieces if table == name]) for name in tables}
 

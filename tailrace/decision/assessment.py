@@ -8,9 +8,9 @@ from typing import NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from tailrace.decision.inputs import HAZARD_LEVELS, RATE_LEVELS, Input, Inputs
 from tailrace.decision.options import Option
 from tailrace.decision.site import Site
-from tailrace.decision.uncertainty import HAZARD_LEVELS, RATE_LEVELS, Input, Inputs
 from tailrace.economics.ledger import MWH, Line, worth
 from tailrace.units import HOURS_PER_YEAR, KW_PER_MW, Floats
 
@@ -56,9 +56,11 @@ class Assessment:
         scenario, found = self.site.calendar.scenario, []
         rates = np.column_stack([self.discount_levels[:, RATE_LEVELS:], self.compared])
         for option, mean_worth in zip(self.options, self._mean_worth, strict=True):
-            centre = option.ledger[len(option.ledger) // 2]
+            ledger = option.ledger
+            centre = ledger[len(ledger) // 2]
+            average = centre if len(ledger) == 1 else ledger.sum(axis=0) / len(ledger)
             central = np.einsum("tly,ly->ty", centre, self._worth) @ rates
-            mean = np.einsum("tly,ly->ty", option.ledger.mean(axis=0), mean_worth) @ rates
+            mean = np.einsum("tly,ly->ty", average, mean_worth) @ rates
             best = int(mean[: scenario.programme_years, 0].argmax())
             chosen = best if option.work.renewals and mean[best, 0] > 0 else 0
             found.append(Dated(central[:, 1], mean[:, 0], central[:, 2:], mean[:, 2:], chosen))
@@ -67,9 +69,10 @@ class Assessment:
     @cached_property
     def ledger(self) -> Floats:
         """As options by hazards by lines by years."""
-        shape = HAZARD_LEVELS, *self._worth.shape
-        pairs = zip(self.options, self.dates, strict=True)
-        return np.array([np.broadcast_to(o.ledger[:, dated.chosen], shape) for o, dated in pairs])
+        ledger = np.empty((len(self.options), HAZARD_LEVELS, *self._worth.shape))
+        for own, option, dated in zip(ledger, self.options, self.dates, strict=True):
+            own[:] = option.ledger[:, dated.chosen]
+        return ledger
 
     @cached_property
     def npv_draws(self) -> Floats:
@@ -86,10 +89,10 @@ class Assessment:
     def npv_usd(self, inputs: Inputs) -> Floats:
         """Return the NPV of each option in each case."""
         cell = (inputs["failure"][0] * (RATE_LEVELS + 2) + inputs["discount_rate"][0]).astype(int)
-        terms = zip(self._line_factors(inputs), self._present, strict=True)
+        terms = zip(self._line_factors(inputs), self._present, self._used, strict=True)
         total_usd = np.zeros((len(self.options), len(cell)))
-        for factor, usd in terms:
-            if usd.any():
+        for factor, usd, used in terms:
+            if used:
                 total_usd += factor * usd.take(cell, axis=1)
         return total_usd
 
@@ -154,9 +157,7 @@ class Assessment:
     def _capacity_factor(self, added: Floats) -> Floats:
         """More energy from an addition raises the value of its capacity, or its firm part."""
         calendar, firm = self.site.calendar, self.site.energy.firm
-        added_mw, credited_mw, added_mwh = np.transpose(
-            [(o.work.added_kw / KW_PER_MW, o.credited_mw, o.added_mwh) for o in self.options]
-        )[..., None]
+        added_mw, credited_mw, added_mwh = self._sizes
         factor = np.ones((1, 1))
         if not calendar.scenario.has_capacity_price:
             capacity_factor = added_mwh / np.maximum(added_mw * HOURS_PER_YEAR, 1e-9)
@@ -171,8 +172,13 @@ class Assessment:
         return factor
 
     @cached_property
+    def _sizes(self) -> Floats:
+        sizes = [(o.work.added_kw / KW_PER_MW, o.credited_mw, o.added_mwh) for o in self.options]
+        return np.transpose(sizes)[..., None]
+
+    @cached_property
     def _worth(self) -> Floats:
-        return worth(self.site.calendar, self.site.energy.plant)
+        return worth(self.site.calendar.carbon_usd_per_mwh(self.site.energy.plant))
 
     @cached_property
     def _mean_worth(self) -> Floats:
@@ -184,12 +190,18 @@ class Assessment:
     @cached_property
     def _present(self) -> Floats:
         """Present values, as lines by options by each pair of a hazard and a rate."""
-        usd = self.ledger * self._worth
-        present = (usd.reshape(-1, usd.shape[-1]) @ self.discount_levels).reshape(
-            *usd.shape[:-1], -1
+        by_line = self.ledger.transpose(2, 0, 1, 3).reshape(len(Line), -1, self._worth.shape[1])
+        present = np.empty((len(Line), len(self.options), HAZARD_LEVELS + 1, RATE_LEVELS + 2))
+        levels = present[:, :, :-1]
+        levels[:] = (by_line @ (self._worth[..., None] * self.discount_levels)).reshape(
+            levels.shape
         )
-        present = np.concatenate([present, present.mean(axis=1, keepdims=True)], axis=1)
-        return present.transpose(2, 0, 1, 3).reshape(len(Line), len(self.options), -1)
+        present[:, :, -1] = np.einsum("lohr->lor", levels) / HAZARD_LEVELS
+        return present.reshape(len(Line), len(self.options), -1)
+
+    @cached_property
+    def _used(self) -> list[bool]:
+        return list(self._present.any(axis=(1, 2)))
 
     @cached_property
     def _means(self) -> Inputs:

@@ -1,17 +1,13 @@
-"""The capacity addition of highest NPV at each simulated plant, whatever its size."""
+"""The capacity addition of highest NPV at a simulated plant, whatever its size."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from tailrace.economics.plant_energy import PlantEnergy
-from tailrace.economics.scenario_energy import Fleet, months_by_case
+from tailrace.economics.plant_energy import Curve, PlantEnergy
 from tailrace.economics.uprates import online_capital_usd, uprate_cash_flows
 from tailrace.finance.cash_flows import CashFlows
-from tailrace.frames import joined
 from tailrace.markets.market import Market
 
 _STEP_PCT = 0.05
@@ -26,34 +22,23 @@ _COLUMNS = (
 _NONE_PAYS = 0.0, 0.0, 0.0, None, 0.0, 0.0, False
 
 
-def best_size_tables(
-    markets: Sequence[Market], fleet: Fleet, simulated_sizes: pd.DataFrame
-) -> dict[str, dict[str, Any]]:
-    """Tabulate NPV and BCR over the simulated range of sizes, and the peak between them."""
-    sizes = months_by_case(simulated_sizes)
-    curves, peaks = [], []
-    for market in markets:
-        scenario = market.scenario
-        for energy in fleet.energies(scenario):
-            if (case := (scenario.hydrology.name, energy.plant.id)) not in sizes:
-                continue
-            increase_pct, monthly_mwh = sizes[case]
-            energy = replace(
-                energy,
-                increments_pct=increase_pct,
-                incremental_monthly_mwh=monthly_mwh,
-                curve=sizes[case],
-            )
-            present = _present(market, energy)
-            key = {"scenario": scenario.name, "plant_id": energy.plant.id}
-            curve = increase_pct, monthly_mwh.sum(axis=1), present.net_usd, present.bcr
-            curves.append(key | dict(zip(_COLUMNS, curve, strict=False)))
-            peaks.append(key | dict(zip(_COLUMNS, _peak(market, energy, present), strict=True)))
-    return {"size_economics": joined(curves), "best_sizes": joined(peaks)}
+def best_size_rows(market: Market, energy: PlantEnergy, curve: Curve) -> dict[str, dict[str, Any]]:
+    """Tabulate NPV and BCR over the simulated sizes of `curve`, and the peak between them."""
+    increase_pct, monthly_mwh = curve
+    energy = replace(
+        energy, increments_pct=increase_pct, incremental_monthly_mwh=monthly_mwh, curve=curve
+    )
+    present = _present(market, energy)
+    sized = increase_pct, monthly_mwh.sum(axis=1), present.net_usd, present.bcr
+    return {
+        "size_economics": dict(zip(_COLUMNS, sized, strict=False)),
+        "best_sizes": dict(zip(_COLUMNS, _peak(market, energy, present), strict=True)),
+    }
 
 
 def _present(market: Market, energy: PlantEnergy) -> CashFlows:
-    return uprate_cash_flows(market, energy).discounted(market.calendar.discount_factors())
+    [flows] = uprate_cash_flows(market, [energy], [market.scenario.cost_model]).values()
+    return flows.discounted(market.calendar.discount_factors())
 
 
 def _peak(market: Market, energy: PlantEnergy, present: CashFlows) -> tuple[object, ...]:

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from tailrace.decision.knapsack import Indices, best_choice
 from tailrace.decision.packing import unpacked
@@ -45,17 +46,21 @@ class Candidates:
 
     rows: pd.DataFrame
     base_year: int
+    _columns: dict[str, NDArray[Any]] = field(default_factory=dict, init=False)
+    _dates: dict[int, Dates] = field(default_factory=dict, init=False)
 
-    def column(self, name: str) -> Floats:
-        return np.asarray(self._columns[name])
+    def column(self, name: str) -> NDArray[Any]:
+        if name not in self._columns:
+            self._columns[name] = self.rows[name].to_numpy()
+        return self._columns[name]
 
     def dates(self, row: int) -> Dates:
         if row not in self._dates:
-            npv_usd = unpacked(self._columns["dated_npv"][row]).reshape(-1, 2)
+            npv_usd = unpacked(self.column("dated_npv")[row]).reshape(-1, 2)
             self._dates[row] = Dates(
                 npv_usd - npv_usd[self._own_date[row]],
-                unpacked(self._columns["spending"][row]).reshape(len(npv_usd), -1),
-                unpacked(self._columns["units_out"][row], "<f4").reshape(len(npv_usd), -1),
+                unpacked(self.column("spending")[row]).reshape(len(npv_usd), -1),
+                unpacked(self.column("units_out")[row], "<f4").reshape(len(npv_usd), -1),
             )
         return self._dates[row]
 
@@ -71,7 +76,7 @@ class Candidates:
             value = self.column("npv_mean_usd") * (self.column("verdict") == "fund")
         else:
             tonnes = self.column("tonnes_co2e")
-            value = tonnes * (tonnes > _LEAST_TONNES) * ~self._columns["barred"]
+            value = tonnes * (tonnes > _LEAST_TONNES) * ~self.column("barred")
         chosen, gap = best_choice(value, self.column("capital_usd"), self._groups, budget_usd)
         rows = np.flatnonzero(chosen)
         dates = self._own_date[rows]
@@ -125,7 +130,7 @@ class Candidates:
         if not (yearly and yearly.has_yearly_limits):
             return
         spending_usd, units_out = self.by_year(Choice(rows, dates))
-        plants = self._columns["plant_id"][rows]
+        plants = self.column("plant_id")[rows]
         for year, (usd, out) in enumerate(zip(spending_usd.T, units_out.T, strict=True)):
             if (most_usd := yearly.budget_of(self.base_year + year)) is not None:
                 yield Limit(every, usd, most_usd)
@@ -137,16 +142,8 @@ class Candidates:
                     yield Limit(own, out[own], yearly.max_units_out_per_plant)
 
     @cached_property
-    def _columns(self) -> dict[str, np.ndarray]:
-        return {str(name): column.to_numpy() for name, column in self.rows.items()}
-
-    @cached_property
-    def _dates(self) -> dict[int, Dates]:
-        return {}
-
-    @cached_property
     def _own_date(self) -> Indices:
-        return np.asarray(self._columns["online_year"] - self._columns["first_year"], dtype=np.intp)
+        return np.asarray(self.column("online_year") - self.column("first_year"), dtype=np.intp)
 
     @cached_property
     def _groups(self) -> Indices:
@@ -155,7 +152,7 @@ class Candidates:
     @cached_property
     def claims(self) -> list[list[str]]:
         """What each option takes that no other can have: its group, and the parts it renews."""
-        columns = (self._columns[name] for name in ("exclusion_group", "plant_id", "claims"))
+        columns = (self.column(name) for name in ("exclusion_group", "plant_id", "claims"))
         return [
             [group, *(f"{plant} {claim}" for claim in claims.split())]
             for group, plant, claims in zip(*columns, strict=True)

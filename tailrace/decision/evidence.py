@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from tailrace.decision.assessment import INPUTS, Assessment
+from tailrace.decision.inputs import Input
 from tailrace.decision.options import Option
-from tailrace.decision.uncertainty import Input
 from tailrace.decision.valuing import value
 from tailrace.decision.verdicts import MEASUREMENTS, Information, Verdict, judge
 from tailrace.decision.work import Work
 from tailrace.economics.ledger import Line
 from tailrace.economics.quotes import quote_slip
 from tailrace.economics.uprate_costs import ADDED_MW, RENEWED_MW
+from tailrace.frames import columns_by
 from tailrace.plants.plant import Plant
 from tailrace.settings.scenario import Scenario
 from tailrace.settings.uncertainty import UncertaintySettings
@@ -40,15 +41,20 @@ class Findings:
         return next((message for severity, message in checks if severity == "blocking"), None)
 
     def recoverable_mwh(self, hydrology: str) -> Floats:
-        rows = self.simulated_repairs
-        own = rows["hydrology"].to_numpy() == hydrology
-        months = rows["month"].to_numpy(int)[own] - 1
-        return np.bincount(months, rows["energy_mwh"].to_numpy(float)[own], 12).astype(float)
+        months, mwh = self._repairs.get((hydrology,), np.zeros((2, 0)))
+        return np.bincount(months.astype(int) - 1, mwh, 12).astype(float)
 
     def measurements(self, hydrology: str) -> dict[Input, str]:
+        return MEASUREMENTS | {"spill": self._of_spill.get(hydrology, MEASUREMENTS["spill"])}
+
+    @cached_property
+    def _repairs(self) -> dict[tuple[str, ...], Floats]:
+        return columns_by(self.simulated_repairs, ["hydrology"], "month", "energy_mwh")
+
+    @cached_property
+    def _of_spill(self) -> dict[str, str]:
         rows = self.increment_ranges
-        own = dict(zip(rows["hydrology"], rows["measurement"], strict=True))
-        return MEASUREMENTS | {"spill": own.get(hydrology, MEASUREMENTS["spill"])}
+        return dict(zip(rows["hydrology"].tolist(), rows["measurement"].tolist(), strict=True))
 
 
 def why_barred(plant: Plant, work: Work, findings: Findings) -> str | None:

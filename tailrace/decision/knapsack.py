@@ -67,29 +67,31 @@ def _solve(value: Floats, cost: Floats, budget: float) -> tuple[Indices, float]:
     shortfalls, room = price * extras - gains, budget - cost[rows, picks].sum()
     nearest = np.partition(shortfalls, 1, axis=1)[:, 1]
 
-    gain, extra, steps = np.zeros(1), np.zeros(1), list[tuple[int, Indices]]()
+    gain, extra, steps = np.zeros(1), np.zeros(1), list[tuple[int, Indices, Indices]]()
+    slack = 1e-12 * price * budget
     best, best_at, dropped = 0.0, (0, 0), np.inf
     for row in np.argsort(nearest, kind="stable"):
         if nearest[row] >= price * room - best:
             break
-        gain, extra = (
-            np.add.outer(gain, gains[row]).ravel(),
-            np.add.outer(extra, extras[row]).ravel(),
-        )
+        # Each pick gives a run that is already in order, which a stable sort has only to merge.
+        tried = np.flatnonzero(shortfalls[row] <= price * room - best + slack)
+        states = len(gain)
+        gain = np.add.outer(gains[row, tried], gain).ravel()
+        extra = np.add.outer(extras[row, tried], extra).ravel()
         shortfall = price * extra - gain
-        kept = np.flatnonzero(shortfall <= price * room - best + 1e-12 * price * budget)
-        kept = kept[np.lexsort((-gain[kept], extra[kept]))]
+        kept = np.flatnonzero(shortfall <= price * room - best + slack)
+        kept = kept[np.argsort(extra[kept], kind="stable")]
         kept = kept[gain[kept] > np.maximum.accumulate(np.append(-np.inf, gain[kept]))[:-1]]
         if len(kept) > MOST_STATES:
-            by_shortfall = np.argsort(shortfall[kept], kind="stable")
+            by_shortfall = np.argpartition(shortfall[kept], MOST_STATES)
             dropped = min(dropped, shortfall[kept[by_shortfall[MOST_STATES]]])
             kept = kept[np.sort(by_shortfall[:MOST_STATES])]
         gain, extra = gain[kept], extra[kept]
-        steps.append((row, kept))
+        steps.append((row, tried[kept // states], kept % states))
         last_fitting = int(np.searchsorted(extra, room, side="right")) - 1
         if last_fitting >= 0 and gain[last_fitting] > best:
             best, best_at = gain[last_fitting], (len(steps), last_fitting)
     state = best_at[1]
-    for row, kept in reversed(steps[: best_at[0]]):
-        state, picks[row] = divmod(kept[state], value.shape[1])
+    for row, picked, before in reversed(steps[: best_at[0]]):
+        state, picks[row] = before[state], picked[state]
     return picks, max(price * room - best - dropped, 0.0)

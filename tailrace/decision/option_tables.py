@@ -36,7 +36,7 @@ def option_rows(
     calendar, plant = assessed.site.calendar, assessed.site.energy.plant
     ids = np.array([option.work.id for option in assessed.options], dtype=object)
     ledger = assessed.ledger[:, CENTRAL_HAZARD]
-    flows, swings = cash_flows(calendar, plant, ledger), assessed.swings()
+    flows, swings = cash_flows(ledger, calendar.carbon_usd_per_mwh(plant)), assessed.swings()
     online = np.array(
         [
             o.when.online_years[d.chosen]

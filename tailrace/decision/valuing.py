@@ -10,7 +10,7 @@ from tailrace.economics.parts import Alike, like_units
 from tailrace.economics.quotes import head_ft
 from tailrace.economics.renewals import efficiency_lines, outage, planned_months, renewed
 from tailrace.economics.timing import ADDITION_SPENDING, RENEWAL_SPENDING, Timing
-from tailrace.economics.uprate_costs import COST_MODELS, renewal_costs
+from tailrace.economics.uprate_costs import addition_costs, renewal_costs
 from tailrace.economics.uprates import addition_ledger
 from tailrace.plants.units import Renewal
 from tailrace.units import KW_PER_MW, MONTHS_PER_YEAR, Floats
@@ -31,7 +31,7 @@ def _addition(site: Site, work: Work) -> Option:
     calendar, life_years = site.calendar, site.calendar.scenario.life_years
     months = work.outage_months or 0
     when = site.timing(work, ADDITION_SPENDING, calendar.scenario.programme_years, months=months)
-    costs = COST_MODELS[calendar.scenario.cost_model](work.added_kw / KW_PER_MW)
+    costs = addition_costs(calendar.scenario.cost_model, work.added_kw / KW_PER_MW)
     yearly, added_mwh, firm_mw = site.added(work)
     if work.gain_pct:
         gain = np.full_like(calendar.years, work.gain_pct / 100)
@@ -80,7 +80,8 @@ def _renewal(site: Site, work: Work) -> Option:
     capital_usd = site.capital_usd(work, estimate_usd)
 
     yearly, added_mwh, firm_mw = site.added(work)
-    yearly = yearly | {Line.OM: site.om_usd(work)}
+    if work.yearly_om:
+        yearly = yearly | {Line.OM: site.om_usd(work)}
     running = when.finished.cumsum(axis=1)
     entries = [
         {line: amounts * running for line, amounts in yearly.items()},

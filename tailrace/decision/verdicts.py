@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from tailrace.decision.uncertainty import Input
+from tailrace.decision.inputs import Input
 from tailrace.settings.uncertainty import UncertaintySettings
 from tailrace.units import Floats
 
@@ -77,11 +77,14 @@ def judge(
         return Verdict("study", reason, name, measurements[name], learnable[name].value_usd)
 
     outcome = "pays" if mean_usd > 0 else "loses"
+    cost_usd = settings.study_cost_share * capital_usd
+    # A small job that pays is not funded merely because it is too small to be worth a study.
+    if mean_usd <= 0:
+        cost_usd = max(cost_usd, settings.least_study_usd)
     deciding = [
         name
         for name, (value_usd, flip_chance) in learnable.items()
-        if flip_chance >= settings.study_chance - 1e-9
-        and value_usd > settings.study_cost_share * capital_usd
+        if flip_chance >= settings.study_chance - 1e-9 and value_usd > cost_usd
     ]
     if deciding and guessed in ("spill", "runner_gain"):
         return study(guessed, f"It may pay, but {_GUESSES[guessed]}.")

@@ -8,8 +8,6 @@ from enum import IntEnum
 import numpy as np
 
 from tailrace.finance.cash_flows import CashFlows
-from tailrace.markets.market import Market
-from tailrace.plants.plant import Plant
 from tailrace.units import Floats
 
 
@@ -44,29 +42,29 @@ COSTS = slice(Line.CAPITAL, Line.OM + 1)
 
 def ledger_of(lines: dict[Line, Floats]) -> Floats:
     """Gather lines, which broadcast against each other, into a ledger. The others are zero."""
-    *cases, years = np.broadcast_shapes(*(amounts.shape for amounts in lines.values()))
+    *cases, years = np.broadcast(*lines.values()).shape
     ledger = np.zeros((*cases, len(Line), years))
     for line, amounts in lines.items():
         ledger[..., line, :] = amounts
     return ledger
 
 
-def worth(calendar: Market, plant: Plant) -> Floats:
+def worth(carbon_usd_per_mwh: Floats) -> Floats:
     """Return what one unit of each line adds to a year's net benefit; energy adds its carbon."""
-    usd = np.ones((len(Line), len(calendar.years)))
-    usd[MWH] = calendar.yearly_tonnes_co2e_per_mwh(plant) * calendar.carbon_usd_per_tonne
+    usd = np.ones((len(Line), len(carbon_usd_per_mwh)))
+    usd[MWH] = carbon_usd_per_mwh
     usd[COSTS] = -1
     return usd
 
 
-def cash_flows(calendar: Market, plant: Plant, ledger: Floats) -> CashFlows:
+def cash_flows(ledger: Floats, carbon_usd_per_mwh: Floats) -> CashFlows:
     return CashFlows(
         capital_usd=ledger[..., Line.CAPITAL, :],
         om_usd=ledger[..., Line.OM, :],
         energy_usd=ledger[..., ENERGY, :].sum(axis=-2),
         capacity_usd=ledger[..., CAPACITY, :].sum(axis=-2),
         flexibility_usd=ledger[..., Line.FLEXIBILITY, :],
-        carbon_usd=ledger[..., MWH, :].sum(axis=-2) * worth(calendar, plant)[Line.ADDED_MWH],
+        carbon_usd=ledger[..., MWH, :].sum(axis=-2) * carbon_usd_per_mwh,
         avoided_usd=ledger[..., Line.AVOIDED, :],
         residual_usd=ledger[..., Line.RESIDUAL, :],
     )

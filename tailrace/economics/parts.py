@@ -82,15 +82,12 @@ def rerating_year(plant: Plant, scenario: Scenario) -> int | None:
 def like_units(plant: Plant, scenario: Scenario, places: Iterable[int]) -> list[Alike]:
     """Group units by their size, type, ages and whatever the owner knows of them."""
     units = [unit for unit in plant.units for _ in range(unit.count)]
-    parts = {unit: _parts(plant, unit, scenario) for unit in plant.units}
+    parts = {place: _parts(plant, units[place], scenario) for place in places}
     groups: list[list[int]] = []
-    for place in places:
-        unit = units[place]
+    for place, own in parts.items():
         for group in groups:
-            first = units[group[0]]
-            if _same_machine(first, unit) and all(
-                map(_same_state, parts[first].values(), parts[unit].values())
-            ):
+            states = map(_same_state, parts[group[0]].values(), own.values())
+            if _same_machine(units[group[0]], units[place]) and all(states):
                 group.append(place)
                 break
         else:
@@ -99,7 +96,7 @@ def like_units(plant: Plant, scenario: Scenario, places: Iterable[int]) -> list[
         Alike(
             tuple(group),
             sum(units[at].capacity_kw for at in group) / len(group),
-            {r: _mean([parts[units[at]][r] for at in group]) for r in parts[units[group[0]]]},
+            {r: _mean([parts[at][r] for at in group]) for r in parts[group[0]]},
         )
         for group in groups
     ]

@@ -10,7 +10,7 @@ import pandas as pd
 from tailrace.economics.flexibility import Flexibility
 from tailrace.economics.parts import runner_gain
 from tailrace.economics.plant_energy import EVEN_MONTHS, MONTHS, Curve, Firm, PlantEnergy
-from tailrace.frames import expand, positions
+from tailrace.frames import columns_by, expand
 from tailrace.plants.plant import Plant, Study2010
 from tailrace.settings.dependable import DependableSettings
 from tailrace.settings.scenario import Scenario
@@ -91,23 +91,18 @@ class Fleet:
         return Firm((sizes_pct, gained_mw), (OUT_PCT, lost_mw), months, stores)
 
     def _recorded_months(self, scenario: Scenario, plant: Plant) -> Floats | None:
-        if plant.id not in self._recorded or plant.pumping:
+        if (plant.id,) not in self._recorded or plant.pumping:
             return None
-        return mean_recorded_mwh(*self._recorded[plant.id], scenario.hydrology.latest_years)
+        year, month, mwh = self._recorded[plant.id,]
+        return mean_recorded_mwh(year, month, mwh, scenario.hydrology.latest_years)
 
     @cached_property
     def _flexibility(self) -> Flexibility:
         return Flexibility(self.scheduled_months)
 
     @cached_property
-    def _recorded(self) -> dict[str, Floats]:
-        rows = self.recorded_generation
-        if not len(rows):
-            return {}
-        columns = np.array(
-            [rows[name].to_numpy(float) for name in ("year", "month", "recorded_mwh")]
-        )
-        return {id_: columns[:, at] for (id_,), at in positions(rows, "plant_id").items()}
+    def _recorded(self) -> dict[tuple[str, ...], Floats]:
+        return columns_by(self.recorded_generation, ["plant_id"], "year", "month", "recorded_mwh")
 
     @cached_property
     def _steps(self) -> _Cases:
@@ -119,11 +114,11 @@ class Fleet:
 
     @cached_property
     def _gained_mw(self) -> _Cases:
-        return by_case(self.dependable_increments, "increase_pct", "added_dependable_mw")
+        return _by_case(self.dependable_increments, "increase_pct", "added_dependable_mw")
 
     @cached_property
     def _lost_mw(self) -> _Cases:
-        return by_case(self.dependable_outages, "out_pct", "lost_mw")
+        return _by_case(self.dependable_outages, "out_pct", "lost_mw")
 
 
 def mean_recorded_mwh(year: Floats, month: Floats, mwh: Floats, latest_years: int) -> Floats | None:
@@ -147,17 +142,14 @@ def mean_recorded_mwh(year: Floats, month: Floats, mwh: Floats, latest_years: in
 
 def months_by_case(rows: pd.DataFrame) -> _Cases:
     """Split a table of mean months into sizes and their monthly energy, by hydrology and plant."""
-    cases = by_case(rows, "increase_pct", "energy_mwh").items()
+    cases = _by_case(rows, "increase_pct", "energy_mwh").items()
     return {case: (pct[::12], mwh.reshape(-1, 12)) for case, (pct, mwh) in cases}
 
 
-def by_case(rows: pd.DataFrame, first: str, second: str) -> _Cases:
+def _by_case(rows: pd.DataFrame, first: str, second: str) -> _Cases:
     """Split two columns of a simulation table by hydrology and plant."""
-    if not len(rows):
-        return {}
-    points, values = rows[first].to_numpy(), rows[second].to_numpy()
-    cases = positions(rows, "hydrology", "plant_id").items()
-    return {(hydrology, id_): (points[at], values[at]) for (hydrology, id_), at in cases}
+    cases = columns_by(rows, ["hydrology", "plant_id"], first, second).items()
+    return {(hydrology, id_): (points, values) for (hydrology, id_), (points, values) in cases}
 
 
 def _simulated(scenario: Scenario, plant: Plant, units: Curve, curve: Curve) -> PlantEnergy:

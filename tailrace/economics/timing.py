@@ -46,9 +46,8 @@ class Timing:
         return self.finished @ _lagged(self.finished.shape[1], life_years)
 
     def life_left(self, life_years: int) -> Floats:
-        """Return the share of its life that is left when the calendar ends."""
-        served = np.arange(self.finished.shape[1], 0, -1)
-        return np.asarray(self.finished @ np.maximum(1 - served / life_years, 0))
+        """Return the share of its life that is left when the calendar ends, in its last year."""
+        return self.finished @ _left(self.finished.shape[1], life_years)
 
 
 @lru_cache(maxsize=256)
@@ -96,6 +95,13 @@ def _ahead(years: int, shares: tuple[float, ...]) -> Floats:
     rows, matrix = np.arange(years), np.zeros((years, years))
     for before, share in enumerate(shares):
         matrix[rows, np.maximum(rows - before, 0)] += share
+    return matrix
+
+
+@cache
+def _left(years: int, life_years: int) -> Floats:
+    matrix = np.zeros((years, years))
+    matrix[:, -1] = np.maximum(1 - np.arange(years, 0, -1) / life_years, 0)
     return matrix
 
 

@@ -10,6 +10,7 @@ References
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +82,7 @@ def ineel_2003_costs(added_mw: ArrayLike) -> Costs:
     """Return construction, mitigation and O&M costs in 2002 dollars [1]_."""
     return Costs(
         construction_usd=INEEL_CONSTRUCTION(added_mw),
-        mitigation_usd=np.sum([cost(added_mw) for cost in INEEL_MITIGATION.values()], axis=0),
+        mitigation_usd=np.asarray(sum(cost(added_mw) for cost in INEEL_MITIGATION.values())),
         om_usd_per_year=INEEL_FIXED_OM(added_mw) + INEEL_VARIABLE_OM(added_mw),
         dollar_year=INEEL_DOLLAR_YEAR,
     )
@@ -100,7 +101,7 @@ def ornl_2015_costs(added_mw: ArrayLike) -> Costs:
 
 def real_project_costs(added_mw: ArrayLike) -> Costs:
     """Return the cost of an addition midway between the two equations, each fitted to real ones."""
-    capital_usd = np.sqrt(np.prod(fitted_addition_usd(added_mw), axis=0))
+    capital_usd = np.sqrt(np.multiply(*fitted_addition_usd(added_mw)))
     om_usd = ornl_2015_costs(added_mw).om_usd_per_year * _ORNL_TO_FITTED_DOLLARS
     return Costs(capital_usd, np.zeros_like(capital_usd), om_usd, FITTED_DOLLAR_YEAR)
 
@@ -142,3 +143,9 @@ COST_MODELS: dict[str, Callable[[ArrayLike], Costs]] = {
     "ornl_2015": ornl_2015_costs,
     "real_projects": real_project_costs,
 }
+
+
+@lru_cache(maxsize=64)
+def addition_costs(cost_model: str, added_mw: float) -> Costs:
+    """Return the cost of one addition, which each of its plant's scenarios asks for."""
+    return COST_MODELS[cost_model](added_mw)

@@ -1,5 +1,7 @@
 """Costs and benefits of capacity additions (Reclamation 2010, chapters 4 to 6)."""
 
+from collections.abc import Iterable, Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -69,9 +71,7 @@ def addition_ledger(
 
     `capital_usd` is its cost at each year's prices. The arrays broadcast against dates by years.
     """
-    running = when.in_service(life_years)
-    at_end = np.zeros_like(running)
-    at_end[:, -1] = when.life_left(life_years)
+    running, at_end = when.in_service(life_years), when.life_left(life_years)
     return ledger_of(
         {line: amounts * running for line, amounts in yearly.items()}
         | {Line.CAPITAL: capital_usd * when.spending, Line.RESIDUAL: capital_usd * at_end}
@@ -79,20 +79,25 @@ def addition_ledger(
 
 
 def uprate_cash_flows(
-    market: Market, energy: PlantEnergy, cost_model: str | None = None
-) -> CashFlows:
-    """Return the cash flows of a plant's increments, by `cost_model` or else the scenario's.
+    market: Market, energies: Sequence[PlantEnergy], cost_models: Iterable[str]
+) -> dict[str, CashFlows]:
+    """Return the cash flows of all the plants' increments, end to end, by each cost model.
 
     They cover the years of `Market.calendar`.
     """
     calendar, scenario = market.calendar, market.scenario
-    costs = COST_MODELS[cost_model or scenario.cost_model](energy.added_mw)
-    yearly = addition_benefits(calendar, energy) | {
-        Line.OM: calendar.om_usd(costs.om_usd_per_year, costs.dollar_year)
-    }
-    when = timing(scenario, ADDITION_SPENDING)
-    ledger = addition_ledger(yearly, calendar.capital_usd(costs), when, scenario.life_years)
-    return cash_flows(calendar, energy.plant, ledger)
+    benefits = [addition_benefits(calendar, energy) for energy in energies]
+    yearly = {line: np.concatenate([each[line] for each in benefits]) for line in benefits[0]}
+    sizes = [len(energy.increments_pct) for energy in energies]
+    carbon = np.repeat([calendar.carbon_usd_per_mwh(e.plant) for e in energies], sizes, axis=0)
+    added_mw = np.concatenate([energy.added_mw for energy in energies])
+    when, flows = timing(scenario, ADDITION_SPENDING), {}
+    for model in cost_models:
+        costs = COST_MODELS[model](added_mw)
+        yearly[Line.OM] = calendar.om_usd(costs.om_usd_per_year, costs.dollar_year)
+        ledger = addition_ledger(yearly, calendar.capital_usd(costs), when, scenario.life_years)
+        flows[model] = cash_flows(ledger, carbon)
+    return flows
 
 
 def online_capital_usd(market: Market, added_mw: Floats, cost_model: str | None = None) -> Floats:
@@ -114,10 +119,7 @@ def economics_tables(market: Market, fleet: Fleet) -> dict[str, pd.DataFrame]:
     incremental_mwh = np.concatenate([e.incremental_monthly_mwh.sum(axis=1) for e in energies])
     tonnes_per_mwh = np.repeat([market.tonnes_co2e_per_mwh(e.plant) for e in energies], sizes)
 
-    by_model = {
-        model: CashFlows.stacked([uprate_cash_flows(market, e, model) for e in energies])
-        for model in COST_MODELS
-    }
+    by_model = uprate_cash_flows(market, energies, COST_MODELS)
     flows = by_model[scenario.cost_model]
     present = flows.discounted(calendar.discount_factors())
     rates = sorted({scenario.discount_rate, *scenario.comparison_discount_rates})

@@ -1,10 +1,7 @@
 """Yearly costs and benefits of investments, and what they are worth today."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import NamedTuple
-
-import numpy as np
 
 from tailrace.finance.time_value import internal_rate_of_return
 from tailrace.units import Floats
@@ -33,12 +30,6 @@ class CashFlows:
     avoided_usd: Floats
     #: What is left of new parts at the end of the period, less what would have been left anyway.
     residual_usd: Floats
-
-    @classmethod
-    def stacked(cls, parts: Sequence["CashFlows"]) -> "CashFlows":
-        """Join the investments of several along the first axis."""
-        lines = (line.name for line in fields(cls))
-        return cls(*(np.concatenate([getattr(part, line) for part in parts]) for line in lines))
 
     @property
     def cost_usd(self) -> Floats:

@@ -1,7 +1,8 @@
 """What energy, capacity, carbon and construction are worth under one scenario."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from tailrace.config import suggest
 from tailrace.errors import InputError
 from tailrace.finance.cash_flows import Costs
 from tailrace.finance.time_value import growth_factor, levelize, mid_year_discount_factor
+from tailrace.frames import columns_by
 from tailrace.markets.ghg import peak_weighted
 from tailrace.plants.plant import Plant
 from tailrace.settings.scenario import Scenario
@@ -54,13 +56,11 @@ class Market:
 
     def price_usd_per_mwh(self, plant: Plant) -> Floats:
         """Return the nominal value of the plant's energy, as years by months."""
-        on_peak, off_peak = self._prices[plant.regions(self.scenario.basis)[0]]
-        return peak_weighted(plant.on_peak_share, on_peak, off_peak)
+        return self._mixed_price(plant.regions(self.scenario.basis)[0], plant.on_peak_share)
 
     def all_hours_usd_per_mwh(self, plant: Plant) -> Floats:
         """Return the nominal value of energy made around the clock, as years by months."""
-        on_peak, off_peak = self._prices[plant.regions(self.scenario.basis)[0]]
-        return peak_weighted(FLAT_ON_PEAK_SHARE, on_peak, off_peak)
+        return self._mixed_price(plant.regions(self.scenario.basis)[0], FLAT_ON_PEAK_SHARE)
 
     def levelized_usd_per_mwh(self, plant: Plant) -> Floats:
         """Return the levelized nominal value of the plant's energy in each calendar month."""
@@ -75,11 +75,9 @@ class Market:
         """Return their mean over the years."""
         return float(self.yearly_tonnes_co2e_per_mwh(plant).mean())
 
-    @cached_property
-    def carbon_usd_per_tonne(self) -> Floats:
-        """The nominal carbon price of each year."""
-        inflation = self.inflation(self.scenario.base_year, self.years)
-        return self.scenario.carbon_price_usd_per_tonne * inflation
+    def carbon_usd_per_mwh(self, plant: Plant) -> Floats:
+        """Return the nominal value, in each year, of the emissions that its energy displaces."""
+        return self.yearly_tonnes_co2e_per_mwh(plant) * self._carbon_usd_per_tonne
 
     def capacity_usd_per_kw_year(self, capacity_factor: ArrayLike) -> Floats:
         """Return the nominal value of capacity, with a last axis of years."""
@@ -103,23 +101,42 @@ class Market:
 
     def capital_usd(self, costs: Costs) -> Floats:
         """Return an estimate's construction and mitigation at each year's prices, the last axis."""
-        years = costs.dollar_year, self.years
+        construction, general, _ = self._yearly_costs(costs.dollar_year)
         return self.scenario.capital_cost_scale * (
-            np.multiply.outer(costs.construction_usd, self.construction_escalation(*years))
-            + np.multiply.outer(costs.mitigation_usd, self.inflation(*years))
+            np.multiply.outer(costs.construction_usd, construction)
+            + np.multiply.outer(costs.mitigation_usd, general)
         )
 
     def om_usd(self, usd_per_year: ArrayLike, dollar_year: int) -> Floats:
         """Return nominal O&M, with a last axis of years."""
-        # The study adds the two rates (1.8% + 0.5% = 2.3%) and does not compound them.
-        real_rate = self.scenario.om_real_escalation_rate / (1 + self.scenario.inflation_rate)
-        escalation = self.inflation(dollar_year, self.years) * growth_factor(
-            real_rate, self.years - dollar_year
-        )
-        return np.multiply.outer(usd_per_year, escalation)
+        return np.multiply.outer(usd_per_year, self._yearly_costs(dollar_year)[2])
 
     def _level(self, index: str, year: ArrayLike) -> Floats:
         return np.asarray(self._levels[index][np.asarray(year, dtype=int) - int(_ANY_YEAR[0])])
+
+    @cached_property
+    def _mixed_price(self) -> Callable[[str, float], Floats]:
+        prices = self._prices
+        return lru_cache(maxsize=8)(lambda region, share: peak_weighted(share, *prices[region]))
+
+    @cached_property
+    def _yearly_costs(self) -> Callable[[int], tuple[Floats, Floats, Floats]]:
+        """What a dollar of a year's construction, other capital and O&M comes to in each year."""
+        # The study adds the two rates (1.8% + 0.5% = 2.3%) and does not compound them.
+        real_rate = self.scenario.om_real_escalation_rate / (1 + self.scenario.inflation_rate)
+
+        @cache
+        def factors(year: int) -> tuple[Floats, Floats, Floats]:
+            general = self.inflation(year, self.years)
+            om = general * growth_factor(real_rate, self.years - year)
+            return self.construction_escalation(year, self.years), general, om
+
+        return factors
+
+    @cached_property
+    def _carbon_usd_per_tonne(self) -> Floats:
+        inflation = self.inflation(self.scenario.base_year, self.years)
+        return self.scenario.carbon_price_usd_per_tonne * inflation
 
     @cached_property
     def _own_factors(self) -> Floats:
@@ -138,18 +155,24 @@ class Market:
     @cached_property
     def _prices(self) -> dict[str, Floats]:
         """On- and off-peak prices by region, each as years by months."""
-        rows = self.energy_prices[self.energy_prices["year"].isin(self.years)]
-        rows = rows.sort_values(["year", "month"])
-        both = rows[["on_peak_usd_per_mwh", "off_peak_usd_per_mwh"]].to_numpy()
-        regions = rows.groupby("price_region").indices
-        return {region: both[at].T.reshape(2, -1, 12) for region, at in regions.items()}
+        columns = "on_peak_usd_per_mwh", "off_peak_usd_per_mwh"
+        found = self._by_place(self.energy_prices, ["price_region"], columns, "month")
+        return {region: both.reshape(2, -1, 12) for (region,), both in found.items()}
 
     @cached_property
-    def _offset_rates(self) -> dict[tuple[str, str], Floats]:
-        rows = self.offset_rates[self.offset_rates["year"].isin(self.years)].sort_values("year")
-        both = rows[["on_peak_tonnes_co2e_per_mwh", "off_peak_tonnes_co2e_per_mwh"]].to_numpy()
-        regions = rows.groupby(["price_region", "egrid_subregion"]).indices
-        return {pair: both[at].T for pair, at in regions.items()}
+    def _offset_rates(self) -> dict[tuple[str, ...], Floats]:
+        columns = "on_peak_tonnes_co2e_per_mwh", "off_peak_tonnes_co2e_per_mwh"
+        return self._by_place(self.offset_rates, ["price_region", "egrid_subregion"], columns)
+
+    def _by_place(
+        self, rows: pd.DataFrame, keys: Sequence[str], columns: Sequence[str], *within_year: str
+    ) -> dict[tuple[str, ...], Floats]:
+        """Return `columns` by times, over `years` and in order, for each value of `keys`."""
+        found = {}
+        for key, values in columns_by(rows, keys, *columns, *within_year, "year").items():
+            own = values[:, (values[-1] >= self.years[0]) & (values[-1] <= self.years[-1])]
+            found[key] = own[: len(columns), np.lexsort(own[len(columns) :])]
+        return found
 
     @cached_property
     def _capacity_levels(self) -> Floats:

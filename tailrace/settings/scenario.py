@@ -100,6 +100,11 @@ class Scenario(Model):
             raise ValueError("capacity_value_curve needs points in rising order of capacity factor")
         return self
 
+    def before_valuing(self) -> "Scenario":
+        """Return its water and its years alone, for work that no rate or cost should rerun."""
+        kept = "name", "basis", "hydrology", "base_year", "online_year", "life_years"
+        return Scenario(**{name: getattr(self, name) for name in (*kept, "inflation_rate")})
+
     @property
     def operating_years(self) -> range:
         return range(self.online_year, self.online_year + self.life_years)

@@ -53,6 +53,8 @@ class UncertaintySettings(Model):
     study_chance: Annotated[float, Field(gt=0, le=1)] = 0.25
     #: and is worth more than a study would cost, as a share of the option's capital.
     study_cost_share: Fraction = 0.01
+    #: Estimated: no study costs less.
+    least_study_usd: NonNegative = 25_000
 
     @field_validator(
         *("price", "capacity_value", "capital", "quote", "discount_rate"),

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from tailrace.decision.appraisal import appraise_plant, release_groups
-from tailrace.decision.best_size import best_size_tables
 from tailrace.decision.evidence import Findings
 from tailrace.decision.portfolio import portfolio_tables
 from tailrace.decision.projects import project_work
@@ -41,16 +40,9 @@ def _plan_options(run: Run) -> Iterator[Task | Failure]:
             projects,
             releases[plant.id],
             run.rows(SCENARIO_HOURLY_PRICES) if plant.pumping and projects else None,
+            run.rows(SIMULATED_SIZES, plant_id=plant.id),
             plant_id=plant.id,
         )
-
-
-def _plan_best_size(run: Run) -> Iterator[Task]:
-    priced = markets(run)
-    for plant in run.plants:
-        if run.has_rows(SIMULATED_SIZES, plant.id):
-            arguments = priced, fleet(run, plant), run.rows(SIMULATED_SIZES, plant_id=plant.id)
-            yield Task(plant.id, best_size_tables, *arguments, plant_id=plant.id)
 
 
 def _plan_portfolio(run: Run) -> Iterator[Task]:
@@ -62,26 +54,25 @@ def _plan_portfolio(run: Run) -> Iterator[Task]:
 OPTIONS = Stage(
     "options",
     group="decision",
-    description="Values, dates and draws each plant's options and projects, and judges each.",
-    reads=(*FLEET_TABLES, *MARKET_TABLES, *_SAMPLED, *_FOUND, SCENARIO_HOURLY_PRICES),
+    description="Values, dates, draws and judges each plant's options, and finds its best size.",
+    reads=(
+        *FLEET_TABLES,
+        *MARKET_TABLES,
+        *_SAMPLED,
+        *_FOUND,
+        SIMULATED_SIZES,
+        SCENARIO_HOURLY_PRICES,
+    ),
     writes=(
         *_CHOSEN_FROM,
         decision.OPTION_SENSITIVITY,
         decision.OPTION_CASH_FLOWS,
         decision.OPTION_TIMING,
         decision.REFURBISHMENT_JOBS,
+        decision.BEST_SIZES,
+        decision.SIZE_ECONOMICS,
     ),
     plan=_plan_options,
-    distributed=True,
-)
-
-BEST_SIZE = Stage(
-    "best_size",
-    group="decision",
-    description="Finds the addition of highest NPV at each simulated plant.",
-    reads=(*FLEET_TABLES, *MARKET_TABLES, SIMULATED_SIZES),
-    writes=(decision.BEST_SIZES, decision.SIZE_ECONOMICS),
-    plan=_plan_best_size,
     distributed=True,
 )
 

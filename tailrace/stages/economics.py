@@ -30,8 +30,10 @@ from tailrace.wiring.task import Failure, Task
 
 
 def _plan_energy(run: Run) -> Iterator[Task]:
+    plants = fleet(run)
     for scenario in run.scenarios:
-        yield Task(scenario.name, energy_tables, scenario, fleet(run), scenario=scenario.name)
+        name = scenario.name
+        yield Task(name, energy_tables, scenario.before_valuing(), plants, scenario=name)
 
 
 def _plan_economics(run: Run) -> Iterator[Task | Failure]:

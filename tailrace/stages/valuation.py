@@ -1,6 +1,7 @@
 """What the stages that put a value on energy all take: prices, and the fleet's energy."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 from tailrace.economics.scenario_energy import Fleet
 from tailrace.errors import InputError
@@ -66,8 +67,11 @@ def fleet(run: Run, plant: Plant | None = None) -> Fleet:
     )
 
 
-def scenario_tasks(run: Run, function: Callable[..., Frames], *arguments: object) -> Iterator[Task]:
+def scenario_tasks(
+    run: Run, function: Callable[..., Frames], *arguments: object, discounted: bool = True
+) -> Iterator[Task]:
     """Call `function` for each scenario, with its market and then `arguments`."""
     for market in markets(run):
         name = market.scenario.name
-        yield Task(name, function, market, *arguments, scenario=name)
+        given = market if discounted else replace(market, scenario=market.scenario.before_valuing())
+        yield Task(name, function, given, *arguments, scenario=name)

@@ -80,6 +80,8 @@ def valued(*plants, projects=(), usd_per_mwh=45, real_growth=0.0, rows=None, **s
             Findings(*map(read.get, found)),
             projects,
             releases[plant.id],
+            None,
+            read["simulated_sizes"],
         )
         parts.append(_typed(OPTIONS, tables))
     names = dict.fromkeys(name for part in parts for name in part)

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
+from tailrace.decision import programme
 from tailrace.decision.programme import Limit, best_programme
 from tailrace.decision.work import Quote, Work
 from tests.decision.small import mill, valued
@@ -29,6 +30,17 @@ def test_the_solver_matches_brute_force(seed):
     chosen, gap = best_programme(value, limits)
     assert (value[chosen].sum(), gap) == (pytest.approx((choices[fits] @ value).max()), 0)
     assert all(limit.allows(chosen) for limit in limits)
+
+
+def test_a_search_of_the_core_alone_keeps_the_limits_and_states_a_true_gap(monkeypatch):
+    random, every = np.random.default_rng(0), np.arange(200)
+    value = random.uniform(1, 9, 200)
+    limits = [Limit(every, random.uniform(0, 5, 200), 60) for _ in range(2)]
+    best = value[best_programme(value, limits)[0]].sum()
+    monkeypatch.setattr(programme, "MANY_CANDIDATES", 100)
+    chosen, gap = best_programme(value, limits)
+    assert all(limit.allows(chosen) for limit in limits)
+    assert 0.98 * best < value[chosen].sum() <= best + 1e-9 <= value[chosen].sum() + gap + 1e-6
 
 
 @pytest.fixture(scope="module")

@@ -119,6 +119,16 @@ def test_a_job_that_pays_only_through_failures_waits_for_a_score_or_the_owners_c
     assert runner({}, runner_failures={"cost_ratio": 1.6})["verdict"] == "study"
 
 
+def test_a_losing_job_is_not_studied_for_less_than_any_study_costs():
+    def runner(**settings):
+        plant = mill(units=[{"count": 1, "capacity_kw": 100}])
+        return valued(plant, usd_per_mwh=180, uncertainty=settings).options.loc["runner"]
+
+    free = runner(least_study_usd=0)
+    assert free["npv_mean_usd"] < 0 < free["information_usd"] < 25_000
+    assert runner()["verdict"] == "no"
+
+
 def test_what_the_owner_has_measured_is_not_asked_for_again():
     known = {"count": 1, "tested_efficiency": 0.91, "turbine_condition": 7}
     jobs = [valued(mill(units=[known]), usd_per_mwh=usd).options for usd in (30, 45, 60)]
