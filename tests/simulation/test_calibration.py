@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,8 +18,19 @@ def calibrate(flows, recorded, the_plant=CATALOG):
     return frames(calibrate_plant(the_plant, flows, recorded, CalibrationSettings()))
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_known_parameters_are_recovered(seed):
+def seeds(misses):
+    """Four seeds, of which those in `misses` are known to fail, each for its reason."""
+    return [
+        pytest.param(seed, marks=pytest.mark.xfail(strict=True, reason=misses[seed]))
+        if seed in misses
+        else seed
+        for seed in range(4)
+    ]
+
+
+@cache
+def recovered(seed):
+    """Return a random plant, the tables of its fit, and its parameters with their misses."""
     rng, flows = np.random.default_rng(seed), river(seed)
     truth = {
         "head_offset_ft": rng.uniform(-5, 5),
@@ -28,32 +41,66 @@ def test_known_parameters_are_recovered(seed):
     }
     true_plant = CATALOG.model_copy(update=truth | {"bypass_cfs": (40.0,) * 12})
     tables = calibrate(flows, generation(true_plant, flows, noise=0.02, seed=seed))
-    found = tables["calibration_parameters"].set_index("parameter").loc[list(truth)]
-    misses = (found["fitted"] - pd.Series(truth)).abs()
-    # Generation fixes only the product of these two, and the prior shares it between them.
-    traded = ["rated_flow_cfs", "availability"]
-    assert (misses < 2 * found["standard_error"]).drop(traded).all()
-    assert found["fitted"][traded].prod() == pytest.approx(
-        pd.Series(truth)[traded].prod(), rel=0.08
-    )
+    truth = pd.Series(truth | {"extra_bypass_cfs": 40})
+    found = tables["calibration_parameters"].set_index("parameter").loc[truth.index]
+    return true_plant, tables, found.assign(miss=(found["fitted"] - truth).abs())
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_known_parameters_are_recovered(seed):
+    _, tables, found = recovered(seed)
+    assert (found["miss"] < 2 * found["standard_error"]).all()
     errors = tables["calibration_fits"].iloc[0]
     assert errors["fit_error_pct"] < errors["validation_error_pct"] < errors["catalog_error_pct"]
 
+
+_SHARED_OUT = "generation fixes only rated flow times availability, and the prior shares it out"
+
+
+@pytest.mark.parametrize(
+    "seed",
+    seeds(
+        {
+            0: f"{_SHARED_OUT}: they miss by 1.17 and 1.48 of the prior's error",
+            1: f"{_SHARED_OUT}: they miss by 1.01 and 0.90 of its error, and the leakage by 1.34",
+        }
+    ),
+)
+def test_the_fit_ends_well_inside_the_priors_error(seed):
+    *_, found = recovered(seed)
+    assert (found["miss"] < 0.75 * found["prior_standard_error"]).all()
+
+
+@pytest.mark.parametrize("seed", seeds({0: "the fitted plant's energy is 0.51% high"}))
+def test_the_fitted_plant_gives_the_true_ones_energy_in_other_years(seed):
+    true_plant, tables, _ = recovered(seed)
     other_years = river(seed + 50)
     fitted = calibrated_plant(CATALOG, tables["calibration_parameters"])
     mwh = [simulate_days(each, other_years)["energy_mwh"].sum() for each in (fitted, true_plant)]
-    assert mwh[0] == pytest.approx(mwh[1], rel=0.01)
+    assert mwh[0] == pytest.approx(mwh[1], rel=0.005)
+
+
+@cache
+def years_fitted(share_of_2009):
+    flows = river(1)
+    recorded = generation(CATALOG, flows)
+    recorded.loc[recorded["year"] == 2009, "recorded_mwh"] *= share_of_2009
+    return calibrate(flows, recorded)["calibration_years"].set_index("year")
 
 
 def test_an_outage_year_is_found_and_does_not_drag_the_fit():
-    flows = river(1)
-    sound = generation(CATALOG, flows)
-    recorded = sound.eval("recorded_mwh = recorded_mwh * (1 - 0.4 * (year == 2009))")
-    years, without = (
-        calibrate(flows, each)["calibration_years"].set_index("year") for each in (recorded, sound)
-    )
+    years = years_fitted(0.6)
     assert years.index[years["outage"]].tolist() == [2009]
-    np.testing.assert_allclose(years["fitted_mwh"], without["fitted_mwh"], rtol=0.002)
+    np.testing.assert_allclose(years["fitted_mwh"], years_fitted(1.0)["fitted_mwh"], rtol=0.002)
+
+
+@pytest.mark.xfail(
+    strict=True,
+    reason="0.3% off, outage or not: this plant has no losses, and the priors keep some",
+)
+def test_the_years_beside_an_outage_are_fitted_to_their_record():
+    rest = years_fitted(0.6).drop(2009)
+    np.testing.assert_allclose(rest["fitted_mwh"], rest["recorded_mwh"], rtol=0.002)
 
 
 def test_a_runner_replaced_after_the_fitted_years_raises_the_later_ones():

@@ -31,7 +31,7 @@ _ERROR_WEIGHT = 4.0
 _FREEDOM = 4.0
 _LEAST_YEARS_TO_COMPARE = 3
 _MOST_STEPS = 20
-_DRAW_STEPS = 3
+_DRAW_STEPS = 4
 #: Each step is tried at these lengths, and the best is taken.
 _LENGTHS = np.array([0.0, 0.3, 1.0])
 _LONGEST_STEP = 2.0
@@ -101,12 +101,15 @@ def draw(problem: Problem, found: Fit, rng: np.random.Generator) -> Floats:
     noise = balanced(rng, len(weights)) / np.sqrt(weights)
     targets = seen.recorded + noise * (seen.kind < Kind.BEST_MONTH)
     scores = np.tile(found.scores, (DRAWS, 1))
-    # The first step is taken whole, on the slopes of the most probable plant. Where parameters
-    # trade against each other along a curve it overshoots, and the others bring it back.
+    # The first step is taken whole, on the slopes of the most probable plant.
     misfit, slopes = _linearised(problem, seen, found.scores[None], targets)
-    scores += _direction(problem, seen, scores - centres, misfit, slopes, weights)
+    step = _direction(problem, seen, scores - centres, misfit, slopes, weights)
+    scores = problem.prior.bent(scores, step)
     misfit, slopes = _linearised(problem, seen, scores, targets)
+    # Slopes are dear to find. By value, unlike by score, they hold for the rest of the search.
+    by_value = slopes / problem.prior.leverage(scores, _NUDGE)[..., None]
     for _ in range(_DRAW_STEPS):
+        slopes = by_value * problem.prior.leverage(scores, _NUDGE)[..., None]
         scores, misfit = _step(problem, seen, scores, misfit, slopes, weights, targets, centres)
     return scores
 
@@ -167,10 +170,14 @@ def _step(
     targets: Floats | None = None,
     centres: Floats | float = 0.0,
 ) -> tuple[Floats, Floats]:
-    """Take one step for each row of `scores`; return the new scores and their misfit."""
+    """Take one step for each row of `scores`; return the new scores and their misfit.
+
+    Draws, which have `targets` and `centres` of their own, go far enough to need `Prior.bent`.
+    """
     precision = problem.prior.precision
     step = _direction(problem, seen, scores - centres, misfit, slopes, weights)
-    tried = scores + _LENGTHS[:, None, None] * step
+    steps = _LENGTHS[:, None, None] * step
+    tried = scores + steps if targets is None else problem.prior.bent(scores, steps)
     values = problem.prior.values(tried[1:].reshape(-1, len(PARAMETERS)))
     misfits = np.empty((*tried.shape[:2], len(seen.kind)))
     misfits[0], misfits[1:] = misfit, problem.predict(values, seen)[0].reshape(misfits[1:].shape)

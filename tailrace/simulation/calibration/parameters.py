@@ -40,10 +40,10 @@ PARAMETERS = (
     *(f"bypass_cfs_{month}" for month in _MONTHS),
     *(f"bypass_share_{month}" for month in _MONTHS),
 )
-#: Positions in `PARAMETERS`. Those before `SEASONAL` hold all year.
-AVAILABILITY = PARAMETERS.index("availability")
+#: Positions in `PARAMETERS`. Those up to `EXTRA` hold all year.
+RATED_FLOW, AVAILABILITY = PARAMETERS.index("rated_flow_cfs"), PARAMETERS.index("availability")
+_TRADED = slice(RATED_FLOW, AVAILABILITY + 1)
 DRAWDOWN, SHARE_LIMIT, EXTRA = range(len(MACHINE), len(MACHINE) + 3)
-SEASONAL = slice(EXTRA + 1, None)
 BYPASS_CFS, BYPASS_SHARE = slice(EXTRA + 1, EXTRA + 13), slice(EXTRA + 13, None)
 
 #: The catalog describes a new plant that is never out. One in service is expected to differ by
@@ -64,6 +64,8 @@ USUAL_RISE_FT = 0.3
 _BYPASS_SPREADS = (0.6, 0.9, 1.9)
 _NEIGHBOUR_MONTHS = 1.5
 _NEARLY = 0.1
+#: A change of score too small for the curves to bend in.
+_HAIR = 1e-4
 #: The equally likely versions that stand for what is not known of a plant.
 DRAWS = 32
 #: A rating is usually close and now and then far out, so these two have longer tails than a normal.
@@ -93,12 +95,43 @@ class Prior:
     def precision(self) -> Floats:
         return np.asarray(np.linalg.inv(self.correlation), float)
 
-    def values(self, scores: Floats) -> Floats:
+    @cached_property
+    def _curves(self) -> Floats:
         span = self.upper - self.lower
         share = (self.expected - self.lower) / span
         slope = self.spread / (span * share * (1 - share))
-        log_odds = np.log(share / (1 - share)) + slope * scores * (1 + _TAILS * scores * scores)
-        return np.asarray(self.lower + span * (1 + np.tanh(log_odds / 2)) / 2)
+        return np.array([self.lower, span, np.log(share / (1 - share)), slope, _TAILS])
+
+    def values(self, scores: Floats, of: slice = slice(None)) -> Floats:
+        """Turn scores into values: those of all `PARAMETERS`, or `of` some."""
+        lower, span, centre, slope, tails = self._curves[:, of]
+        log_odds = centre + slope * scores * (1 + tails * scores * scores)
+        return np.asarray(lower + span * (1 + np.tanh(log_odds / 2)) / 2)
+
+    def leverage(self, scores: Floats, nudge: float) -> Floats:
+        """Return how far a `nudge` of each score moves its value: the two that trade, as shares."""
+        values = self.values(scores)
+        change = self.values(scores + nudge) - values
+        change[..., _TRADED] /= values[..., _TRADED]
+        return np.maximum(change, 1e-30)
+
+    def bent(self, scores: Floats, step: Floats) -> Floats:
+        """Take `step` along the curve on which rated flow trades against availability.
+
+        Generation fixes their product, so a straight step of any length soon leaves the plants that
+        fit. The rated flow is moved until the product has changed as the start of the step implies.
+        """
+
+        def product(pair: Floats) -> Floats:
+            return np.asarray(np.log(self.values(pair, _TRADED)).sum(axis=-1))
+
+        moved, first = scores + step, product(scores[..., _TRADED])
+        wanted = first + (product((scores + _HAIR * step)[..., _TRADED]) - first) / _HAIR
+        for _ in range(2):
+            now = product(moved[..., _TRADED])
+            slope = np.maximum(product(moved[..., _TRADED] + [_HAIR, 0.0]) - now, 1e-12) / _HAIR
+            moved[..., RATED_FLOW] += np.clip((wanted - now) / slope, -1.0, 1.0)
+        return moved
 
     @property
     def start(self) -> Floats:
