@@ -1,12 +1,13 @@
 """What the hourly schedules mean for an investment: water moved to dearer hours."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from tailrace.frames import positions
 from tailrace.plants.flexibility import Pumping
 from tailrace.plants.plant import Plant
 from tailrace.simulation.hours.pumped import practice_cycle
@@ -20,14 +21,16 @@ class Flexibility:
     """Rows of ``scheduled_months``. A plant that has none gains nothing and keeps its own share."""
 
     scheduled_months: pd.DataFrame
+    _columns: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
 
     def is_valued(self, scenario: str, plant_id: str) -> bool:
         return (scenario, plant_id) in self._rows
 
     def months(self, scenario: str, plant_id: str, column: str) -> Floats:
         """Return a column of a plant that is valued, as sizes by months."""
-        values = self.scheduled_months[column].to_numpy()
-        return np.asarray(values[self._rows[scenario, plant_id]].reshape(-1, 12))
+        if column not in self._columns:
+            self._columns[column] = self.scheduled_months[column].to_numpy()
+        return np.asarray(self._columns[column][self._rows[scenario, plant_id]].reshape(-1, 12))
 
     def shifted_mwh(self, scenario: str, plant_id: str, increments_pct: ArrayLike) -> Floats:
         """Return what each increment adds to practice by moving water, as sizes by months.
@@ -59,10 +62,8 @@ class Flexibility:
         )
 
     @cached_property
-    def _rows(self) -> dict[tuple[str, str], Indices]:
-        if not len(self.scheduled_months):
-            return {}
-        return dict(self.scheduled_months.groupby(["scenario", "plant_id"], sort=False).indices)
+    def _rows(self) -> dict[tuple[str, ...], Indices]:
+        return positions(self.scheduled_months, "scenario", "plant_id")
 
 
 def is_estimated(plant: Plant, *fields: str) -> bool:

@@ -135,7 +135,7 @@ def operate(
         # Counted from about half load, at which a plant's usual head is stated.
         stage = (river_cfs / house.nameplate_cfs) ** _STAGE_EXPONENT - 0.5
         head_ft = head_ft - house.tailwater_rise_ft * stage
-    head_ft[head_ft < 0] = 0.0
+    np.maximum(head_ft, 0.0, out=head_ft)
     efficiency = full_load_efficiency(house.turbine_type) * house.efficiency_scale * runner_share
     kw_per_cfs = power_kw(efficiency, 1.0, 1.0) * head_ft
     if np.count_nonzero(house.off_head_loss):

@@ -92,5 +92,5 @@ def full_gate_flow_cfs(
     rated_flow_cfs: ArrayLike, net_head_ft: ArrayLike, rated_head_ft: float
 ) -> Floats:
     """Return the flow of a fully open turbine, an orifice: ``Q = Q_rated sqrt(H / H_rated)``."""
-    root_ft = np.sqrt(np.asarray(net_head_ft, float).clip(0.0, np.inf))
+    root_ft = np.sqrt(np.maximum(net_head_ft, 0.0))
     return np.asarray(np.asarray(rated_flow_cfs) / np.sqrt(rated_head_ft) * root_ft)

@@ -35,8 +35,10 @@ class UnitCurve:
     @cached_property
     def best_flow_cfs(self) -> float:
         """The allowed flow that gives the most power for its water."""
-        corners_cfs = [q for segment in self.segments_cfs for q in segment if q > 0]
-        return max(corners_cfs, key=lambda q: float(self.power_at(q)) / q, default=0.0)
+        corners_cfs = np.array([q for segment in self.segments_cfs for q in segment if q > 0])
+        if not len(corners_cfs):
+            return 0.0
+        return float(corners_cfs[np.argmax(self.power_at(corners_cfs) / corners_cfs)])
 
     def power_at(self, flow_cfs: ArrayLike) -> Floats:
         """Return the power at allowed flows."""
@@ -62,7 +64,9 @@ class UnitCurve:
         return [
             segment
             for low, high in self.bands_cfs
-            for segment in pairwise([low, *(q for q in self.flow_cfs if low < q < high), high])
+            for segment in pairwise(
+                [low, *(q for q in self.flow_cfs.tolist() if low < q < high), high]
+            )
         ]
 
 

@@ -1,6 +1,7 @@
 """The days of a record as a plant meets them: the water that it may use, and its head."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -62,6 +63,8 @@ class Days:
     def __getitem__(self, chosen: Any) -> "Days":
         if isinstance(chosen, np.ndarray) and chosen.dtype == bool:
             chosen = np.flatnonzero(chosen)
+            if len(chosen) and chosen[-1] - chosen[0] < len(chosen):
+                chosen = slice(chosen[0], chosen[-1] + 1)  # An unbroken span needs no copy.
         arrays = (field.name for field in fields(self) if field.name != "tailwater_source")
         return replace(self, **{name: getattr(self, name)[chosen] for name in arrays})
 
@@ -71,7 +74,7 @@ class Days:
         recorded = self.head_source == HEAD_SOURCES.index("recorded_head")
         return self.tailwater_source in ("recorded", "rating_curve") or bool(recorded.mean() > 0.5)
 
-    @property
+    @cached_property
     def available_cfs(self) -> Floats:
         return np.maximum(self.release_cfs - self.reserved_cfs, 0.0)
 
@@ -86,8 +89,10 @@ def days_of(
     flow_scale, shift_days
         Multiply every release, and move the whole record, levels too, through the calendar.
     """
-    date = flows["date"].to_numpy().astype("datetime64[D]") + np.timedelta64(shift_days, "D")
-    year, month = np.divmod(month_number(date), 12)
+    date = dates_of(flows) + np.timedelta64(shift_days, "D")
+    number = month_number(date)
+    year = number // 12
+    month = number - 12 * year
     total_cfs = series(flows, "total_outflow_cfs")
     from_total = ~np.isnan(total_cfs)
     turbine_cfs = series(flows, "turbine_flow_cfs")
@@ -97,7 +102,7 @@ def days_of(
     )
     head = daily_head(plant, flows, release_cfs, month)
 
-    can_run = np.isin(np.arange(1, 13), plant.shutdown_months, invert=True)[month]
+    can_run = np.array([each not in plant.shutdown_months for each in range(1, 13)])[month]
     # An inferred tailwater means that the pool may not be on the catalog's datum.
     on_datum = head.tailwater_source != "inferred" or not (
         plant.tailwater_curve or plant.tailwater_ft
@@ -143,10 +148,21 @@ def _reserved_cfs(plant: Plant, month: NDArray[np.int64], release_cfs: Floats) -
     return np.asarray(reserved_cfs)
 
 
+def dates_of(flows: pd.DataFrame) -> NDArray[np.datetime64]:
+    """Return the ``date`` column as days. Dividing is several times quicker than converting."""
+    stamps = flows["date"].to_numpy()
+    if stamps.dtype.kind != "M":
+        return stamps.astype("datetime64[D]")
+    per_day = np.timedelta64(1, "D") // np.timedelta64(1, np.datetime_data(stamps.dtype)[0])
+    return np.asarray(stamps.view(np.int64) // per_day).view("datetime64[D]")
+
+
 def month_number(date: NDArray[np.datetime64]) -> NDArray[np.int64]:
-    """Count months from January 1970. A search is several times quicker than converting days."""
+    """Count months from January 1970. A table is several times quicker than converting days."""
     if not len(date):
         return np.zeros(0, dtype=np.int64)
-    months = np.arange(date.min().astype("datetime64[M]"), date.max().astype("datetime64[M]") + 1)
+    day = date.view(np.int64)
+    first, last = date[[day.argmin(), day.argmax()]].astype("datetime64[M]")
+    months = np.arange(first, last + 2)
     starts = months.astype("datetime64[D]").view(np.int64)
-    return months.view(np.int64)[np.searchsorted(starts, date.view(np.int64), side="right") - 1]
+    return np.repeat(months[:-1].view(np.int64), np.diff(starts)).take(day - starts[0])

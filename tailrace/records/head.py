@@ -143,7 +143,7 @@ def _tailwater(
 
     if plant.tailwater_curve and plausible(plant.tailwater_curve[0][1]):
         curve_cfs, curve_ft = np.array(plant.tailwater_curve).T
-        return np.interp(np.nan_to_num(release_cfs), curve_cfs, curve_ft), "rating_curve"
+        return np.interp(np.fmax(release_cfs, 0.0), curve_cfs, curve_ft), "rating_curve"
     if plant.tailwater_ft is not None and plausible(plant.tailwater_ft):
         return plant.tailwater_ft, "constant"
     # The pool still tells how the head varies, so it is laid about the usual head.

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from tailrace.plants.plant import Plant
-from tailrace.records.days import Days, days_of
+from tailrace.records.days import Days, dates_of, days_of, month_number
 from tailrace.records.gaps import Mask
-from tailrace.records.head import HEAD_SOURCES
+from tailrace.records.head import HEAD_SOURCES, series
 from tailrace.records.usability import days_with_flow, known, why_unusable
 from tailrace.units import DAYS_IN_MONTH
 
@@ -41,12 +41,13 @@ def rate_plant(
     plant: Plant, flows: pd.DataFrame, generation: pd.DataFrame, quarantine: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
     """Rate one plant from its rows of the screened flows, recorded generation and quarantine."""
-    counts = _count(flows, generation)._replace(quarantined_values=len(quarantine))
+    daily = _daily_outflow(flows) if len(flows) else np.zeros(0, dtype=bool)
+    counts = _count(flows, daily, generation)._replace(quarantined_values=len(quarantine))
     if problem := why_unusable(plant, flows):
         findings = [(UNUSABLE, problem)]
     else:
         days = days_of(plant, flows)
-        with_head = _daily_outflow(flows)[days.row] & _has_own_head(days)
+        with_head = daily[days.row] & _has_own_head(days)
         counts = counts._replace(daily_head_years=_in_years(with_head))
         findings = sorted(_shortcomings(plant, days, counts), key=lambda found: -found[0])
     if not findings:
@@ -71,34 +72,33 @@ def _row(plant_id: str, rating: int, reasons: str, counts: _Counts) -> pd.DataFr
     )
 
 
-def _count(flows: pd.DataFrame, generation: pd.DataFrame) -> _Counts:
+def _count(flows: pd.DataFrame, daily: Mask, generation: pd.DataFrame) -> _Counts:
     if not len(flows):
         return _Counts()
     has_flow = days_with_flow(flows)
     dates = flows["date"].to_numpy()[has_flow]
     if not len(dates):
         return _Counts()
-    months = np.unique(dates.astype("datetime64[M]").astype(np.int64)) + 1970 * 12
-    with_flow = generation[generation["year"].isin(months // 12)]
-    reported = with_flow[with_flow["monthly_split"] == "reported"]
+    months = np.unique(month_number(dates_of(flows)[has_flow])) + 1970 * 12
+    year = generation["year"].to_numpy(int)
+    reported = (generation["monthly_split"] == "reported").to_numpy(bool)
+    generated = (year * 12 + series(generation, "month") - 1)[reported]
     return _Counts(
         first_date=dates[0],
         last_date=dates[-1],
         flow_years=_in_years(has_flow),
-        daily_outflow_years=_in_years(_daily_outflow(flows)),
+        daily_outflow_years=_in_years(daily),
         filled_days=int(flows["outflow_filled"].sum()),
         missing_days=int((dates[-1] - dates[0]) // np.timedelta64(1, "D")) + 1 - len(dates),
-        generation_years=with_flow["year"].nunique(),
-        reported_generation_months=int(
-            (reported["year"] * 12 + reported["month"] - 1).isin(months).sum()
-        ),
+        generation_years=len(np.intersect1d(year, months // 12)),
+        reported_generation_months=int(np.isin(generated, months).sum()),
     )
 
 
 def _daily_outflow(flows: pd.DataFrame) -> Mask:
     """Mark the days with an outflow of their own: neither a month's mean nor filled."""
-    recorded = (flows["time_step"] == "day") & ~flows["outflow_filled"]
-    return np.asarray(known(flows, "total_outflow_cfs") & recorded.to_numpy())
+    recorded = (flows["time_step"] == "day").to_numpy() & ~flows["outflow_filled"].to_numpy()
+    return np.asarray(known(flows, "total_outflow_cfs") & recorded)
 
 
 def _has_own_head(days: Days) -> Mask:
@@ -124,8 +124,8 @@ def _shortcomings(plant: Plant, days: Days, counts: _Counts) -> Iterator[tuple[i
     else:
         years = counts.daily_head_years if has_head else counts.daily_outflow_years
         if years < _COMPLETE_YEARS:
-            series = "outflow and head" if has_head else "outflow"
-            yield (3 if years < _LEAST_YEARS else 2), f"only {_years(years)} of daily {series}"
+            what = "outflow and head" if has_head else "outflow"
+            yield (3 if years < _LEAST_YEARS else 2), f"only {_years(years)} of daily {what}"
 
     if has_head:
         yield from _head_shortcomings(plant, days)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from tailrace.hydraulics.reservoirs import pool_from_storage
 from tailrace.plants.plant import Plant
-from tailrace.records.days import month_number
+from tailrace.records.days import dates_of, month_number
 from tailrace.records.gaps import Mask
 from tailrace.records.head import series
 
@@ -18,7 +18,7 @@ NO_HEAD = "the record gives no head, and the plant has no rated_head_ft or gross
 
 def known(flows: pd.DataFrame, *variables: str) -> Mask:
     """Mark the days on which any of `variables` has a value."""
-    return np.asarray(~np.isnan([series(flows, name) for name in variables]).all(axis=0))
+    return np.asarray(~np.all([np.isnan(series(flows, name)) for name in variables], axis=0))
 
 
 def days_with_flow(flows: pd.DataFrame) -> Mask:
@@ -43,8 +43,8 @@ def why_unusable(plant: Plant, flows: pd.DataFrame) -> str | None:
     has_flow = days_with_flow(flows)
     if not has_flow.any():
         return "the record has no outflow or turbine flow"
-    month = month_number(flows["date"].to_numpy().astype("datetime64[D]")) % 12
-    lacking = np.flatnonzero(np.bincount(month[has_flow], minlength=12) < LEAST_DAYS_PER_MONTH)
+    month = month_number(dates_of(flows)[has_flow]) % 12
+    lacking = np.flatnonzero(np.bincount(month, minlength=12) < LEAST_DAYS_PER_MONTH)
     if len(lacking):
         names = ", ".join(calendar.month_abbr[index + 1] for index in lacking.tolist())
         return f"the record has under {LEAST_DAYS_PER_MONTH} days of flow in {names}"

@@ -12,7 +12,7 @@ from tailrace.records.days import Days
 from tailrace.records.head import HEAD_SOURCES
 from tailrace.simulation.columns import Columns, crossed
 from tailrace.simulation.energy import MWH_PER_KW_DAY, run_days
-from tailrace.simulation.increments import added_scale, gained_kw
+from tailrace.simulation.increments import Spare, added_scale
 from tailrace.units import AF_PER_CFS_DAY, DAYS_IN_MONTH, Floats
 
 SIZES_PCT = np.concatenate((np.arange(2.0, 50, 2), np.arange(50.0, 201, 5)))
@@ -58,15 +58,20 @@ class Case:
         }
         return {name: [value] for name, value in values.items()}
 
+    @cached_property
+    def unit_month_mwh(self) -> Floats:
+        """Energy in a mean year, by unit (the existing ones, then the added) and month."""
+        return self.mean_months(self._energy_mwh(self.days.month, 12)).T
+
     def unit_months(self) -> Columns:
-        energy_mwh = self.mean_months(self._energy_mwh(self.days.month, 12)).T
         existing_kw = [unit.capacity_kw for unit in self.plant.logical_units]
         added_kw = np.diff(self.increments_pct, prepend=0) / 100 * self.plant.capacity_kw
         units = self._units() | {"unit_capacity_kw": np.concatenate((existing_kw, added_kw))}
-        return crossed(units, {"month": np.arange(1, 13)}) | {"energy_mwh": energy_mwh.ravel()}
+        energy_mwh = self.unit_month_mwh.ravel()
+        return crossed(units, {"month": np.arange(1, 13)}) | {"energy_mwh": energy_mwh}
 
     def unit_years(self) -> Columns:
-        years, group, days = np.unique(self.days.year, return_inverse=True, return_counts=True)
+        years, group, days = _grouped(self.days.year)
         energy_mwh = self._energy_mwh(group, len(years)).ravel()
         return crossed({"year": years, "days": days}, self._units()) | {
             "energy_mwh": energy_mwh,
@@ -75,9 +80,7 @@ class Case:
         }
 
     def water_years(self) -> Columns:
-        years, group, days = np.unique(
-            self.days.year + (self.days.month >= _OCTOBER), return_inverse=True, return_counts=True
-        )
+        years, group, days = _grouped(self.days.year + (self.days.month >= _OCTOBER))
         leap = (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
         complete = days == 365 + leap
         existing_mwh = np.bincount(group, self.done.power_kw) * MWH_PER_KW_DAY
@@ -132,8 +135,15 @@ class Case:
         return np.hstack((kw_days * MWH_PER_KW_DAY, gained_mwh))
 
     def _gained_mwh(self, sizes_pct: Floats, group: NDArray[np.int64], groups: int) -> Floats:
-        kw_days = gained_kw(self.house, self.done, self.days.later_cfs, sizes_pct, group, groups)
-        return kw_days * MWH_PER_KW_DAY
+        return self._spare.gained_kw(sizes_pct, group, groups) * MWH_PER_KW_DAY
+
+    @cached_property
+    def _spare(self) -> Spare:
+        return Spare(self.house, self.done, self.days.later_cfs)
+
+    @cached_property
+    def _month_days(self) -> NDArray[np.intp]:
+        return np.bincount(self.days.month, minlength=12)
 
     def monthly(self, daily: Floats) -> Floats:
         """Total daily values by the months of a mean year."""
@@ -142,10 +152,18 @@ class Case:
 
     def mean_months(self, totals: Floats) -> Floats:
         """Turn totals by calendar month into those of a mean year, so that gaps bias no month."""
-        days = np.bincount(self.days.month, minlength=12)
+        days = self._month_days
         seen = np.flatnonzero(days)
         daily = totals[seen] / days[seen, None]
         if len(seen) < 12:
             # Shifting a short, broken record can empty a month. Its neighbours then stand in.
             daily = np.transpose([np.interp(range(12), seen, one, period=12) for one in daily.T])
         return np.asarray(daily * DAYS_IN_MONTH[:, None])
+
+
+def _grouped(year: NDArray[np.int64]) -> tuple[NDArray[np.int64], ...]:
+    """Return the distinct years, each day's place among them, and their days, without a sort."""
+    since = year - year.min()
+    days = np.bincount(since)
+    seen = np.flatnonzero(days)
+    return seen + year.min(), (np.cumsum(days > 0) - 1).take(since), days[seen]

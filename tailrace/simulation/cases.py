@@ -21,7 +21,7 @@ def hydrology_cases(
     fitted: Plant,
     flows: pd.DataFrame,
     hydrologies: Sequence[Hydrology],
-    recorded: Days | None = None,
+    records: dict[tuple[float, int], Days] | None = None,
 ) -> Iterator[tuple[Hydrology, Plant, Powerhouse, Days]]:
     """Yield each hydrology with the plant that it models, that plant's powerhouse, and its days.
 
@@ -29,10 +29,10 @@ def hydrology_cases(
 
     Parameters
     ----------
-    recorded
-        `plant`'s days on `flows`, if the caller has them already.
+    records
+        `plant`'s days on `flows` by scale and shift, for the caller to share between calls.
     """
-    records = {(1.0, 0): recorded} if recorded else {}
+    records = {} if records is None else records
     for hydrology in hydrologies:
         scale, shift = change = hydrology.flow_scale, hydrology.flow_shift_days
         if change not in records:

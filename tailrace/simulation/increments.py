@@ -49,32 +49,36 @@ def added_scale(house: Powerhouse) -> Floats | float:
     return (1 + units_out(house.availability)) / house.overload if house.by_cause else 1.0
 
 
-def gained_kw(
-    house: Powerhouse,
-    done: Operation,
-    later_cfs: Floats,
-    sizes_pct: Floats,
-    group: NDArray[np.int64],
-    groups: int,
-) -> Floats:
-    """Total the power of each step between `sizes_pct`, by `group`.
+class Spare:
+    """The days on which added capacity would find water, and how far along it the water reaches.
 
-    Added capacity takes the spare water first. It takes that of the plants served later only if it
-    has the greater head, and gains the difference.
+    It takes the spare water first. It takes that of the plants served later only if it has the
+    greater head, and gains the difference.
     """
-    edges = 1 + np.append(0.0, sizes_pct) / 100
-    if not house.by_cause:
-        return sum_by_step(done.capability_kw, done.power_reach, edges, group, groups)
 
-    scale = added_scale(house)
+    def __init__(self, house: Powerhouse, done: Operation, later_cfs: Floats) -> None:
+        self._days = np.flatnonzero(done.power_reach > 1)
+        scale = added_scale(house)
 
-    def total(taken_cfs: Floats | float) -> Floats:
-        past = (leave_spare(done, house.availability, taken_cfs).power_reach - 1) / scale
-        full_kw = done.capability_kw * scale
-        return sum_by_step(full_kw.ravel(), 1 + past.ravel(), edges, group.ravel(), groups)
+        def reach(taken_cfs: Floats | float) -> Floats:
+            if not house.by_cause:
+                return done.power_reach.take(self._days)
+            past = (leave_spare(done, house.availability, taken_cfs).power_reach - 1) / scale
+            return 1 + past.take(self._days)
 
-    spare = total(later_cfs)
-    return spare + house.net_share * (total(0.0) - spare) if house.net_share else spare
+        self._full_kw = (done.capability_kw * scale).take(self._days)
+        self._net_share = house.net_share * house.by_cause
+        self._reach = reach(later_cfs)
+        self._reach_of_all = reach(0.0) if self._net_share else self._reach
+
+    def gained_kw(self, sizes_pct: Floats, group: NDArray[np.int64], groups: int) -> Floats:
+        """Total the power of each step between `sizes_pct`, by the `group` of each day."""
+        edges, group = 1 + np.append(0.0, sizes_pct) / 100, group.take(self._days)
+        spare = sum_by_step(self._full_kw, self._reach, edges, group, groups)
+        if not self._net_share:
+            return spare
+        of_all = sum_by_step(self._full_kw, self._reach_of_all, edges, group, groups)
+        return spare + self._net_share * (of_all - spare)
 
 
 def repaired_kw(house: Powerhouse, done: Operation) -> Floats:

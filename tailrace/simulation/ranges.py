@@ -9,7 +9,7 @@ from tailrace.plants.plant import Plant
 from tailrace.records.days import Days
 from tailrace.simulation.calibration.parameters import balanced, versions
 from tailrace.simulation.energy import MWH_PER_KW_DAY
-from tailrace.simulation.increments import gained_kw, repaired_kw
+from tailrace.simulation.increments import Spare, repaired_kw
 from tailrace.units import DAYS_IN_MONTH, Floats
 
 #: What would settle each unknown.
@@ -83,7 +83,7 @@ def run_draws(
     version = np.repeat(np.arange(len(values)), len(days))
     unseen = np.exp(_UNSEEN * balanced(np.random.default_rng(1), 1))
     blurred = replace(yearly, power_reach=done.power_reach * unseen)
-    steps_mwh = gained_kw(houses, blurred, days.later_cfs, sizes_pct, version, len(values))
+    steps_mwh = Spare(houses, blurred, days.later_cfs).gained_kw(sizes_pct, version, len(values))
 
     high = slice(max(int((central.flow_reach[chosen] > 1).sum()), len(days) // 20, 1))
     unknowns = (

@@ -72,14 +72,17 @@ def drawn_gains(draws: Draws, sizes_pct: Floats, outlook: Outlook) -> Columns:
     return crossed({"draw": number}, works) | {"energy_mwh": energy_mwh.ravel()}
 
 
-def increment_range(draws: Draws, sizes_pct: Floats, increase_pct: float) -> Columns:
+def increment_range(case: Case, draws: Draws, sizes_pct: Floats) -> Columns:
+    """Return the first increment's P10 and P90, widened to its central gain where they miss it."""
+    increase_pct = case.increments_pct[0]
+    central_mwh = case.unit_month_mwh[len(case.house.unit_kw)].sum()
     size = int(np.searchsorted(sizes_pct, increase_pct))
     low_mwh, high_mwh = np.percentile(draws.gained_mwh[:, size], (10, 90))
     unknown = draws.main_unknown(size)
     return {
         "increase_pct": [increase_pct],
-        "gained_p10_mwh": [low_mwh],
-        "gained_p90_mwh": [high_mwh],
+        "gained_p10_mwh": [min(low_mwh, central_mwh)],
+        "gained_p90_mwh": [max(high_mwh, central_mwh)],
         "main_unknown": [unknown],
         "measurement": [MEASUREMENTS[unknown]],
     }

@@ -27,6 +27,7 @@ from tailrace.simulation.spill_tables import (
     spill_causes,
     with_gauged_losses,
 )
+from tailrace.units import Floats
 
 
 def simulate_plant(
@@ -56,7 +57,9 @@ def simulate_plant(
     recorded = days_of(plant, flows)
     if fitted is not plant:
         outlook = with_gauged_losses(outlook, fitted, as_calibrated(recorded, plant, fitted))
-    cases = hydrology_cases(plant, fitted, flows, hydrologies, recorded)
+    records = {(1.0, 0): recorded}
+    drawn = _drawn_values(draws)
+    cases = hydrology_cases(plant, fitted, flows, hydrologies, records)
     for hydrology, modelled, house, days in cases:
         case = Case(modelled, house, days, np.asarray(increments_pct, dtype=float))
         found = (leakage_cfs, outlook) if hydrology.calibrated else (0.0, Outlook())
@@ -73,13 +76,19 @@ def simulate_plant(
             "spill_causes": spill_causes(case, *found),
         }
         if hydrology.calibrated:
-            _, _, house, days = next(hydrology_cases(plant, plant, flows, [hydrology], recorded))
-            tables |= _uncertain(plant, house, days, case, outlook, draws)
+            _, _, house, days = next(hydrology_cases(plant, plant, flows, [hydrology], records))
+            tables |= _uncertain(plant, house, days, case, outlook, drawn)
         for name, columns in tables.items():
             rows = labelled(columns, hydrology=hydrology.name, plant_id=plant.id)
             pieces.setdefault(name, []).append(rows)
     history = history_tables(plant, fitted, recorded, generation, outlook)
     return {name: stacked(parts) for name, parts in pieces.items()} | history
+
+
+def _drawn_values(draws: pd.DataFrame | None) -> Floats | None:
+    if draws is None or not len(draws):
+        return None
+    return draws[list(PARAMETERS)].to_numpy(float)
 
 
 def _uncertain(
@@ -88,19 +97,16 @@ def _uncertain(
     days: Days,
     case: Case,
     outlook: Outlook,
-    draws: pd.DataFrame | None,
+    values: Floats | None,
 ) -> dict[str, Columns]:
     """Run the catalog plant's equally likely versions; without a calibration, its prior's."""
-    if draws is not None and len(draws):
-        values = draws[list(PARAMETERS)].to_numpy(float)
-    else:
-        prior = prior_of(plant, house, days)
-        values = prior.values(prior.random_scores(np.random.default_rng(0)))
+    if values is None:
+        values = prior_of(plant, house, days).unfitted_draws(np.random.default_rng(0))
     sizes_pct = np.union1d(STEPS_PCT, case.increments_pct)
     drawn = run_draws(plant, house, days, case.done, values, sizes_pct)
     tables = {
         "simulated_draws": drawn_gains(drawn, sizes_pct, outlook),
-        "increment_ranges": increment_range(drawn, sizes_pct, case.increments_pct[0]),
+        "increment_ranges": increment_range(case, drawn, sizes_pct),
     }
     repaired = repairs(case, outlook)
     return tables | ({"simulated_repairs": repaired} if repaired else {})

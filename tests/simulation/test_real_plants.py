@@ -5,7 +5,9 @@ import pytest
 
 from benchmarks import records
 from benchmarks.increments import band_mwh, from_daily_means, gain_mwh
+from tailrace.records.days import days_of
 from tailrace.simulation.calibration.calibrated import calibrated_plant
+from tailrace.simulation.checks.fits import check_reach
 from tailrace.simulation.energy import simulate_days
 from tests.support import shared
 
@@ -61,3 +63,26 @@ def test_albeni_falls_is_drowned_by_its_floods():
     days = simulate_days(calibrated_plant(plant, tables["calibration_parameters"]), flows)
     flood = days["release_cfs"] > np.nanpercentile(days["release_cfs"], 98)
     assert days["power_kw"][flood].mean() < 0.7 * days["power_kw"].max()
+
+
+def test_albeni_falls_can_make_what_its_months_show_if_they_are_taken_as_reported():
+    shared("national")
+    plant, flows, generation = next(records.national([851]))
+    plant = plant.model_copy(update={"rated_head_ft": 22.0})
+    flows = flows[["date", "total_outflow_cfs"]]
+    case = records.Case(plant, flows, generation.assign(monthly_split="reported"))
+    fitted = calibrated_plant(plant, records.simulated(case)["calibration_parameters"])
+    assert not list(check_reach(fitted, days_of(fitted, flows), case.generation))
+    derated = plant.model_copy(update={"efficiency_scale": 0.7})
+    assert list(check_reach(derated, days_of(derated, flows), case.generation))
+
+
+def test_a_plant_with_nothing_to_fit_has_its_gain_among_its_draws():
+    case = reclamation("lewiston")
+    tables = records.simulated(case._replace(generation=case.generation[:0]))
+    central, drawn = (
+        tables[name].query("increase_pct == 10")["energy_mwh"]
+        for name in ("simulated_steps", "simulated_draws")
+    )
+    low, high = np.percentile(drawn, (10, 90))
+    assert low < central.sum() < 1.002 * high

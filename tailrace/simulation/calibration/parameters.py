@@ -6,7 +6,7 @@ plants have next to no required spill and all their units in service, and a few 
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -68,8 +68,9 @@ _NEARLY = 0.1
 _HAIR = 1e-4
 #: The equally likely versions that stand for what is not known of a plant.
 DRAWS = 32
-#: A rating is usually close and now and then far out, so these two have longer tails than a normal.
-_TAILS = 0.06 * np.isin(PARAMETERS, ("head_offset_ft", "rated_flow_cfs"))
+_RATINGS = np.isin(PARAMETERS, ("head_offset_ft", "rated_flow_cfs"))
+#: A rating is usually close and now and then far out, so it has longer tails than a normal.
+_TAILS = 0.06 * _RATINGS
 
 
 @dataclass(frozen=True)
@@ -143,6 +144,15 @@ class Prior:
         bound = np.where(values > self.expected, self.upper, self.lower)
         return np.asarray(np.abs(bound - values) <= _NEARLY * np.abs(bound - self.expected))
 
+    def unfitted_draws(self, rng: np.random.Generator) -> Floats:
+        """Return versions of a plant that has nothing to fit, and so is modelled as catalogued.
+
+        Half have the usual losses. Half have only those of its file, and doubt just its ratings.
+        """
+        values = self.values(self.random_scores(rng))
+        as_filed = (np.arange(DRAWS) % 4 < 2)[:, None] & ~_RATINGS
+        return np.where(as_filed, self.catalog, values)
+
     def random_scores(self, rng: np.random.Generator) -> Floats:
         return balanced(rng, len(PARAMETERS)) @ np.linalg.cholesky(self.correlation).T
 
@@ -197,6 +207,7 @@ def prior_of(plant: Plant, house: Powerhouse, days: Days) -> Prior:
     return Prior(catalog, expected, spread, lower, upper, correlation)
 
 
+@cache
 def _seasonal_covariance() -> Floats:
     month = np.arange(12)
     apart = np.abs((month[:, None] - month + 6) % 12 - 6)
@@ -219,7 +230,10 @@ def versions(
     bypass_cfs += (values[:, BYPASS_CFS] + values[:, EXTRA, None]).take(
         days.month, axis=1, mode="clip"
     )
-    open_cfs = np.maximum(days.available_cfs - bypass_cfs * days.from_total, 0.0)
+    if not days.from_total.all():
+        bypass_cfs *= days.from_total
+    open_cfs = np.subtract(days.available_cfs, bypass_cfs, out=bypass_cfs)
+    np.maximum(open_cfs, 0.0, out=open_cfs)
     gross_ft = days.gross_head_ft
     if days.swing_ft.any():
         gross_ft = (

@@ -51,10 +51,11 @@ def check_fit(years: pd.DataFrame) -> Iterator[Finding]:
 
 def check_bounds(parameters: pd.DataFrame) -> Iterator[Finding]:
     """Judge a plant's rows of ``calibration_parameters``."""
-    stopped = parameters[parameters["at_bound"].to_numpy(bool)]
+    columns = (parameters[name].tolist() for name in ("parameter", "fitted", "prior", "at_bound"))
     reasons = [
         f"{name} at {value:,.4g}: perhaps {_ON_BOUND.get(name, _OTHERWISE)[bool(value > prior)]}"
-        for name, value, prior in stopped[["parameter", "fitted", "prior"]].to_numpy()
+        for name, value, prior, stopped in zip(*columns, strict=True)
+        if stopped
     ]
     if reasons:
         message = f"The fit is stopped by a bound of {'; and of '.join(reasons)}."

@@ -4,12 +4,12 @@ No day is solved for itself. Dispatch is tabulated over flow at a few heads, wit
 shares of full load, and each day is read from the tables either side of its head.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple, Self
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
-from tailrace.settings.dispatch import UnitDispatch
 from tailrace.simulation.dispatch.baseline import baseline_flows, best_point_flows, total_power_kw
 from tailrace.simulation.dispatch.machines import Machine
 from tailrace.simulation.dispatch.optimum import PowerTable
@@ -18,6 +18,7 @@ from tailrace.units import Floats
 _STEPS_PER_UNIT = 500
 _MOST_STEPS = 2**14
 _HEADS = 13
+_T = TypeVar("_T")
 
 
 class Gains(NamedTuple):
@@ -65,18 +66,25 @@ class DispatchTables:
         """Look up steady flows, each at its head."""
         full_cfs, full_kw = self._full_load(net_head_ft)
         step = np.rint(np.minimum(flow_cfs / full_cfs, 1) * self._steps).astype(np.intp)
-        place = np.interp(net_head_ft, self._heads_ft, np.arange(len(self._heads_ft)))
-        lower, upper = np.floor(place).astype(np.intp), np.ceil(place).astype(np.intp)
-        below, above = self._shares[lower, :, step].T, self._shares[upper, :, step].T
-        shares = below + (place - lower) * (above - below)
-        return Gains(*(shares * [full_kw, full_kw, full_kw, full_cfs]))
+        if len(self._heads_ft) == 1:
+            shares = self._shares[0].take(step, axis=1)
+        else:
+            place = np.interp(net_head_ft, self._heads_ft, np.arange(len(self._heads_ft)))
+            lower, upper = np.floor(place).astype(np.intp), np.ceil(place).astype(np.intp)
+            below, above = self._shares[lower, :, step].T, self._shares[upper, :, step].T
+            shares = below + (place - lower) * (above - below)
+        return Gains(*(shares[:-1] * full_kw), shares[-1] * full_cfs)
 
     def _full_load(self, net_head_ft: Floats) -> tuple[Floats, Floats]:
-        flow_cfs, power_kw = np.sum([m.full_load(net_head_ft) for m in self._machines], axis=0)
-        return flow_cfs, power_kw
+        flows_cfs, powers_kw = zip(*self._each(lambda m: m.full_load(net_head_ft)), strict=True)
+        return np.asarray(sum(flows_cfs)), np.asarray(sum(powers_kw))
+
+    def _each(self, of: Callable[[Machine], _T]) -> list[_T]:
+        """Work something out for each machine, and only once for a run of equal ones."""
+        return [one for like, run in groupby(self._machines) for one in [of(like)] * len([*run])]
 
     def _tabulate(self, net_head_ft: float) -> Floats:
-        units = [machine.curve(net_head_ft) for machine in self._machines]
+        units = self._each(lambda machine: machine.curve(net_head_ft))
         full_cfs, full_kw = self._full_load(np.asarray(net_head_ft))
         table = PowerTable(units, float(full_cfs), self._steps)
         flow_cfs = table.flow_cfs[: self._steps + 1]
@@ -104,7 +112,7 @@ class DispatchTables:
 
 def _head_quantiles(machines: Sequence[Machine]) -> Floats:
     """Choose the heads to tabulate. A generic curve has the same shape at all of them."""
-    if any(machine.given != UnitDispatch() for machine in machines):
+    if any(machine.has_settings for machine in machines):
         return np.linspace(0, 1, _HEADS)
     one_type = len({machine.turbine_type for machine in machines}) == 1
     return np.array([0.5] if one_type else [0.1, 0.9])

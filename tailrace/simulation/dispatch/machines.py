@@ -1,6 +1,6 @@
 """A plant's physical units, at any head."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,17 +22,18 @@ from tailrace.units import Floats
 
 #: Spacing of the points of a generic curve, as a share of full load.
 _LOAD_STEP = 0.05
+_NO_SETTINGS = UnitDispatch()
 
 
 @dataclass(frozen=True)
 class Machine:
-    """One turbine and its generator.
+    """One turbine and its generator. Machines that differ only in name are equal.
 
     A curve of its own moves with head by the affinity laws: flow with ``H^0.5`` and power with
     ``H^1.5``. A generic one is laid over the full load at that head, as in the daily simulation.
     """
 
-    name: str
+    name: str = field(compare=False)
     turbine_type: TurbineType
     capacity_kw: float
     rated_head_ft: float
@@ -72,6 +73,10 @@ class Machine:
         )
 
     @property
+    def has_settings(self) -> bool:
+        return self.given != _NO_SETTINGS
+
+    @property
     def _max_kw(self) -> float:
         return self.given.max_kw or self.capacity_kw
 
@@ -80,14 +85,14 @@ def machines_of(
     plant: Plant, names: list[str], house: Powerhouse, settings: PlantDispatch
 ) -> list[Machine]:
     """Join the plant's units, called `names`, to their settings; return them in starting order."""
-    for field, named in (("unit", settings.unit), ("start_order", settings.start_order)):
+    for setting, named in (("unit", settings.unit), ("start_order", settings.start_order)):
         for name in named:
             if name not in names:
                 problem = f"no unit is called {name!r}; {suggest(name, names)}"
-                raise _bad_setting(plant, field, problem)
+                raise _bad_setting(plant, setting, problem)
     machines = []
     for name, unit in zip(names, plant.logical_units, strict=True):
-        own = settings.unit.get(name, UnitDispatch()).model_dump(exclude_none=True)
+        own = settings.unit.get(name, _NO_SETTINGS).model_dump(exclude_none=True)
         machine = Machine(
             name,
             unit.turbine_type,
@@ -97,24 +102,27 @@ def machines_of(
             house.efficiency_scale,
             settings.all_units.model_copy(update=own),
         )
-        _check(plant, machine)
+        if machine.has_settings:
+            _check(plant, machine)
         machines.append(machine)
     places = {name: place for place, name in enumerate(settings.start_order)}
     return sorted(machines, key=lambda machine: places.get(machine.name, len(places)))
 
 
 def _check(plant: Plant, machine: Machine) -> None:
-    field = f"unit.{machine.name}"
+    setting = f"unit.{machine.name}"
     for flow_cfs, output_kw in machine.given.power_curve or ():
         if output_kw > power_kw(flow_cfs, machine.rated_head_ft, 1.0):
             problem = (
                 f"{output_kw:g} kW from {flow_cfs:g} cfs at the rated head of "
                 f"{machine.rated_head_ft:g} ft is over 100% efficient"
             )
-            raise _bad_setting(plant, f"{field}.power_curve", problem)
+            raise _bad_setting(plant, f"{setting}.power_curve", problem)
     if not machine.curve(machine.rated_head_ft).bands_cfs:
-        raise _bad_setting(plant, field, "its limits and rough zones leave it no output to run at")
+        raise _bad_setting(
+            plant, setting, "its limits and rough zones leave it no output to run at"
+        )
 
 
-def _bad_setting(plant: Plant, field: str, problem: str) -> InputError:
-    return InputError(f"dispatch.plants.{plant.id}.{field}: {problem}", file="tailrace.toml")
+def _bad_setting(plant: Plant, setting: str, problem: str) -> InputError:
+    return InputError(f"dispatch.plants.{plant.id}.{setting}: {problem}", file="tailrace.toml")

@@ -53,17 +53,21 @@ class PowerTable:
         self._step_cfs = max_flow_cfs / steps
         self.flow_cfs: Floats = np.arange(steps + len(units) + 1.0) * self._step_cfs
         self._best_kw = [np.zeros(len(self.flow_cfs))]
+        reach = 1
         for unit in units:
-            self._best_kw.append(self._with_unit(self._best_kw[-1], unit))
+            # Past the flow that fills the units so far, their power is constant.
+            reach += math.ceil(unit.max_flow_cfs / self._step_cfs)
+            best_kw = self._with_unit(self._best_kw[-1][:reach], unit)
+            rest_kw = np.full(len(self.flow_cfs) - len(best_kw), best_kw[-1])
+            self._best_kw.append(np.concatenate((best_kw, rest_kw)))
         self.power_kw: Floats = np.maximum.accumulate(self._best_kw[-1])
 
     def _with_unit(self, before_kw: Floats, unit: UnitCurve) -> Floats:
-        from scipy.ndimage import maximum_filter1d
-
         best_kw, size = before_kw.copy(), len(before_kw)
         # The top of a band falls between steps, so it is offered whole at the step above.
         pieces = unit.segments_cfs + [(high, high) for _, high in unit.bands_cfs]
-        for (low, high), (low_kw, high_kw) in zip(pieces, unit.power_at(pieces), strict=True):
+        ends_kw = unit.power_at(pieces).tolist()
+        for (low, high), (low_kw, high_kw) in zip(pieces, ends_kw, strict=True):
             first = math.ceil(low / self._step_cfs * (1 - FLOW_TOLERANCE / 2))
             last = math.floor(high / self._step_cfs) if high > low else first
             if first > last or first >= size:
@@ -71,9 +75,7 @@ class PowerTable:
             width = min(last + 1, size) - first
             slope = (high_kw - low_kw) / (high - low) if high > low else 0.0
             line_kw = slope * self.flow_cfs[: size - first]
-            window_kw = maximum_filter1d(
-                before_kw[: size - first] - line_kw, width, origin=(width - 1) // 2, mode="nearest"
-            )
+            window_kw = _trailing_maximum(before_kw[: size - first] - line_kw, width)
             first_kw = low_kw + slope * (self.flow_cfs[first] - low)
             np.maximum(best_kw[first:], window_kw + line_kw + first_kw, out=best_kw[first:])
         return best_kw
@@ -89,6 +91,16 @@ class PowerTable:
             flow_cfs[index] = taken_cfs[share]
             step -= share
         return flow_cfs
+
+
+def _trailing_maximum(values: Floats, width: int) -> Floats:
+    """Return the greatest of each value and the ``width - 1`` before it, by doubling the window."""
+    greatest = np.concatenate((np.full(width - 1, -np.inf), values))
+    covered = 1
+    while (shift := min(covered, width - covered)) > 0:
+        greatest = np.maximum(greatest[shift:], greatest[:-shift])
+        covered += shift
+    return greatest
 
 
 def most_power(units: Sequence[UnitCurve], flow_cfs: float) -> Loading:

@@ -12,7 +12,7 @@ from tailrace.records.days import days_of
 from tailrace.settings.reading import ReadingOptions
 from tailrace.simulation.energy import powerhouse_of
 from tailrace.simulation.hours.given_prices import hours_given
-from tailrace.simulation.hours.practice import FITTED, effort_of
+from tailrace.simulation.hours.practice import effort_of, fitted_shape
 from tailrace.simulation.hours.schedules import schedules_of, shapes_its_release
 from tailrace.simulation.hours.timeline import Hours
 from tailrace.simulation.hours.water import Record, no_inflow
@@ -60,7 +60,7 @@ def schedule_plant(
         shown = scheduled if len(scheduled.date) >= _DAYS_TO_SHOW_EFFORT else record
         effort, water = effort_of(plant.limits, shown.date, shown.water()), scheduled.water()
 
-    made = schedules_of(plant, hours, water, effort * FITTED.shape(hours))
+    made = schedules_of(plant, hours, water, effort * fitted_shape(hours))
     if made.eased.any():
         notes.append(f"Days whose volume cannot keep every limit: {made.eased.sum():,}.")
     if plant.pumping:

@@ -6,6 +6,7 @@
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -68,6 +69,12 @@ FITTED = Practice(
     usual_dip=0.174,
     most_dip=0.418,
 )
+
+
+@lru_cache(maxsize=8)
+def fitted_shape(hours: Hours) -> Floats:
+    """Return the shape of practice, which all the plants of a region share."""
+    return FITTED.shape(hours)
 
 
 def effort_of(limits: Limits, date: Dates, water: Water) -> float:

@@ -3,25 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from tailrace.plants.plant import Plant
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.calibration.calibrated import calibrated_plant
 from tailrace.simulation.cases import hydrology_cases
+from tailrace.simulation.columns import Columns, labelled, stacked
 from tailrace.simulation.hours.linear import Restart
-from tailrace.simulation.hours.practice import FITTED, effort_of
+from tailrace.simulation.hours.practice import effort_of, fitted_shape
 from tailrace.simulation.hours.sample import one_year, sampled_days
 from tailrace.simulation.hours.schedules import Schedules, schedules_of, shapes_its_release
 from tailrace.simulation.hours.timeline import Hours, month_of
-from tailrace.simulation.hours.water import Record, Water, no_inflow, ratio
-from tailrace.units import DAYS_IN_MONTH, HOURS_PER_WEEK, ON_PEAK_HOURS, Floats
+from tailrace.simulation.hours.water import Record, Water, no_inflow
+from tailrace.units import DAYS_IN_MONTH, HOURS_PER_WEEK, Floats
 
-_Tables = dict[str, dict[str, NDArray[Any]]]
+_Tables = dict[str, Columns]
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def scheduled_tables(
 
     # Scenarios that differ only in money have the same schedules.
     made: dict[tuple[int, bytes], _Tables] = {}
-    tables: dict[str, list[dict[str, NDArray[Any]]]] = {}
+    tables: dict[str, list[Columns]] = {}
     restart = Restart()
     for name, hydrology, hours in priced:
         record = records.get(hydrology.name)
@@ -78,21 +78,18 @@ def scheduled_tables(
                 plant, record, hydrology.flow_shift_days, hours, (0.0, *increments_pct), restart
             )
         for table, columns in made[case].items():
-            count = len(columns["month"])
-            keys = {"scenario": np.full(count, name), "plant_id": np.full(count, plant.id)}
-            tables.setdefault(table, []).append(keys | columns)
-    return {table: _joined(parts) for table, parts in tables.items()}
-
-
-def _joined(parts: Sequence[dict[str, NDArray[Any]]]) -> dict[str, NDArray[Any]]:
-    return {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
+            tables.setdefault(table, []).append(labelled(columns, scenario=name, plant_id=plant.id))
+    return {table: stacked(parts) for table, parts in tables.items()}
 
 
 def monthly(hours: Hours, by_hour: Floats) -> Floats:
     """Total an hourly quantity for each month of a mean year."""
-    month = hours.day_months
-    total = np.bincount(month, hours.days.total(by_hour), 12).astype(float)
-    return ratio(total, np.bincount(month, minlength=12).astype(float)) * DAYS_IN_MONTH
+    return _by_month(hours, hours.days.total(by_hour))
+
+
+def _by_month(hours: Hours, by_day: Floats) -> Floats:
+    days = np.maximum(np.bincount(hours.day_months, minlength=12), 1)
+    return np.asarray(np.bincount(hours.day_months, by_day, 12) / days * DAYS_IN_MONTH)
 
 
 def _mean_year(
@@ -115,34 +112,43 @@ def _mean_year(
         sampled = record[sample]
         waters = [sampled.water(1 + pct / 100) for pct in sizes_pct]
 
-    swing = effort * FITTED.shape(hours)
-    if plant.pumping or shapes_its_release(plant):
-        schedules = [schedules_of(plant, hours, water, swing, restart) for water in waters]
-    else:
-        schedules = [schedules_of(plant, hours, waters[0], swing)] * len(waters)
-    on_peak = np.zeros(len(hours))
-    place = np.arange(len(hours)) - hours.days.spread(hours.days.first)
-    on_peak[hours.dearest_first] = place < ON_PEAK_HOURS
-    sizes = [
-        _months(hours, each, on_peak) | _foregone(plant, hours, water, swing, each)
-        for water, each in zip(waters, schedules, strict=True)
-    ]
+    swing = effort * fitted_shape(hours)
+    made = existing = schedules_of(plant, hours, waters[0], swing, restart)
+    gains, sizes = _months(hours, made), []
+    for smaller, water in pairwise([waters[0], *waters]):
+        if water is not smaller and _gains_room(plant, smaller, water):
+            made = schedules_of(plant, hours, water, swing, restart)
+            gains = _months(hours, made)
+        sizes.append(gains | _foregone(plant, hours, water, swing, made))
     months = {
         "increase_pct": np.repeat(sizes_pct, 12),
         "month": np.tile(np.arange(1, 13), len(sizes)),
-        **_joined(sizes),
+        **stacked(sizes),
     }
-    return {"scheduled_months": months, **_typical_week(hours, schedules[0])}
+    return {"scheduled_months": months, **_typical_week(hours, existing)}
 
 
-def _months(hours: Hours, made: Schedules, on_peak: Floats) -> dict[str, Floats]:
+def _gains_room(plant: Plant, smaller: Water, larger: Water) -> bool:
+    """Whether the larger powerhouse can be scheduled otherwise: a limit on flow may hold both."""
+    if plant.pumping or not shapes_its_release(plant):
+        return bool(plant.pumping)
+    if (most_cfs := plant.limits.maximum_cfs) is None:
+        return True
+    one, other = (
+        [w.turbine_cfs, w.mw_per_cfs, np.minimum(w.capacity_cfs, most_cfs - w.other_cfs)]
+        for w in (smaller, larger)
+    )
+    return not np.allclose(one, other, rtol=1e-12, atol=0.0)
+
+
+def _months(hours: Hours, made: Schedules) -> dict[str, Floats]:
     generation_mw = np.maximum(made.practice_mw, 0.0)
     return {
         "generation_mwh": monthly(hours, generation_mw),
-        "on_peak_mwh": monthly(hours, generation_mw * on_peak),
+        "on_peak_mwh": monthly(hours, generation_mw * hours.on_peak),
         "practice_gain_mwh": monthly(hours, (made.practice_mw - made.flat_mw) * hours.price),
         "optimum_gain_mwh": monthly(hours, (made.optimum_mw - made.flat_mw) * hours.price),
-        "eased_days": monthly(hours, hours.days.spread(made.eased / hours.days.length)),
+        "eased_days": _by_month(hours, made.eased.astype(float)),
     }
 
 

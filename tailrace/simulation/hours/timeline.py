@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tailrace.units import Floats
+from tailrace.units import ON_PEAK_HOURS, Floats
 
 Dates = NDArray[np.datetime64]
 Flags = NDArray[np.bool_]
@@ -19,7 +19,9 @@ _AFTER_SPRING_CHANGE = 3
 
 def week_and_weekday(date: Dates) -> tuple[Indices, Indices]:
     """Number the weeks, and the days within them from Monday, which is 0."""
-    return np.divmod(date.astype("datetime64[D]").astype(np.intp) + 3, 7)
+    day = date.astype("datetime64[D]", copy=False).view(np.int64) + 3
+    week = day // 7
+    return week, day - 7 * week
 
 
 def month_of(date: Dates) -> Indices:
@@ -82,7 +84,7 @@ class Spans:
         return np.asarray((np.argsort(padded, axis=1) + self.first[:, None])[inside])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Hours:
     """Hours in time order, by their local date and the hour of the clock at their start."""
 
@@ -128,3 +130,10 @@ class Hours:
     def dearest_first(self) -> Indices:
         """The positions that sort each day's hours by price."""
         return self.days.descending(self.price)
+
+    @cached_property
+    def on_peak(self) -> Floats:
+        """1 in each day's dearest hours, and 0 in the rest."""
+        on_peak, place = np.zeros(len(self)), np.arange(len(self))
+        on_peak[self.dearest_first] = place - self.days.spread(self.days.first) < ON_PEAK_HOURS
+        return on_peak

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from tailrace.hydraulics.powerhouse import Operation, Powerhouse
-from tailrace.records.days import Days
+from tailrace.records.days import Days, month_number
 from tailrace.simulation.energy import run_days
 from tailrace.simulation.hours.timeline import Dates, Flags, Indices, Spans
 from tailrace.units import AF_PER_CFS_DAY, KW_PER_MW, Floats
@@ -81,9 +81,9 @@ def no_inflow(capacity_kw: float, days: int) -> Water:
 
 def _monthly_volume_kaf(date: Dates, release_cfs: Floats) -> Floats:
     """Give each day its month's release. Days that are missing count at the mean of the rest."""
-    month = date.astype("datetime64[M]")
+    month = month_number(date)
     months = Spans.of(month)
-    starts = month[months.first]
+    starts = month[months.first].astype("datetime64[M]")
     days = ((starts + 1).astype("datetime64[D]") - starts.astype("datetime64[D]")).astype(float)
     return months.spread(months.mean(release_cfs) * days * AF_PER_CFS_DAY / 1000)
 
