@@ -137,7 +137,7 @@ def operate(
         head_ft = head_ft - house.tailwater_rise_ft * stage
     np.maximum(head_ft, 0.0, out=head_ft)
     efficiency = full_load_efficiency(house.turbine_type) * house.efficiency_scale * runner_share
-    kw_per_cfs = power_kw(efficiency, 1.0, 1.0) * head_ft
+    kw_per_cfs = power_kw(1.0, 1.0, efficiency) * head_ft
     if np.count_nonzero(house.off_head_loss):
         kw_per_cfs *= off_head_efficiency(head_ft / house.rated_head_ft, house.off_head_loss)
     capability_kw = full_gate_flow_cfs(house.rated_flow_cfs, head_ft, house.rated_head_ft)

@@ -72,7 +72,8 @@ def full_load_efficiency(turbine_type: TurbineType) -> float:
 
 def off_head_efficiency(head_ratio: Floats, loss: float) -> Floats:
     """Return efficiency as a share of that at the rated head: ``1 - loss (H / H_rated - 1)^2``."""
-    departure = np.minimum(head_ratio, _MOST_HEAD_RATIO) - 1
+    departure = np.minimum(head_ratio, _MOST_HEAD_RATIO)
+    departure -= 1
     return np.asarray(1 - loss * departure * departure)
 
 

@@ -51,7 +51,7 @@ class UnitCurve:
         taken = np.zeros_like(offered)
         for low, high in self.bands_cfs:
             reaches = offered >= low * (1 - FLOW_TOLERANCE)
-            taken = np.where(reaches, np.minimum(np.maximum(offered, low), high), taken)
+            np.minimum(np.maximum(offered, low), high, out=taken, where=reaches)
         return taken
 
     def band_at(self, flow_cfs: float) -> tuple[float, float]:

@@ -75,6 +75,11 @@ class Days:
         return self.tailwater_source in ("recorded", "rating_curve") or bool(recorded.mean() > 0.5)
 
     @cached_property
+    def per_month(self) -> NDArray[np.intp]:
+        """The number of days in each calendar month, over all the years."""
+        return np.bincount(self.month, minlength=12)
+
+    @cached_property
     def available_cfs(self) -> Floats:
         return np.maximum(self.release_cfs - self.reserved_cfs, 0.0)
 

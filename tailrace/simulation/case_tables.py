@@ -10,6 +10,7 @@ from tailrace.hydraulics.powerhouse import Operation, Powerhouse, leave_spare, s
 from tailrace.plants.plant import Plant
 from tailrace.records.days import Days
 from tailrace.records.head import HEAD_SOURCES
+from tailrace.simulation.cases import mean_months, monthly
 from tailrace.simulation.columns import Columns, crossed
 from tailrace.simulation.energy import MWH_PER_KW_DAY, run_days
 from tailrace.simulation.increments import Spare, added_scale
@@ -41,7 +42,7 @@ class Case:
         sources = np.bincount(days.head_source)
 
         def yearly(daily: Floats) -> float:
-            return float(self.monthly(daily).sum())
+            return float(monthly(daily, days).sum())
 
         values = {
             "first_year": days.year[0],
@@ -61,7 +62,7 @@ class Case:
     @cached_property
     def unit_month_mwh(self) -> Floats:
         """Energy in a mean year, by unit (the existing ones, then the added) and month."""
-        return self.mean_months(self._energy_mwh(self.days.month, 12)).T
+        return mean_months(self._energy_mwh(self.days.month, 12), self.days).T
 
     def unit_months(self) -> Columns:
         existing_kw = [unit.capacity_kw for unit in self.plant.logical_units]
@@ -91,9 +92,8 @@ class Case:
 
     def sizes(self) -> Columns:
         sizes_pct = np.union1d(SIZES_PCT, self.increments_pct[self.increments_pct <= SIZES_PCT[-1]])
-        energy_mwh = self.mean_months(self._gained_mwh(sizes_pct, self.days.month, 12)).cumsum(
-            axis=1
-        )
+        steps_mwh = mean_months(self._gained_mwh(sizes_pct, self.days.month, 12), self.days)
+        energy_mwh = steps_mwh.cumsum(axis=1)
         return crossed({"increase_pct": sizes_pct}, {"month": np.arange(1, 13)}) | {
             "energy_mwh": energy_mwh.T.ravel()
         }
@@ -140,25 +140,6 @@ class Case:
     @cached_property
     def _spare(self) -> Spare:
         return Spare(self.house, self.done, self.days.later_cfs)
-
-    @cached_property
-    def _month_days(self) -> NDArray[np.intp]:
-        return np.bincount(self.days.month, minlength=12)
-
-    def monthly(self, daily: Floats) -> Floats:
-        """Total daily values by the months of a mean year."""
-        totals = np.bincount(self.days.month, daily, 12).astype(float)
-        return self.mean_months(totals[:, None])[:, 0]
-
-    def mean_months(self, totals: Floats) -> Floats:
-        """Turn totals by calendar month into those of a mean year, so that gaps bias no month."""
-        days = self._month_days
-        seen = np.flatnonzero(days)
-        daily = totals[seen] / days[seen, None]
-        if len(seen) < 12:
-            # Shifting a short, broken record can empty a month. Its neighbours then stand in.
-            daily = np.transpose([np.interp(range(12), seen, one, period=12) for one in daily.T])
-        return np.asarray(daily * DAYS_IN_MONTH[:, None])
 
 
 def _grouped(year: NDArray[np.int64]) -> tuple[NDArray[np.int64], ...]:

@@ -11,6 +11,7 @@ from tailrace.records.days import Days, as_calibrated, days_of
 from tailrace.records.usability import LEAST_DAYS_PER_MONTH
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.energy import powerhouse_of
+from tailrace.units import DAYS_IN_MONTH, Floats
 
 #: A fixed window with fewer years of flow than this gives way to the whole record.
 LEAST_YEARS_IN_WINDOW = 5
@@ -45,6 +46,21 @@ def hydrology_cases(
         yield hydrology, modelled, house, _window(record, hydrology)
 
 
+def mean_months(totals: Floats, days: Days) -> Floats:
+    """Turn rows of totals by calendar month into those of a mean year, so that gaps bias none."""
+    seen = np.flatnonzero(days.per_month)
+    daily = totals[seen] / days.per_month[seen, None]
+    if len(seen) < 12:
+        # Shifting a short, broken record can empty a month. Its neighbours then stand in.
+        daily = np.transpose([np.interp(range(12), seen, one, period=12) for one in daily.T])
+    return np.asarray(daily * DAYS_IN_MONTH[:, None])
+
+
+def monthly(daily: Floats, days: Days) -> Floats:
+    """Total daily values by the months of a mean year."""
+    return mean_months(np.bincount(days.month, daily, 12).astype(float)[:, None], days)[:, 0]
+
+
 def _window(days: Days, hydrology: Hydrology) -> Days:
     """Choose the hydrology's days; all of them, if its own are too few or miss a month."""
     if hydrology.years:
@@ -56,5 +72,5 @@ def _window(days: Days, hydrology: Hydrology) -> Days:
     else:
         start = pd.Timestamp(days.date[-1]) - pd.DateOffset(years=hydrology.latest_years)
         inside = days.date > np.datetime64(start.date())
-    whole = np.bincount(days.month[inside], minlength=12).min() >= LEAST_DAYS_PER_MONTH
-    return days[inside] if whole else days
+    window = days[inside]
+    return window if window.per_month.min() >= LEAST_DAYS_PER_MONTH else days

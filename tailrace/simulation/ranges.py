@@ -67,7 +67,7 @@ def run_draws(
     every = max(len(days) // _DAYS, 1)
     chosen = np.argsort(-central.flow_reach, kind="stable")[every // 2 :: every]
     # A day stands for more of the year in a month that has gaps.
-    weights = (DAYS_IN_MONTH / np.maximum(np.bincount(days.month, minlength=12), 1))[days.month]
+    weights = (DAYS_IN_MONTH / np.maximum(days.per_month, 1))[days.month]
     days, weights = days[chosen], weights[chosen]
     to_mwh = weights / weights.sum() * DAYS_IN_MONTH.sum() * MWH_PER_KW_DAY
 

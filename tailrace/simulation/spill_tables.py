@@ -10,6 +10,7 @@ from tailrace.records.days import Days
 from tailrace.simulation.calibration.outlook import Outlook, losses_pct
 from tailrace.simulation.calibration.recorded import LEAST_GAUGED_DAYS, Calendar
 from tailrace.simulation.case_tables import Case
+from tailrace.simulation.cases import monthly
 from tailrace.simulation.columns import Columns, crossed
 from tailrace.simulation.energy import MWH_PER_KW_DAY, powerhouse_of, run_days
 from tailrace.simulation.increments import CAUSES, repaired_kw, spill_by_cause_cfs
@@ -42,7 +43,7 @@ def spill_causes(case: Case, leakage_cfs: float, outlook: Outlook) -> Columns:
     spill_cfs += np.outer(losses, case.done.turbine_flow_cfs)
     return {
         "cause": CAUSES,
-        "spill_af": [case.monthly(daily).sum() * AF_PER_CFS_DAY for daily in spill_cfs],
+        "spill_af": [monthly(daily, case.days).sum() * AF_PER_CFS_DAY for daily in spill_cfs],
     }
 
 
@@ -56,7 +57,7 @@ def repairs(case: Case, outlook: Outlook) -> Columns | None:
     power_kw = repaired_kw(case.house, case.done) + excess / 2 * case.done.power_kw
     return {
         "month": np.arange(1, 13),
-        "energy_mwh": case.monthly(power_kw) * MWH_PER_KW_DAY,
+        "energy_mwh": monthly(power_kw, case.days) * MWH_PER_KW_DAY,
         "restored_kw": np.full(12, min(restored, 1.0) * case.plant.capacity_kw),
     }
 

@@ -166,3 +166,12 @@ def test_a_new_price_level_schedules_nothing_and_no_hours_value_nothing(priced, 
     assert not rows(without, "uprate_economics")["pv_flexibility_usd"].any()
     said = without.table(all_tables()["scenario_assumptions"]).query("scenario == 'curve'")
     assert said["statement"].str.contains("flexibility is not valued").any()
+
+
+def test_the_shifted_water_reaches_the_options_npv(priced):
+    options = rows(priced[1], "investment_options").loc["peaker"]
+    option = options.query("option == 'uprate_30'").iloc[0]
+    uprate = rows(priced[1], "uprate_economics").loc["peaker"].query("increase_pct == 30").iloc[0]
+    assert option["pv_flexibility_usd"] == pytest.approx(uprate["pv_flexibility_usd"])
+    earned = option[["pv_energy_usd", "pv_capacity_usd", "pv_flexibility_usd"]].sum()
+    assert option["npv_usd"] == pytest.approx(earned - option["pv_cost_usd"])

@@ -119,9 +119,8 @@ def _check(plant: Plant, machine: Machine) -> None:
             )
             raise _bad_setting(plant, f"{setting}.power_curve", problem)
     if not machine.curve(machine.rated_head_ft).bands_cfs:
-        raise _bad_setting(
-            plant, setting, "its limits and rough zones leave it no output to run at"
-        )
+        problem = "its limits and rough zones leave it no output to run at"
+        raise _bad_setting(plant, setting, problem)
 
 
 def _bad_setting(plant: Plant, setting: str, problem: str) -> InputError:

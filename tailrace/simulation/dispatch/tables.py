@@ -17,13 +17,13 @@ from tailrace.records.usability import is_usable
 from tailrace.settings.dispatch import PlantDispatch
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.calibration.calibrated import calibrated_plant
-from tailrace.simulation.cases import hydrology_cases
+from tailrace.simulation.cases import hydrology_cases, monthly
 from tailrace.simulation.columns import labelled, stacked
 from tailrace.simulation.dispatch.gains import DispatchTables, Gains
 from tailrace.simulation.dispatch.machines import Machine, machines_of
 from tailrace.simulation.dispatch.optimum import least_water, most_power
 from tailrace.simulation.energy import MWH_PER_KW_DAY, powerhouse_of, run_days
-from tailrace.units import AF_PER_CFS_DAY, DAYS_IN_MONTH, Floats
+from tailrace.units import AF_PER_CFS_DAY, Floats
 
 
 def dispatch_months(
@@ -47,17 +47,13 @@ def dispatch_months(
     for hydrology, modelled, house, days in hydrology_cases(plant, fitted, flows, hydrologies):
         machines = machines_of(modelled, unit_names(plant), house, settings)
         gains, tables = _daily_gains(machines, house, days, tables)
-        # Shifting a short, broken record can empty a month; it then lies between its neighbours.
-        counts = np.bincount(days.month, minlength=12)
-        seen = np.flatnonzero(counts)
-        means = (np.bincount(days.month, daily, 12)[seen] / counts[seen] for daily in gains)
-        monthly = Gains(*(np.interp(range(12), seen, mean) * DAYS_IN_MONTH for mean in means))
+        months = Gains(*(monthly(daily, days) for daily in gains))
         columns = {
             "month": np.arange(1, 13),
-            "baseline_mwh": monthly.baseline_kw * MWH_PER_KW_DAY,
-            "gain_mwh": monthly.gain_kw * MWH_PER_KW_DAY,
-            "gain_over_best_point_mwh": monthly.gain_over_best_point_kw * MWH_PER_KW_DAY,
-            "water_saved_af": monthly.saved_cfs * AF_PER_CFS_DAY,
+            "baseline_mwh": months.baseline_kw * MWH_PER_KW_DAY,
+            "gain_mwh": months.gain_kw * MWH_PER_KW_DAY,
+            "gain_over_best_point_mwh": months.gain_over_best_point_kw * MWH_PER_KW_DAY,
+            "water_saved_af": months.saved_cfs * AF_PER_CFS_DAY,
             "units_with_own_curve": sum(bool(m.given.power_curve) for m in machines),
         }
         cases.append(labelled(columns, hydrology=hydrology.name, plant_id=plant.id))
