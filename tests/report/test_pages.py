@@ -293,7 +293,7 @@ def test_the_plan_says_which_files_were_doubted_or_not_read(default_home, tmp_pa
         tmp_path,
         "INSERT INTO unmatched_flows VALUES ('inputs/flows/6172.csv', 6172)",
         "UPDATE scenario_vintages SET prices_from_inputs = true",
-        """INSERT INTO price_files BY NAME SELECT 'hub.csv' AS source_file, 'x' AS kind,
+        """INSERT INTO price_files BY NAME SELECT 'hub.csv' AS source_file, 1 AS rows_read,
         'x' AS layout, 'Read. Implausible: every price is 1.5 $/MWh. Check it.' AS notes""",
     )
     said = str(tailrace.plan(home=home.root))
