@@ -27,10 +27,9 @@ _NO_NAME = any_of(
 
 def at_station(table: TextTable, columns: list[int]) -> list[int]:
     """Leave out the columns of other places, where the setting ``station`` names one of them."""
-    if not (station := name_key(table.grid.options.station or "")):
+    if not (wanted := name_key(_place(table.grid.options.station or ""))):
         return columns
     places = {at: name_key(place) for at, place in _places(table, columns).items()}
-    wanted = name_key(_place(station.replace("_", " ")))
     if wanted not in places.values():
         return columns
     return [at for at in columns if places[at] in ("", wanted)]
@@ -40,7 +39,7 @@ def check_one_place(table: TextTable, chosen: Mapping[FlowVariable, int]) -> Non
     """Refuse columns that are named for different places, unless the settings join them."""
     columns = {at: variable for variable, at in chosen.items() if variable in AT_THE_DAM}
     places = {at: place for at, place in _places(table, list(columns)).items() if place}
-    groups = group_names(table)
+    groups = _groups(table)
     for pair in combinations(places, 2):
         first, second = (name_key(places[at]).replace("_", "") for at in pair)
         settled = all(chosen_column(table, columns[at]) == at for at in pair)
@@ -60,8 +59,14 @@ def check_one_place(table: TextTable, chosen: Mapping[FlowVariable, int]) -> Non
         raise table.error(problem, line=table.header_line)
 
 
-def _places(table: TextTable, columns: list[int]) -> dict[int, str]:
+def _groups(table: TextTable) -> list[str]:
+    """Return the names over the headings. A row that starts in the corner is a title instead."""
     groups = group_names(table)
+    return [""] * len(groups) if groups[0] else groups
+
+
+def _places(table: TextTable, columns: list[int]) -> dict[int, str]:
+    groups = _groups(table)
     return {
         at: (_place(table.heading(at)) or _place(groups[at])) * bool(meaning_of(table.heading(at)))
         for at in columns

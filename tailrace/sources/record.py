@@ -88,8 +88,11 @@ def repeated_text(text: str, count: int) -> ExtensionArray:
 def _frame(step: TimeStep, columns: dict[str, pd.Series]) -> pd.DataFrame:
     first, *others = (values.index for values in columns.values())
     if not all(map(first.equals, others)):
-        columns = dict(pd.DataFrame(columns).items())  # type: ignore[arg-type]
+        aligned = pd.DataFrame(columns)
+        columns = {name: aligned[name] for name in columns}
     dates = next(iter(columns.values())).index
-    values = {name: columns[name].to_numpy() if name in columns else np.nan for name in VARIABLES}
+    values: dict[str, object] = {
+        name: columns[name].to_numpy() if name in columns else np.nan for name in VARIABLES
+    }
     steps = repeated_text(step, len(dates))
     return pd.DataFrame({"date": dates, "time_step": steps, **values}, copy=False)

@@ -45,6 +45,11 @@ def test_a_dam_and_its_lake_are_joined(save, release, level, doubted):
     assert any(note.startswith("Check that") for note in record.notes) == doubted
 
 
+def test_a_title_or_a_gauges_number_names_no_columns_place(save):
+    path = save("Plant,Shasta,Bureau\nDate,Shasta Release (cfs),Level (ft)\n2024-01-01,40,900\n")
+    assert values(path, station="11370000") == {"total_outflow_cfs": 40, "pool_elevation_ft": 900}
+
+
 def test_twin_units_are_parts_of_the_turbine_flow_and_not_copies(save):
     path = save("Date,Unit 1 Flow (cfs),Unit 2 Flow (cfs)\n2024-01-01,40,40\n")
     with pytest.raises(InputError, match=r"set columns\.turbine_flow_cfs"):

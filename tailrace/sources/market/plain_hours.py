@@ -77,7 +77,8 @@ def with_hours_down(dated: DatedTable) -> DatedTable:
     cells[price] = pd.array(table.cells[hours].to_numpy().ravel(), dtype="str")
     names = dict.fromkeys(hours, "") | {hour: "hour", price: "price"}
     headings = tuple(names.get(at, heading) for at, heading in enumerate(table.headings))
-    # A price that cannot be read is refused first, while its line is still known.
+    # What cannot be read is refused first, while its line is still known.
+    dated.days()
     for at in hours:
         table.numbers(at)
     table = replace(table, cells=cells[cells[price] != ""], headings=headings)
