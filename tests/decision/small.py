@@ -1,7 +1,10 @@
 """Plants valued without a home folder, on flat prices and their published or recorded energy."""
 
+from functools import cache, cached_property
+
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from tailrace import Plant
 from tailrace.config import parse
@@ -36,13 +39,16 @@ def mill(id_="mill", units=None, **fields):
 
 
 def market(scenario, plants, usd_per_mwh, real_growth=0.0):
+    places = frozenset(plant.regions(scenario.basis) for plant in plants)
+    return _market(scenario, places, usd_per_mwh, real_growth)
+
+
+@cache
+def _market(scenario, places, usd_per_mwh, real_growth):
     years = np.arange(2002, scenario.operating_years.stop)
     level = (1 + scenario.inflation_rate) ** (years - scenario.base_year)
     price = (usd_per_mwh * level * (1 + real_growth) ** (years - scenario.base_year))[:, None]
-    regions = pd.DataFrame(
-        sorted({plant.regions(scenario.basis) for plant in plants}),
-        columns=["price_region", "egrid_subregion"],
-    )
+    regions = pd.DataFrame(sorted(places), columns=["price_region", "egrid_subregion"])
     return Market(
         scenario,
         expand(
@@ -83,10 +89,13 @@ def valued(*plants, projects=(), usd_per_mwh=45, real_growth=0.0, rows=None, **s
             None,
             read["simulated_sizes"],
         )
-        parts.append(_typed(OPTIONS, tables))
+        parts.append({table.name: own for table, own in OPTIONS.typed(tables).items()})
     names = dict.fromkeys(name for part in parts for name in part)
-    tables = {n: pd.concat([p[n] for p in parts if n in p], ignore_index=True) for n in names}
-    return Valued(tables, settings, plants)
+    return Valued(
+        {name: pa.concat_tables(part[name] for part in parts if name in part) for name in names},
+        settings,
+        plants,
+    )
 
 
 def _typed(stage, tables):
@@ -95,10 +104,12 @@ def _typed(stage, tables):
 
 class Valued(dict):
     def __init__(self, tables, settings, plants):
-        super().__init__(tables)
-        self.settings, self.plants = settings, plants
+        self.stored, self.settings, self.plants = tables, settings, plants
 
-    @property
+    def __missing__(self, name):
+        return self.setdefault(name, to_frame(self.stored[name]))
+
+    @cached_property
     def options(self):
         return self["investment_options"].merge(self["option_uncertainty"]).set_index("option")
 

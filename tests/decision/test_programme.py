@@ -33,11 +33,12 @@ def test_the_solver_matches_brute_force(seed):
 
 
 def test_a_search_of_the_core_alone_keeps_the_limits_and_states_a_true_gap(monkeypatch):
-    random, every = np.random.default_rng(0), np.arange(200)
-    value = random.uniform(1, 9, 200)
-    limits = [Limit(every, random.uniform(0, 5, 200), 60) for _ in range(2)]
+    random, every = np.random.default_rng(0), np.arange(40)
+    value = random.uniform(1, 9, 40)
+    limits = [Limit(every, random.uniform(0, 5, 40), 20) for _ in range(2)]
     best = value[best_programme(value, limits)[0]].sum()
-    monkeypatch.setattr(programme, "MANY_CANDIDATES", 100)
+    monkeypatch.setattr(programme, "MANY_CANDIDATES", 10)
+    monkeypatch.setattr(programme, "_SPARE_IN_CORE", 3)
     chosen, gap = best_programme(value, limits)
     assert all(limit.allows(chosen) for limit in limits)
     assert 0.98 * best < value[chosen].sum() <= best + 1e-9 <= value[chosen].sum() + gap + 1e-6

@@ -12,7 +12,8 @@ from tests.report.pages import NASTY, changed
 from tests.samples.projects import project_home  # noqa: F401
 from tests.support import sql
 
-OTHER_RATE = 0.08
+#: 7% real, one of the rates at which the plan is shown.
+OTHER_RATE = 0.08926
 _RESULTS = """
     FROM investment_options LEFT JOIN owner_returns USING (scenario, plant_id, option)
     JOIN plants USING (plant_id) WHERE scenario = 'current'
@@ -99,6 +100,7 @@ def test_another_discount_rate_typed_in_gives_the_warehouses_npv_at_it(
     plans = sql(
         project_home, "FROM plan_rates WHERE scenario = 'current' AND discount_rate = ?", OTHER_RATE
     )
+    assert len(plans)
     assert total["NPV ($)"] == pytest.approx(plans["npv_usd"].sum(), abs=1)
     assert total["Difference ($)"] < -1000
 
