@@ -22,7 +22,7 @@ from tailrace.tables import all_tables, all_views
 from tailrace.tables.arrow import to_arrow
 from tailrace.tables.declare import Kind, Table
 from tailrace.tables.runs import RESULT_HISTORY, RUN_LOG
-from tailrace.warehouse.analysts import make_room
+from tailrace.warehouse.analysts import make_room, rebind_views
 from tailrace.warehouse.files import identifier, literal
 from tailrace.warehouse.swap import next_warehouse
 
@@ -77,6 +77,8 @@ def _replace_warehouse(
             journal.restore(connection)
         history.record_results(run, results, started_at)
         versions = _update(connection, run, (run_log, results), before, threads)
+        if declarations != last.declarations:
+            rebind_views(connection, kinds)
     Published(draft.checksum, declarations, list(kinds), versions).save(run.home)
     return draft.notices
 

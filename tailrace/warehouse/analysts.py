@@ -21,6 +21,13 @@ _COMMENTED_AS_OURS = """
     SELECT schema_name, table_name FROM duckdb_tables() WHERE comment LIKE '% Key: %.'
     UNION ALL SELECT schema_name, view_name FROM duckdb_views() WHERE comment IS NOT NULL
 """
+_VIEWS = """
+    SELECT schema_name, view_name, sql, comment, (
+        SELECT list([column_name, each.comment]) FROM duckdb_columns() AS each
+        WHERE table_oid = view_oid AND each.comment IS NOT NULL
+    )
+    FROM duckdb_views() WHERE database_name = current_database() AND NOT internal
+"""
 _OBJECTS = f"""
     {_RELATIONS}
     UNION ALL
@@ -120,6 +127,29 @@ def make_room(connection: duckdb.DuckDBPyConnection, kinds: Mapping[str, str]) -
             connection.execute(f"ALTER {item.kind} {item.qualified} RENAME TO {identifier(name)}")
             notices.append(f"Tailrace needs the name {item.name}, so yours is now called {name}.")
     return notices
+
+
+def rebind_views(connection: duckdb.DuckDBPyConnection, ours: Collection[str]) -> None:
+    """Make the analyst's views again, with their comments, after our tables' columns have changed.
+
+    A view remembers its columns, and DuckDB 1.x refuses one whose ``*`` now stands for others.
+    """
+    for schema, name, sql, comment, column_comments in connection.execute(_VIEWS).fetchall():
+        if _as_declared(schema, name) in ours:
+            continue
+        statements = [sql.replace("CREATE VIEW", "CREATE OR REPLACE VIEW", 1).rstrip("; \n")]
+        if comment is not None:
+            statements.append(f"COMMENT ON VIEW {identifier(schema, name)} IS {literal(comment)}")
+        statements += [
+            f"COMMENT ON COLUMN {identifier(schema, name, column)} IS {literal(text)}"
+            for column, text in column_comments or ()
+        ]
+        connection.begin()
+        try:
+            connection.execute("; ".join(statements))
+            connection.commit()
+        except duckdb.Error:
+            connection.rollback()  # It reads something that is not here, and stays as it was.
 
 
 def _unused_name(item: _Object, others: Iterable[_Object]) -> str:

@@ -7,6 +7,7 @@ import pytest
 
 from tailrace.home import Home
 from tailrace.tables import all_tables, all_views
+from tailrace.warehouse.analysts import rebind_views
 from tailrace.warehouse.swap import next_warehouse
 from tests.support import ROOT, refresh
 from tests.warehouse.analyst import Analyst
@@ -59,6 +60,21 @@ def test_an_analysts_work_is_converted_once_they_have_closed_it(home, read_with_
     with duckdb.connect(home.warehouse) as connection:
         kept = "SELECT nextval('ids'), comment FROM duckdb_tables() WHERE table_name = 'notes'"
         assert connection.execute(kept).fetchall() == [(2, "Mine")]
+
+
+def test_an_analysts_view_follows_a_table_that_gains_a_column(home, read_with_duckdb_1_1):
+    swap(home)
+    with duckdb.connect(home.warehouse) as connection:
+        connection.execute("CREATE VIEW mine AS SELECT 7 AS seven, * FROM results")
+        connection.execute("COMMENT ON VIEW mine IS 'a'; COMMENT ON COLUMN mine.seven IS 'b'")
+        connection.execute("CREATE TABLE gone (x INT); CREATE VIEW broken AS FROM gone")
+        connection.execute("DROP TABLE gone; ALTER TABLE results ADD COLUMN more TEXT")
+        rebind_views(connection, {"results"})
+        comments = """SELECT v.comment, c.comment FROM duckdb_views() v, duckdb_columns() c
+            WHERE view_name = 'mine' AND column_name = 'seven'"""
+        assert connection.execute(comments).fetchall() == [("a", "b")]
+        connection.execute("DROP VIEW broken")
+    assert read_with_duckdb_1_1(home.warehouse)["main.mine"] == 1
 
 
 @pytest.mark.parametrize(
