@@ -43,7 +43,7 @@ PHASES = {"lake": 0.34, "swap": 0.26, "publishing": 0.26, "anywhere": 0.14}
 _EVENTS = {"open", "os.rename", "os.remove", "os.rmdir", "os.link", "os.symlink"}
 _JOURNALS = {"run_log", "result_history"}
 # Forking from a process that has loaded these halves the cost of a trial.
-_PRELOADED = ["benchmarks.crashes", "assets.refresh", "pipelines.running", "pandera.pandas"]
+_PRELOADED = ["tests.support", "pipelines.cli", "pipelines.running", "pandera.pandas"]
 _WORKERS_GONE_SECONDS = 10
 
 
