@@ -11,7 +11,7 @@ from tailrace.wiring.task import Task
 
 
 def _plan(run: Run) -> Iterator[Task]:
-    return scenario_tasks(run, flexibility_tables, fleet(run))
+    return scenario_tasks(run, flexibility_tables, fleet(run), discounted=False)
 
 
 FLEXIBILITY = Stage(
