@@ -156,9 +156,9 @@ def _reserved_cfs(plant: Plant, month: NDArray[np.int64], release_cfs: Floats) -
 def dates_of(flows: pd.DataFrame) -> NDArray[np.datetime64]:
     """Return the ``date`` column as days. Dividing is several times quicker than converting."""
     stamps = flows["date"].to_numpy()
-    if stamps.dtype.kind != "M":
-        return stamps.astype("datetime64[D]")
-    per_day = np.timedelta64(1, "D") // np.timedelta64(1, np.datetime_data(stamps.dtype)[0])
+    if stamps.dtype.kind != "M" or np.isnat(stamps).any():
+        return np.asarray(stamps, dtype="datetime64[D]")
+    per_day = np.datetime64(1, "D").astype(stamps.dtype).view(np.int64)
     return np.asarray(stamps.view(np.int64) // per_day).view("datetime64[D]")
 
 
@@ -170,4 +170,5 @@ def month_number(date: NDArray[np.datetime64]) -> NDArray[np.int64]:
     first, last = date[[day.argmin(), day.argmax()]].astype("datetime64[M]")
     months = np.arange(first, last + 2)
     starts = months.astype("datetime64[D]").view(np.int64)
-    return np.repeat(months[:-1].view(np.int64), np.diff(starts)).take(day - starts[0])
+    by_day = np.repeat(months[:-1].view(np.int64), np.diff(starts))
+    return np.asarray(by_day.take(day - starts[0]))

@@ -88,7 +88,7 @@ def simulate_plant(
 def _drawn_values(draws: pd.DataFrame | None) -> Floats | None:
     if draws is None or not len(draws):
         return None
-    return draws[list(PARAMETERS)].to_numpy(float)
+    return np.asarray(draws[list(PARAMETERS)], dtype=float)
 
 
 def _uncertain(

@@ -73,7 +73,8 @@ class DispatchTables:
             lower, upper = np.floor(place).astype(np.intp), np.ceil(place).astype(np.intp)
             below, above = self._shares[lower, :, step].T, self._shares[upper, :, step].T
             shares = below + (place - lower) * (above - below)
-        return Gains(*(shares[:-1] * full_kw), shares[-1] * full_cfs)
+        baseline_kw, gain_kw, over_best_point_kw = shares[:-1] * full_kw
+        return Gains(baseline_kw, gain_kw, over_best_point_kw, shares[-1] * full_cfs)
 
     def _full_load(self, net_head_ft: Floats) -> tuple[Floats, Floats]:
         flows_cfs, powers_kw = zip(*self._each(lambda m: m.full_load(net_head_ft)), strict=True)
