@@ -201,7 +201,7 @@ class Assessment:
 
     @cached_property
     def _used(self) -> list[bool]:
-        return list(self._present.any(axis=(1, 2)))
+        return [bool(usd.any()) for usd in self._present]
 
     @cached_property
     def _means(self) -> Inputs:

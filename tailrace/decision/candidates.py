@@ -87,8 +87,9 @@ class Candidates:
         rows = np.flatnonzero(value > 0)
         dates = self._own_date[rows]
         if yearly and yearly.has_yearly_limits:
-            pairs = [(row, date) for row in rows for date in range(len(self.dates(row).shift_usd))]
-            rows, dates = np.transpose(pairs)
+            counts = [len(self.dates(row).shift_usd) for row in rows.tolist()]
+            rows = np.repeat(rows, counts)
+            dates = np.concatenate([np.arange(count) for count in counts])
         worth = value[rows]
         if objective == "npv":
             # Nothing is put off for its own sake: it has its own date unless a limit moves it.

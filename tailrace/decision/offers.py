@@ -1,6 +1,7 @@
 """The work that is considered at a plant whose owner has proposed none."""
 
 from collections.abc import Iterator
+from itertools import count
 
 from tailrace.decision.work import Kind, Quote, Work
 from tailrace.economics.parts import Alike, Part, like_units, rerating_year
@@ -53,9 +54,19 @@ def renewals(plant: Plant, scenario: Scenario, settings: RefurbishmentSettings) 
             yield work(kind, kind, due[kind], Quote(quote_usd, known.dollar_year))
             due[kind] = []
     due["runner_rewind"] = [group for group in due["runner"] if group in due["rewind"]]
+    numbers = _unit_numbers(plant)
     for name, found in due.items():
         for rank, group in enumerate(found):
-            yield work(name, f"{name}_{group.units[0] + 1}" if rank else name, [group])
+            yield work(name, f"{name}_{numbers[group.units[0]]}" if rank else name, [group])
+
+
+def _unit_numbers(plant: Plant) -> list[int]:
+    """Return the numbers that the units are named by. Any others are numbered on from those."""
+    names = [unit.name for unit in plant.logical_units]
+    own = [int(name) if name.isdecimal() else 0 for name in names]
+    own = [number if own.count(number) == 1 else 0 for number in own]
+    spare = count(max(own) + 1)
+    return [number or next(spare) for number in own]
 
 
 def _is_due(part: Part, least_years: float) -> bool:

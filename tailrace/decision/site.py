@@ -61,7 +61,7 @@ class Site:
         pct = 100 * work.added_kw / self.energy.capacity_kw
         same = np.flatnonzero(np.abs(self.energy.increments_pct - pct) < 1e-9)
         if len(same):
-            return self._increments[same[0]]
+            return self._increments[int(same[0])]
         return self._benefits(self.energy.resized(np.array([pct])))[0]
 
     @cached_property

@@ -130,7 +130,7 @@ class Sampler:
     @cached_property
     def _validation_errors_pct(self) -> Floats:
         errors_pct = self.calibration_fits["validation_error_pct"].to_numpy(float)
-        return errors_pct[~np.isnan(errors_pct)]
+        return np.asarray(errors_pct[~np.isnan(errors_pct)])
 
     @cached_property
     def _water_years(self) -> dict[tuple[str, ...], Floats]:

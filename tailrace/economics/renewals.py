@@ -161,7 +161,9 @@ def renewed(
         change = planned_replacement(old, curve, wear_scale, when.finished)
     # Whatever makes the planned work longer than usual makes that after a failure longer too.
     longer = planned_months(settings, scenario, renewal, group.unit_kw) - _USUAL_MONTHS[renewal]
-    months = curve.outage_months + max(longer, 0)
+    months = curve.outage_months + (
+        0 if settings.has_own_forced_outage(renewal) else max(longer, 0)
+    )
     forced = outage(calendar, energy, group.unit_kw, months, planned=False)
     residual_usd = np.zeros_like(change.done)
     residual_usd[..., -1] = change.life_gained * usual_usd[-1]

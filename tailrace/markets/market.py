@@ -102,10 +102,9 @@ class Market:
     def capital_usd(self, costs: Costs) -> Floats:
         """Return an estimate's construction and mitigation at each year's prices, the last axis."""
         construction, general, _ = self._yearly_costs(costs.dollar_year)
-        return self.scenario.capital_cost_scale * (
-            np.multiply.outer(costs.construction_usd, construction)
-            + np.multiply.outer(costs.mitigation_usd, general)
-        )
+        built_usd = np.multiply.outer(costs.construction_usd, construction)
+        usd = built_usd + np.multiply.outer(costs.mitigation_usd, general)
+        return np.asarray(self.scenario.capital_cost_scale * usd)
 
     def om_usd(self, usd_per_year: ArrayLike, dollar_year: int) -> Floats:
         """Return nominal O&M, with a last axis of years."""

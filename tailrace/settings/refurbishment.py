@@ -75,6 +75,9 @@ class RefurbishmentSettings(Model):
         own, ours = self.failures(renewal), _DEFAULT.failures(renewal)
         return (own.life_years, own.shape) != (ours.life_years, ours.shape)
 
+    def has_own_forced_outage(self, renewal: Renewal) -> bool:
+        return self.failures(renewal).outage_months != _DEFAULT.failures(renewal).outage_months
+
     def never_failing(self, renewals: Iterable[Renewal]) -> "RefurbishmentSettings":
         lasting = {
             _CURVES[each]: self.failures(each).model_copy(update={"life_years": _FOR_EVER_YEARS})

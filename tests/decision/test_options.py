@@ -31,7 +31,8 @@ def test_grand_coulees_runners_are_four_jobs_and_its_newer_ones_do_not_pay(grand
     assert {"19, 20, 21", "22, 23, 24", "LS1, LS2, LS3"} < set(runners.index)
     assert len(runners) == 4
     assert (newer["verdict"].item(), newer["npv_p90_usd"].item() < 0) == ("no", True)
-    assert "runner" in grand_coulee.options.index
+    units = grand_coulee.options["unit_names"]
+    assert (units["runner"], units["runner_19"]) == ("22, 23, 24", "19, 20, 21")
 
 
 def test_nothing_is_funded_on_an_estimate_for_units_far_larger_than_any_real_job():
@@ -73,6 +74,15 @@ def test_the_largest_units_are_out_for_years_and_one_after_another(grand_coulee)
     assert list(years.query("units_out > 0")["units_out"]) == [1] * 6
     told = valued(plant, refurbishment={"runner_outage_months": 9})
     assert told["refurbishment_jobs"]["outage_months"].item() == 9
+
+
+def test_a_failure_of_a_large_unit_lasts_longer_too_unless_the_owner_says_how_long():
+    def kept_mwh(**failures):
+        plant = mill(units=[{"capacity_kw": 805_000}])
+        found = valued(plant, refurbishment={"runner_failures": failures})
+        return found.options["gained_mwh"]["runner"]
+
+    assert kept_mwh() == pytest.approx(kept_mwh(outage_months=24 + 36 - 9))
 
 
 def test_a_young_winding_that_scores_poor_is_near_failing():
