@@ -22,7 +22,7 @@ class Sample:
     plant: Plant
     house: Powerhouse
     days: Days
-    generator_share: Floats
+    generator_share: Floats | float
     runner_share: Floats | float
 
     def run(self, values: Floats) -> Operation:
@@ -72,7 +72,9 @@ def typical_days(daily: Sample, calendar: Calendar) -> tuple[Sample, Floats]:
         gross_head_ft=typical(days.gross_head_ft),
         swing_ft=typical(days.swing_ft),
     )
-    runners = typical(np.broadcast_to(daily.runner_share, len(days)))
-    return Sample(
-        daily.plant, daily.house, means, typical(daily.generator_share), runners
-    ), counts_and_peak
+    # A share that never changes stays one number, which spares each run a few whole arrays.
+    generators, runners = (
+        1.0 if np.all(share == 1) else typical(np.broadcast_to(share, len(days)))
+        for share in (daily.generator_share, daily.runner_share)
+    )
+    return Sample(daily.plant, daily.house, means, generators, runners), counts_and_peak
