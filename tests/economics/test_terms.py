@@ -74,3 +74,12 @@ def test_recorded_energy_is_the_mean_of_whole_years_in_which_the_plant_ran():
 def test_half_of_a_plant_at_half_load_makes_a_quarter_of_its_recorded_energy():
     monthly_mwh = 0.5 * 10 * 24 * DAYS_IN_MONTH
     np.testing.assert_allclose(lost_of_recorded_mwh(monthly_mwh, 10_000, 0.5), monthly_mwh / 4)
+
+
+def test_a_rate_or_a_cost_is_no_part_of_what_decides_energy():
+    def terms(**changes):
+        settings = parse(Settings, {"scenarios": {"current": changes}})
+        return settings.scenarios["current"].before_valuing()
+
+    assert terms() == terms(discount_rate=0.07, capital_cost_scale=2)
+    assert terms() != terms(hydrology={"flow_scale": 0.9})
