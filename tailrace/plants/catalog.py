@@ -189,7 +189,7 @@ def _overridden(before: Plant, given: Mapping[str, Any], source: str, path: Path
 
 def _names_in(given: Mapping[str, Any]) -> list[str]:
     """List the values that a file sets, by the names under which sources are kept."""
-    names = []
+    names: list[str] = []
     for name, value in given.items():
         if name == "units":
             units = value if isinstance(value, list | tuple) else ()

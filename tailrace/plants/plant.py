@@ -164,7 +164,8 @@ class Plant(Waterway, Description):
 def _only(model: M, names: Iterable[str], **others: Any) -> M:
     """Copy some fields of a model, and leave the rest at their defaults."""
     fields = {name: getattr(model, name) for name in names}
-    return _defaults(type(model)).model_copy(update=fields | others)
+    defaults: M = _defaults(type(model))
+    return defaults.model_copy(update=fields | others)
 
 
 @cache

@@ -53,8 +53,8 @@ def _plan(connection: duckdb.DuckDBPyConnection) -> dict[str, File]:
     headline = headline_scenario(connection)
     plotly = files("plotly") / "package_data" / "plotly.min.js"
     planned = {"static/plotly.min.js": File(version("plotly"), plotly.read_bytes)}
-    for path in files_in(_HERE / "static"):
-        planned[f"static/{path.name}"] = File(_code_digest(), path.read_bytes)
+    for file in files_in(_HERE / "static"):
+        planned[f"static/{file.name}"] = File(_code_digest(), file.read_bytes)
 
     def add(path: str, place: Place, compose: Callable[[Data], Page], data: Data) -> None:
         make = partial(_render, path, place, compose, data)
