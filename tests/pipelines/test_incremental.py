@@ -75,9 +75,10 @@ def test_removed_inputs_remove_their_rows(run_home):
         run_home, "SELECT DISTINCT energy_basis FROM plant_energy WHERE plant_id = 'boysen'"
     )
     assert list(basis["energy_basis"]) == ["published"]
-    tables = sql(run_home, "FROM duckdb_columns() WHERE column_name = 'plant_id'")["table_name"]
+    having = "SELECT schema_name || '.' || table_name AS name FROM duckdb_columns()"
+    tables = sql(run_home, f"{having} WHERE column_name = 'plant_id'")["name"]
     left = [t for t in tables if len(sql(run_home, f"FROM {t} WHERE plant_id = 'mill_creek'"))]
-    assert left == ["run_log"]
+    assert left == ["main.run_log"]
 
 
 def changes(home, random):
