@@ -77,7 +77,28 @@ def synthetic_home(tmp_path_factory):
     return _built_once(tmp_path_factory, "synthetic", build)
 
 
+@pytest.fixture(scope="session")
+def small_home(tmp_path_factory):
+    """The same three plants and two without a record, and nothing else of the bundle."""
+
+    def build(home):
+        home.prepare()
+        write_synthetic_inputs(home)
+        home.settings_file.write_text(f"bundled = false\n{home.settings_file.read_text()}")
+        for plant_id in ("boysen", "canyon_ferry", "davis", "hoover"):
+            (home.inputs / "plants" / f"{plant_id}.toml").touch()
+        assert refresh(home).failures == []
+
+    return _built_once(tmp_path_factory, "small", build)
+
+
 @pytest.fixture
-def run_home(synthetic_home, tmp_path):
-    """A copy of `synthetic_home` to change and run again."""
-    return Home(shutil.copytree(synthetic_home.root, tmp_path / "run höme"))
+def run_home(small_home, tmp_path):
+    """A copy of `small_home` to change and run again."""
+    return Home(shutil.copytree(small_home.root, tmp_path / "run höme"))
+
+
+@pytest.fixture
+def whole_home(synthetic_home, tmp_path):
+    """A copy of `synthetic_home`, for the few tests that must run every kind of study."""
+    return Home(shutil.copytree(synthetic_home.root, tmp_path / "whole höme"))

@@ -53,14 +53,14 @@ def test_no_worker_outlives_its_run(home, kind, victim, how, last_words):
             process.kill()
 
 
-def test_workers_give_the_same_tables_as_one_process(run_home, monkeypatch):
-    in_process = contents(run_home)
-    for manifest in (run_home.lake / "_manifests").glob("*.manifest"):
+def test_workers_give_the_same_tables_as_one_process(whole_home, monkeypatch):
+    in_process = contents(whole_home)
+    for manifest in (whole_home.lake / "_manifests").glob("*.manifest"):
         manifest.unlink()
     monkeypatch.setenv("TAILRACE_WORKERS", "3")
-    assert cli("run", "--home", run_home.root).returncode == 0
-    assert did(run_home, "reused") == []
-    assert contents(run_home) == in_process
+    assert cli("run", "--home", whole_home.root).returncode == 0
+    assert did(whole_home, "reused") == []
+    assert contents(whole_home) == in_process
 
 
 @pytest.mark.parametrize("given", ["0", "two", "-1"])

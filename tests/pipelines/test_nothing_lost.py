@@ -16,13 +16,13 @@ from tests.support import cli, contents, did, refresh, sql
 from tests.warehouse.analyst import Analyst, Notebook
 
 
-def test_a_killed_run_loses_nothing(synthetic_home, run_home, tmp_path):
+def test_a_killed_run_loses_nothing(small_home, run_home, tmp_path):
     # A renamed file is the cheapest change that reaches both the lake and the warehouse.
     record = run_home.inputs / "flows" / "boysen.csv"
     renamed = record.rename(record.with_suffix(".txt"))
     refresh(run_home)
     renamed.rename(record)
-    trials, chance = Trials(tmp_path, run_home, synthetic_home), random.Random(0)
+    trials, chance = Trials(tmp_path, run_home, small_home), random.Random(0)
     for phase in ("lake", "swap"):
         assert trials.attempt(trials.choose(phase, chance)) in ("old", "new")
 
@@ -82,7 +82,7 @@ def test_an_open_connection_stops_neither_a_run_nor_a_query(run_home, kind, read
     if not read_only:
         assert refresh(run_home).notices == []
         assert sql(run_home, "FROM both_of").values.tolist() == [[1, 2]]
-    assert len(sql(run_home, "FROM early, mine")) == 61
+    assert len(sql(run_home, "FROM early, mine")) == 5
 
 
 def test_what_an_analyst_gave_one_of_our_names_is_renamed(run_home):

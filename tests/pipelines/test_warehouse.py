@@ -71,7 +71,7 @@ def test_a_refresh_repairs_our_tables_and_keeps_the_analysts(run_home):
         connection.execute("DELETE FROM plants; DROP VIEW uprate_ranking")
     refresh(run_home)
     assert contents(run_home) == before
-    assert len(sql(run_home, "FROM mine")) == 61
+    assert len(sql(run_home, "FROM mine")) == 5
     assert len(sql(run_home, "FROM uprate_ranking")) > 0
 
 
