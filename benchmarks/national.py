@@ -91,9 +91,10 @@ def screen(data: Path, folder: Path) -> None:
     prepared(data, folder, "--all")
     floor = min(usage_of(IMPORT_THE_STACK) for _ in range(3))
     for case, command in (("first run", "run"), ("nothing changed", "run"), ("report", "report")):
-        used = usage_of([*TAILRACE, command, "--home", folder])
+        used = usage_of([*TAILRACE, command, "--home", folder], memory=True)
         measured = f"{used.seconds:.0f} s, {used.seconds / floor.seconds:.0f}x, {used.gib:.2f} GiB"
         show(case, measured, "2 GiB", 0 < used.gib < 2)
+    print(tailrace.plan(home=folder))
 
 
 if __name__ == "__main__":
