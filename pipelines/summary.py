@@ -5,7 +5,7 @@ import duckdb
 from pipelines.console import say, show_table
 from tailrace.home import Home
 from tailrace.report import shared
-from tailrace.report.answer import Answer, answers
+from tailrace.report.answer import Answer, answers, kept_out
 from tailrace.report.blocks import Column
 from tailrace.report.rows import Rows
 from tailrace.warehouse.headline import headline_scenario
@@ -39,7 +39,7 @@ def print_summary(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
 
 def _print_blocked(blocked: Rows) -> None:
     for row in blocked[:_CHECKS_SHOWN]:
-        say(f"{row['name']} is kept out of the plan. {row['message']}", "red")
+        say(kept_out(row), "red")
     if len(blocked) > _CHECKS_SHOWN:
         say(f"The table plant_checks has {len(blocked) - _CHECKS_SHOWN} more like these.", "red")
 

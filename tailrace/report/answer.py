@@ -11,8 +11,9 @@ from tailrace.report.blocks import Text
 from tailrace.report.rows import Data, Row, Rows, deal, ordered, values, where
 from tailrace.report.words import usd
 
+SCENARIOS_SQL = "FROM scenarios LEFT JOIN scenario_vintages USING (scenario)"
 QUERIES = {
-    "scenario": "FROM scenarios LEFT JOIN scenario_vintages USING (scenario)",
+    "scenario": SCENARIOS_SQL,
     "fleets": "SELECT fleet, bool_or(own) AS own, count(*) AS plants FROM plants GROUP BY fleet",
     "total": "FROM plan_summary",
     "plan": "FROM funding_plan",
@@ -65,9 +66,13 @@ class Answer:
     blocked: Rows
 
     def __str__(self) -> str:
-        lines = [f"{row['name']} is kept out of the plan. {row['message']}" for row in self.blocked]
         paragraphs = (f"{each.lead} {each.text}".strip() for each in self.paragraphs)
-        return "\n".join([*lines, self.title, *paragraphs])
+        return "\n".join([*map(kept_out, self.blocked), self.title, *paragraphs])
+
+
+def kept_out(check: Row) -> str:
+    """Say why a blocking check keeps its plant out of the plan."""
+    return f"{check['name']} is kept out of the plan. {check['message']}"
 
 
 def answers(connection: duckdb.DuckDBPyConnection, scenario: str) -> list[Answer]:

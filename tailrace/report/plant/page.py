@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 import duckdb
 
 from tailrace.report import shared, words
+from tailrace.report.answer import SCENARIOS_SQL
 from tailrace.report.blocks import (
     Basis,
     Column,
@@ -49,7 +50,7 @@ def _scenario_queries(scenario: str) -> dict[str, str]:
     chosen = f"WHERE scenario = {literal(scenario)}"
     simulated = f"WHERE hydrology IN (SELECT hydrology FROM scenarios {chosen})"
     return {
-        "scenario": f"FROM scenarios LEFT JOIN scenario_vintages USING (scenario) {chosen}",
+        "scenario": f"{SCENARIOS_SQL} {chosen}",
         "assumptions": f"FROM scenario_assumptions {chosen}",
         "energy": f"FROM plant_energy {chosen}",
         "options": f"""FROM investment_options
