@@ -30,6 +30,8 @@ class Part:
     files: dict[str, tuple[str, int]] = field(default_factory=dict)
     #: What it was computed from: kind, name, part and version.
     inputs: list[tuple[str, str, str, str]] = field(default_factory=list)
+    #: Of a task over the fleet: the fingerprint that it would have for each plant alone.
+    plants: dict[str, str] = field(default_factory=dict)
     error: str | None = None
     #: The table whose schema its rows broke, if that was the error.
     invalid_table: str | None = None

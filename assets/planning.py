@@ -10,10 +10,15 @@ from assets.run import LakeRun
 from tailrace.config import suggest
 from tailrace.errors import InputError
 from tailrace.wiring.stage import Stage
-from tailrace.wiring.task import Failure, Task
+from tailrace.wiring.task import Failure, FleetTask, Rows, Task
 from tailrace.workers.code_version import code_version
+from tailrace.workers.patch import patched
 
 Action = Literal["computed", "reused", "failed"]
+#: A plant computed alone costs about as much as this many in the fleet's arrays.
+_ALONE_COSTS = 10
+#: Of each plant's fingerprint in a task over the fleet.
+_DIGITS = 32
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,8 @@ class Plan:
     stale: list[Task] = field(default_factory=list)
     #: What each task took, in whichever process computed it.
     seconds: dict[str, float] = field(default_factory=dict)
+    #: How many plants each task over the fleet computed.
+    plants: dict[str, int] = field(default_factory=dict)
     #: When its first task was handed out and its last stored, in seconds since the epoch.
     started: float = 0
     ended: float = 0
@@ -90,5 +97,29 @@ def plan_stage(run: LakeRun, stage: Stage, selection: Selection | None = None) -
         else:
             part = Part(fingerprint, task.plant_id, task.scenario, code, inputs=inputs)
             plan.parts[task.part] = part
+            if isinstance(task, FleetTask):
+                task, plan.plants[task.part] = _narrowed(run, stage, task, part, old)
             plan.stale.append(task)
     return plan
+
+
+def _narrowed(
+    run: LakeRun, stage: Stage, task: FleetTask, part: Part, old: Part | None
+) -> tuple[Task, int]:
+    """Fingerprint each plant in `part`; return the call that is needed, and on how many plants."""
+    shared = run.fingerprint(part.code, [task.function.__name__, task.shared])[0]
+    own = {plant.id: task.arguments_for(plant) for plant in task.plants}
+    part.plants = {id_: run.fingerprint(shared, each)[0][:_DIGITS] for id_, each in own.items()}
+    if old and old.fingerprint and not old.error:
+        changed = [id_ for id_ in own if old.plants.get(id_) != part.plants[id_]]
+        few = len(changed) < len(own) and len(changed) <= 1 + len(own) // _ALONE_COSTS
+        if few and run.lake.is_intact(task.part, old):
+            calls = {id_: (task.shared, *own[id_]) for id_ in changed}
+            stored = {
+                table.name: Rows(table.name, task.part, "", run.lake.stored(table, [task.part]))
+                for table in stage.writes
+                if table.name in old.files
+            }
+            patch = task.function, calls, stored, list(own)
+            return Task(task.part, patched, *patch, scenario=task.scenario), len(changed)
+    return Task(task.part, task.function, *task.arguments, scenario=task.scenario), len(own)

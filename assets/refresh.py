@@ -101,7 +101,7 @@ class Refresh:
             plan = self.plans[stage]
             for name, action in sorted(plan.actions.items()):
                 key, part = (self.start.run_id, stage.name, name), plan.parts[name]
-                done = action, part.error, plan.seconds.get(name)
+                done = action, part.error, plan.seconds.get(name), plan.plants.get(name)
                 rows.append((*key, self.start.at, part.plant_id, *done))
         return pd.DataFrame(rows, columns=[column.name for column in RUN_LOG.columns])
 

@@ -8,6 +8,7 @@ import pandas as pd
 from assets.arguments import Fingerprinter
 from assets.digests import digest
 from assets.lake import Lake, Part
+from tailrace.frames import positions
 from tailrace.home import Home
 from tailrace.settings import Settings, load_settings
 from tailrace.tables.declare import Table
@@ -16,6 +17,7 @@ from tailrace.wiring.stage import Stage, in_order
 from tailrace.wiring.task import Rows
 
 _NO_ROWS = digest([])
+_Key = tuple[str, ...]
 
 
 class LakeRun(Run):
@@ -29,7 +31,7 @@ class LakeRun(Run):
         self.fingerprint = Fingerprinter(home)
         self._writers = {table: stage for stage in self.stages for table in stage.writes}
         self._stage: Stage | None = None
-        self._groups: dict[tuple[Table, str], dict[str, Rows]] = {}
+        self._groups: dict[tuple[Table, _Key], dict[_Key, Rows]] = {}
 
     def begin(self, stage: Stage | None) -> None:
         """Make `stage` the one that is planning, and let go of the last one's rows."""
@@ -66,45 +68,43 @@ class LakeRun(Run):
         """The reference changes only when its rows do."""
         if self._stage:
             self._stage.check_reads(table)
-        if plant_id and scenario:
-            raise ValueError("select rows by plant or by scenario, not by both")
-        column, key = ("plant_id", plant_id) if plant_id else ("scenario", scenario)
-        if key is None:
-            if (table, "") not in self._groups:
-                self._groups[table, ""] = {"": self._rows_of(table, "", self.parts(table))}
-            return self._groups[table, ""][""]
-        if (table, column) not in self._groups:
-            self._groups[table, column] = self._group(table, column)
-        return self._groups[table, column].get(key) or self._rows_of(table, key, {})
+        given = {"scenario": scenario, "plant_id": plant_id}
+        chosen = {column: key for column, key in given.items() if key}
+        columns, key = tuple(chosen), tuple(chosen.values())
+        if (table, columns) not in self._groups:
+            self._groups[table, columns] = self._group(table, columns)
+        groups = self._groups[table, columns]
+        if key not in groups:
+            groups[key] = self._rows_of(table, key, {})
+        return groups[key]
 
     def has_rows(
         self, table: Table, plant_id: str | None = None, *, scenario: str | None = None
     ) -> bool:
         return self.rows(table, plant_id=plant_id, scenario=scenario).version != _NO_ROWS
 
-    def _rows_of(self, table: Table, key: str, parts: dict[str, Part]) -> Rows:
+    def _rows_of(self, table: Table, key: _Key, parts: dict[str, Part]) -> Rows:
         version = digest([part.files[table.name][0] for part in parts.values()])
-        return Rows(table.name, key, version, self.lake.stored(table, parts))
+        return Rows(table.name, " ".join(key), version, self.lake.stored(table, parts))
 
-    def _group(self, table: Table, column: str) -> dict[str, Rows]:
-        """Split a table by plant or scenario: by its parts if they allow, else by its rows."""
-        parts = self.parts(table)
-        if all(getattr(part, column) for part in parts.values()):
-            by_key: dict[str, dict[str, Part]] = {}
-            for name, part in parts.items():
-                by_key.setdefault(getattr(part, column), {})[name] = part
+    def _group(self, table: Table, columns: _Key) -> dict[_Key, Rows]:
+        """Split a table by some columns: by its parts if they allow, else by its rows."""
+        by_key: dict[_Key, dict[str, Part]] = {}
+        for name, part in self.parts(table).items():
+            by_key.setdefault(tuple(getattr(part, column) for column in columns), {})[name] = part
+        if all(map(all, by_key)):
             return {key: self._rows_of(table, key, own) for key, own in by_key.items()}
 
         frame = self.read(table)
         hashes = pd.util.hash_pandas_object(frame, index=False).to_numpy()
 
-        def rows_at(key: str, positions: object) -> Rows:
-            version = hashlib.sha256(hashes[positions].tobytes()).hexdigest()
+        def rows_at(key: _Key, at: object) -> Rows:
+            version = hashlib.sha256(hashes[at].tobytes()).hexdigest()
             return Rows(
-                table.name, key, version, lambda: frame.take(positions).reset_index(drop=True)
+                table.name, " ".join(key), version, lambda: frame.take(at).reset_index(drop=True)
             )
 
-        return {key: rows_at(key, at) for key, at in frame.groupby(column).indices.items()}
+        return {key: rows_at(key, at) for key, at in positions(frame, *columns).items()}
 
     def upstream(self, stage: Stage | None) -> list[Stage]:
         """Return the stages that `stage` depends on, nearest first; without one, all of them."""

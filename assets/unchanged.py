@@ -86,7 +86,7 @@ def _log_again(home: Home, start: Start) -> list[str]:
             f"""
             CREATE TEMPORARY TABLE again AS SELECT * REPLACE (
                 {literal(start.run_id)} AS run_id, TIMESTAMP {literal(str(start.at))} AS started_at,
-                'reused' AS action, NULL::DOUBLE AS seconds
+                'reused' AS action, NULL::DOUBLE AS seconds, NULL::BIGINT AS plants_computed
             ) FROM last_run;
             INSERT INTO run_log FROM again;
             COPY again TO {literal(str(rows))}

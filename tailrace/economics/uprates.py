@@ -123,7 +123,7 @@ def economics_tables(market: Market, fleet: Fleet) -> dict[str, pd.DataFrame]:
     flows = by_model[scenario.cost_model]
     present = flows.discounted(calendar.discount_factors())
     rates = sorted({scenario.discount_rate, *scenario.comparison_discount_rates})
-    at_rates = flows.discounted(np.transpose([calendar.discount_factors(rate) for rate in rates]))
+    at_rates = flows.discounted(calendar.discount_factors(np.array(rates)[:, None]))
     by_model_present = [each.discounted(calendar.discount_factors()) for each in by_model.values()]
 
     economics = keys.assign(

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from tailrace.finance.time_value import internal_rate_of_return
 from tailrace.units import Floats
 
@@ -51,8 +53,11 @@ class CashFlows:
         return self.benefit_usd / self.cost_usd
 
     def discounted(self, discount_factors: Floats) -> "CashFlows":
-        """Return the present value of each line."""
-        return CashFlows(*(line @ discount_factors for line in vars(self).values()))
+        """Return the present value of each line; given factors as rates by years, at each rate."""
+        at_each = (..., *[None] * (discount_factors.ndim - 1), slice(None))
+        # A matrix product would round a row differently according to how many others there are.
+        lines = vars(self).values()
+        return CashFlows(*(np.vecdot(line[at_each], discount_factors) for line in lines))
 
     def irr(self) -> Floats:
         """Return the discount rate at which the net present value is zero, or NaN."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tailrace.economics.dispatch_value import value_dispatch
-from tailrace.stages.valuation import MARKET_TABLES, markets
+from tailrace.stages.valuation import MARKET_TABLES, markets, rows_task
 from tailrace.tables.dispatch import DISPATCH_GAINS, DISPATCH_MONTHS
 from tailrace.wiring.run import Run
 from tailrace.wiring.stage import Stage
@@ -11,10 +11,8 @@ from tailrace.wiring.task import Task
 
 
 def _plan(run: Run) -> Iterator[Task]:
-    fleet = run.plants, run.rows(DISPATCH_MONTHS)
     for market in markets(run):
-        name = market.scenario.name
-        yield Task(name, value_dispatch, market, *fleet, scenario=name)
+        yield rows_task(run, value_dispatch, market, [DISPATCH_MONTHS])
 
 
 DISPATCH_VALUE = Stage(

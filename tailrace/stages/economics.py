@@ -8,7 +8,7 @@ from tailrace.economics.uprates import economics_tables
 from tailrace.stages.valuation import (
     FLEET_TABLES,
     MARKET_TABLES,
-    fleet,
+    fleet_task,
     scenario_failures,
     scenario_tasks,
 )
@@ -30,19 +30,17 @@ from tailrace.wiring.task import Failure, Task
 
 
 def _plan_energy(run: Run) -> Iterator[Task]:
-    plants = fleet(run)
     for scenario in run.scenarios:
-        name = scenario.name
-        yield Task(name, energy_tables, scenario.before_valuing(), plants, scenario=name)
+        yield fleet_task(run, scenario.name, energy_tables, scenario.before_valuing())
 
 
 def _plan_economics(run: Run) -> Iterator[Task | Failure]:
     yield from scenario_failures(run)
-    yield from scenario_tasks(run, economics_tables, fleet(run))
+    yield from scenario_tasks(run, economics_tables)
 
 
 def _plan_outages(run: Run) -> Iterator[Task]:
-    return scenario_tasks(run, outage_tables, fleet(run))
+    return scenario_tasks(run, outage_tables)
 
 
 ENERGY = Stage(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tailrace.economics.flexibility_value import flexibility_tables
-from tailrace.stages.valuation import FLEET_TABLES, MARKET_TABLES, fleet, scenario_tasks
+from tailrace.stages.valuation import FLEET_TABLES, MARKET_TABLES, scenario_tasks
 from tailrace.tables.flexibility import FLEXIBILITY_VALUE
 from tailrace.wiring.run import Run
 from tailrace.wiring.stage import Stage
@@ -11,7 +11,7 @@ from tailrace.wiring.task import Task
 
 
 def _plan(run: Run) -> Iterator[Task]:
-    return scenario_tasks(run, flexibility_tables, fleet(run), discounted=False)
+    return scenario_tasks(run, flexibility_tables, discounted=False)
 
 
 FLEXIBILITY = Stage(

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from tailrace.economics.offsets import offset_tables
-from tailrace.stages.valuation import MARKET_TABLES, markets
+from tailrace.stages.valuation import MARKET_TABLES, markets, rows_task
 from tailrace.tables.economics import UPRATE_ECONOMICS
 from tailrace.tables.energy import PLANT_ENERGY
 from tailrace.tables.ghg import GHG_OFFSETS
@@ -11,20 +11,19 @@ from tailrace.wiring.run import Run
 from tailrace.wiring.stage import Stage
 from tailrace.wiring.task import Task
 
+_READS = (PLANT_ENERGY, UPRATE_ECONOMICS)
+
 
 def _plan(run: Run) -> Iterator[Task]:
     for market in markets(run):
-        name = market.scenario.name
-        energy = run.rows(PLANT_ENERGY, scenario=name)
-        economics = run.rows(UPRATE_ECONOMICS, scenario=name)
-        yield Task(name, offset_tables, market, run.plants, energy, economics, scenario=name)
+        yield rows_task(run, offset_tables, market, _READS, scenario=market.scenario.name)
 
 
 GHG = Stage(
     "ghg",
     group="economics",
     description="Turns energy gained or kept into emissions avoided.",
-    reads=(PLANT_ENERGY, UPRATE_ECONOMICS, *MARKET_TABLES),
+    reads=(*_READS, *MARKET_TABLES),
     writes=(GHG_OFFSETS,),
     plan=_plan,
 )

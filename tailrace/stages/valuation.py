@@ -1,6 +1,6 @@
 """What the stages that put a value on energy all take: prices, and the fleet's energy."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from tailrace.economics.scenario_energy import Fleet
@@ -8,6 +8,7 @@ from tailrace.errors import InputError
 from tailrace.markets.market import Market, reference_capacity_value
 from tailrace.plants.plant import Plant
 from tailrace.settings.scenario import Scenario
+from tailrace.tables.declare import Table
 from tailrace.tables.dependable import DEPENDABLE_INCREMENTS, DEPENDABLE_OUTAGES
 from tailrace.tables.flexibility import SCHEDULED_MONTHS
 from tailrace.tables.flows import RECORDED_GENERATION
@@ -15,7 +16,7 @@ from tailrace.tables.levelized_cost import REFERENCE_CAPACITY_VALUES
 from tailrace.tables.prices import COST_LEVELS, ENERGY_PRICES, OFFSET_RATES
 from tailrace.tables.simulation import SIMULATED_STEPS, SIMULATED_UNIT_MONTHS
 from tailrace.wiring.run import Run
-from tailrace.wiring.task import Failure, Frames, Task
+from tailrace.wiring.task import Failure, FleetTask, Frames, Task
 
 MARKET_TABLES = (ENERGY_PRICES, COST_LEVELS, OFFSET_RATES, REFERENCE_CAPACITY_VALUES)
 FLEET_TABLES = (
@@ -67,11 +68,32 @@ def fleet(run: Run, plant: Plant | None = None) -> Fleet:
     )
 
 
+def fleet_task(run: Run, scenario: str, function: Callable[..., Frames], first: object) -> Task:
+    """Call `function` with `first` and then the `fleet`."""
+    return FleetTask(scenario, function, first, lambda plant: (fleet(run, plant),), run.plants)
+
+
 def scenario_tasks(
-    run: Run, function: Callable[..., Frames], *arguments: object, discounted: bool = True
+    run: Run, function: Callable[..., Frames], *, discounted: bool = True
 ) -> Iterator[Task]:
-    """Call `function` for each scenario, with its market and then `arguments`."""
+    """Call `function` for each scenario, with its market and the `fleet`."""
     for market in markets(run):
-        name = market.scenario.name
         given = market if discounted else replace(market, scenario=market.scenario.before_valuing())
-        yield Task(name, function, given, *arguments, scenario=name)
+        yield fleet_task(run, market.scenario.name, function, given)
+
+
+def rows_task(
+    run: Run,
+    function: Callable[..., Frames],
+    market: Market,
+    tables: Sequence[Table],
+    scenario: str | None = None,
+) -> Task:
+    """Call `function` with a market, the plants, and their rows of `tables`."""
+
+    def arguments_for(plant: Plant | None) -> tuple[object, ...]:
+        plant_id = plant.id if plant else None
+        rows = (run.rows(table, plant_id=plant_id, scenario=scenario) for table in tables)
+        return [plant] if plant else run.plants, *rows
+
+    return FleetTask(market.scenario.name, function, market, arguments_for, run.plants)

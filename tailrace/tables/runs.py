@@ -18,6 +18,12 @@ RUN_LOG = Table(
         text("action", "What was done.", values=("computed", "reused", "failed")),
         text("message", "Why it failed.", nullable=True),
         number("seconds", "The time that computing it took.", "s", ge=0, nullable=True),
+        integer(
+            "plants_computed",
+            "Of a step that covers every plant, how many it computed; the others kept their rows.",
+            ge=0,
+            nullable=True,
+        ),
     ),
 )
 

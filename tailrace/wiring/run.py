@@ -30,7 +30,7 @@ class Run(ABC):
     def rows(
         self, table: Table, *, plant_id: str | None = None, scenario: str | None = None
     ) -> Rows:
-        """Refer to an upstream table, or to one plant's or one scenario's rows of it."""
+        """Refer to an upstream table, or to its rows of one plant, of one scenario, or of both."""
 
     @abstractmethod
     def has_rows(

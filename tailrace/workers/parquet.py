@@ -16,6 +16,7 @@ def parquet_bytes(rows: pa.Table) -> bytes:
     sink = pa.BufferOutputStream()
     # Against the defaults, this halves the time to write a daily record and quarters that to read.
     texts = [field.name for field in rows.schema if pa.types.is_large_string(field.type)]
+    rows = rows.combine_chunks()  # The same rows then give the same bytes.
     pq.write_table(rows, sink, compression="lz4", use_dictionary=texts, write_statistics=False)
     return bytes(sink.getvalue().to_pybytes())
 

@@ -40,6 +40,9 @@ def test_one_changed_record_simulates_that_plant_alone(run_home):
     refresh(run_home)
     for stage in ("ingest", "validate", "simulate", "options"):
         assert did(run_home, "computed", stage) == ["canyon_ferry"]
+    valued = sql(run_home, "FROM last_run WHERE plants_computed IS NOT NULL")
+    assert set(valued["stage"]) >= {"energy", "economics", "outages", "ghg", "dispatch_value"}
+    assert set(valued["plants_computed"]) == {1}
 
 
 def test_a_changed_discount_rate_simulates_nothing(run_home):
