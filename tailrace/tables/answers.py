@@ -1,11 +1,10 @@
 """The schema ``answers``: where an analyst starts."""
 
 from tailrace.tables.declare import View
+from tailrace.warehouse.headline import HEADLINE_SQL
 
-_HEADLINE = """scenario = coalesce(
-        (SELECT nullif(trim(value, '"'), 'null') FROM settings WHERE setting = 'headline'),
-        'current'
-    )"""
+_HEADLINE = f"scenario = {HEADLINE_SQL}"
+
 
 SUMMARY = View(
     "answers.summary",

@@ -1,11 +1,13 @@
-"""Which scenario the report, the workbook and the command line lead with."""
-
-import json
+"""Which scenario the report, the workbook, the command line and ``answers`` lead with."""
 
 import duckdb
 
+#: The scenario that the setting ``headline`` names, or else ``current``. Settings are in JSON.
+HEADLINE_SQL = """coalesce(
+        (SELECT nullif(trim(value, '"'), 'null') FROM settings WHERE setting = 'headline'),
+        'current'
+    )"""
+
 
 def headline_scenario(connection: duckdb.DuckDBPyConnection) -> str:
-    """Return the scenario that the setting ``headline`` names, or else ``current``."""
-    rows = connection.execute("SELECT value FROM settings WHERE setting = 'headline'").fetchall()
-    return (json.loads(rows[0][0]) if rows else None) or "current"
+    return str(connection.execute(f"SELECT {HEADLINE_SQL}").fetchall()[0][0])
