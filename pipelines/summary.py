@@ -16,7 +16,7 @@ _FLEETS_SHOWN = 5
 _NAMES = (Column("Plant", "name"), shared.WORK)
 _SUMS = (shared.money("Capital", "capital_usd"), shared.money("Mean NPV", "npv_mean_usd"))
 _FUNDED = (*_NAMES, Column("Start", "start_year", str), *_SUMS, shared.CHANCE)
-_TO_STUDY = (*_NAMES, *_SUMS, shared.UNKNOWN, shared.money("Worth knowing", "information_usd"))
+_TO_STUDY = (*_NAMES, *_SUMS, shared.UNKNOWN, shared.money("At stake", "at_stake_usd"))
 
 
 def print_summary(connection: duckdb.DuckDBPyConnection, home: Home) -> None:

@@ -1,7 +1,7 @@
 """A plant's options under its uncertain inputs: each one's best date, and its spread of NPV."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, get_args
 
@@ -100,6 +100,11 @@ class Assessment:
         """Return the mean NPV of another valuation of an option, at that option's date."""
         usd = variant.ledger[:, self.dates[row].chosen].mean(axis=0) * self._mean_worth[row]
         return float(usd.sum(axis=0) @ self.discount_levels[:, RATE_LEVELS])
+
+    def of_variant(self, row: int, variant: Option) -> "Assessment":
+        """Assess another valuation of an option alone, on that option's draws."""
+        own = {name: each[[row]] if len(each) > 1 else each for name, each in self.drawn.items()}
+        return replace(self, options=[variant], drawn=own)
 
     def swings(self) -> Floats:
         """Return NPV with each input at its P10 and P90 and the rest central; options by inputs."""

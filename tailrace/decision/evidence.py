@@ -10,6 +10,7 @@ import pandas as pd
 from tailrace.decision.assessment import INPUTS, Assessment
 from tailrace.decision.inputs import Input
 from tailrace.decision.options import Option
+from tailrace.decision.site import Site
 from tailrace.decision.valuing import value
 from tailrace.decision.verdicts import MEASUREMENTS, Information, Verdict, judge
 from tailrace.decision.work import Work
@@ -87,7 +88,7 @@ def judged(
         }
         best = int(dated.mean_usd.argmax())
         later = best >= scenario.programme_years and dated.mean_usd[best] > 0
-        yield judge(
+        verdict = judge(
             mean_usd[row],
             assessed.ledger[row, 0, Line.CAPITAL] @ assessed.discount_levels[:, -1],
             learnable,
@@ -96,6 +97,11 @@ def judged(
             wait_until=int(option.when.online_years[best]) if later else None,
             measurements=measurements if option.history_known else without_history,
         )
+        if verdict.unknown:
+            stake_usd = learnable[verdict.unknown].value_usd + max(mean_usd[row], 0)
+            unproven_usd = _failure_stake_usd(assessed, row, verdict.unknown, stake_usd)
+            verdict = verdict._replace(failure_stake_usd=unproven_usd)
+        yield verdict
 
 
 def _is_measured(option: Option, name: Input) -> bool:
@@ -119,12 +125,25 @@ def _guessed(assessed: Assessment, row: int, *, pays: bool) -> Input | None:
         return "capital"
     if not (option.history_known or option.gain_known or scenario.follows_study):
         return "runner_gain"
-    unproven = [each for each in option.unscored if not site.settings.has_own_hazard(each)]
-    if pays and unproven and not scenario.follows_study:
-        lasting = replace(site, settings=site.settings.never_failing(unproven))
-        if assessed.mean_usd_of(row, value(lasting, work)) <= 0:
-            return "failure"
+    if pays and (lasting := _lasting(site, option)) and assessed.mean_usd_of(row, lasting) <= 0:
+        return "failure"
     return None
+
+
+def _lasting(site: Site, option: Option) -> Option | None:
+    """Value it without the failures that only our curves foretell; None if it counts none."""
+    unproven = [each for each in option.unscored if not site.settings.has_own_hazard(each)]
+    if not unproven or site.calendar.scenario.follows_study:
+        return None
+    return value(replace(site, settings=site.settings.never_failing(unproven)), option.work)
+
+
+def _failure_stake_usd(assessed: Assessment, row: int, unknown: Input, stake_usd: float) -> float:
+    """Return the part of what is at stake in a study that goes if those failures never come."""
+    if not (lasting := _lasting(assessed.site, assessed.options[row])):
+        return 0.0
+    informed_usd = assessed.of_variant(row, lasting).informed()[0, INPUTS.index(unknown)]
+    return float(max(stake_usd - np.maximum(informed_usd, 0).mean(), 0))
 
 
 def _can_estimate(plant: Plant, work: Work, scenario: Scenario) -> bool:

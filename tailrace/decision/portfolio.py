@@ -112,10 +112,11 @@ def _studies(found: Candidates, choice: Choice) -> _Rows:
     """Of options that exclude each other, the one most worth studying, unless another is funded."""
     mean_usd, information_usd = found.column("npv_mean_usd"), found.column("information_usd")
     # The plan has none of it until it is studied, and then has it wherever it proves to pay.
-    at_stake_usd = information_usd + np.maximum(mean_usd, 0)
+    hoped_usd = information_usd + np.maximum(mean_usd, 0)
+    at_stake_usd = np.maximum(hoped_usd - found.column("failure_stake_usd"), 0)
     open_ = np.flatnonzero(found.column("verdict") == "study")
     taken, rows = {claim for row in choice.rows for claim in found.claims[row]}, []
-    for row in open_[np.lexsort((-mean_usd[open_], -at_stake_usd[open_]))]:
+    for row in open_[np.lexsort((-mean_usd[open_], -hoped_usd[open_], -at_stake_usd[open_]))]:
         if taken.isdisjoint(found.claims[row]):
             taken.update(found.claims[row])
             rows.append(row)

@@ -41,6 +41,8 @@ class Verdict(NamedTuple):
     unknown: Input | None = None
     measurement: str | None = None
     information_usd: float | None = None
+    #: And how much of what is at stake comes only of failure curves that have no data behind them.
+    failure_stake_usd: float | None = None
 
 
 def information(informed_usd: Floats) -> tuple[Floats, Floats]:

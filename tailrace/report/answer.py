@@ -47,7 +47,6 @@ AIMS = {"npv": "the highest mean NPV", "co2e": "the most CO2e avoided"}
 _NAMED = 3
 _PROJECTS_NAMED = 10
 _LEAST_TO_SCREEN = 100
-_VERDICTS = {"fund": "fit to fund", "study": "study first", "no": "do not fund"}
 
 
 @dataclass(frozen=True)
@@ -156,7 +155,7 @@ def _closest(data: Data) -> str:
 def _projects(projects: Rows, funded: Rows) -> str:
     def said(row: Row) -> str:
         chosen = where(funded, plant_id=row["plant_id"], option=row["option"])
-        verdict = "in the plan" if chosen else _VERDICTS[row["verdict"]]
+        verdict = "in the plan" if chosen else words.VERDICTS[row["verdict"]]
         if row["verdict"] == "fund" and not chosen:
             verdict += ", but the plan does better with other work"
         owners = row["owner_npv_usd"]
@@ -176,16 +175,22 @@ def _projects(projects: Rows, funded: Rows) -> str:
 def _studies(total: Row, to_study: Rows) -> str:
     if not to_study:
         return ""
-    named = "; ".join(
-        f"{words.work_at(row)} needs {row['measurement']}, with {usd(row['at_stake_usd'])} at stake"
-        for row in to_study[:_NAMED]
-    )
-    if len(to_study) <= _NAMED:
-        return f"{named}."
-    return (
-        f"One unknown could change the verdict on each of {len(to_study):,} options, which have "
-        f"{usd(total['at_stake_usd'])} of mean NPV at stake. First: {named}."
-    )
+
+    def needs(row: Row) -> str:
+        stake = f", with {usd(row['at_stake_usd'])} at stake" if row["at_stake_usd"] else ""
+        return f"{words.work_at(row)} needs {row['measurement']}{stake}"
+
+    said = ["; ".join(map(needs, to_study[:_NAMED])) + "."]
+    if len(to_study) > _NAMED:
+        stake = total["at_stake_usd"]
+        having = f", which have {usd(stake)} of mean NPV at stake" if stake else ""
+        each = f"each of {len(to_study):,} options{having}"
+        said.insert(0, f"One unknown could change the verdict on {each}. First:")
+    if any(values(to_study, "failure_stake_usd")):
+        unproven = len(where(to_study, at_stake_usd=0))
+        only = f": {words.count(unproven, 'option')} could pay in no other way" if unproven else ""
+        said.append(f"No failure avoided is counted until the part has a condition score{only}.")
+    return " ".join(said)
 
 
 def _where_to_look(looks: Rows) -> str:

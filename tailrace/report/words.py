@@ -19,6 +19,7 @@ INPUTS = {
     "failure": "Risk of failure",
     "flexibility": "Value of flexibility",
 }
+VERDICTS = {"fund": "fit to fund", "study": "one to study first", "no": "not fit to fund"}
 KINDS = {
     "uprate": "uprate",
     "new_unit": "new unit",

@@ -203,6 +203,13 @@ OPTION_UNCERTAINTY = Table(
         text("unknown", "What a study should find out.", values=_INPUTS, nullable=True),
         text("measurement", "How.", nullable=True),
         INFORMATION_USD.optional(),
+        number(
+            "failure_stake_usd",
+            "What Tailrace's failure curves, which no data support, would add to at_stake_usd.",
+            PRESENT_USD,
+            ge=0,
+            nullable=True,
+        ),
     ),
 )
 

@@ -35,7 +35,8 @@ _TOTALS = (
 )
 _AT_STAKE_USD = number(
     "at_stake_usd",
-    "Mean NPV of studying, and then building whatever proves to pay; before the studies' cost.",
+    "Mean NPV of studying, and then building whatever proves to pay; before the studies' cost, and "
+    "without the failures avoided of parts that have no condition score or curve of your own.",
     NPV_USD.unit,
     ge=0,
 )
@@ -154,7 +155,8 @@ STUDY_FIRST = View(
     SELECT scenario, listed.fleet, study_rank, plant_id, name, option, kind, unit_names, "unknown",
            measurement, listed.information_usd, reason, energy_basis, added_mw, gained_mwh,
            capital_usd, break_even_capital_usd, npv_usd, npv_mean_usd, npv_p10_usd, npv_p90_usd,
-           chance_bcr_above_1, capacity_share, online_year, is_project, dollar_year, at_stake_usd
+           chance_bcr_above_1, capacity_share, online_year, is_project, dollar_year, at_stake_usd,
+           failure_stake_usd
     FROM plan_studies AS listed
     JOIN investment_options USING (scenario, plant_id, option)
     JOIN option_uncertainty USING (scenario, plant_id, option)

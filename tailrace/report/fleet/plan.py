@@ -51,7 +51,6 @@ def _stakes(scenario: Row, total: Row) -> Stats:
             Stat("Options valued", f"{total['options_considered']:,}", "none yet fit to fund"),
             Stat("To study", f"{total['options_to_study']:,}", "one unknown could decide each"),
             Stat("Mean NPV at stake", usd(total["at_stake_usd"]), dollars),
-            Stat("Worth knowing first", usd(total["information_usd"]), "at most, for the studies"),
         ]
     )
 
@@ -168,7 +167,8 @@ def _study_table(scenario: Row, name: str, to_study: Rows) -> Table:
     note = (
         "Worth knowing is how much the mean NPV rises if the unknown is learned before deciding: "
         "the most that it makes sense to pay for the study. At stake adds the option's own mean "
-        "NPV, if that is above zero."
+        "NPV, if that is above zero, and leaves out what comes of failures avoided in parts that "
+        "have no condition score: no data support those rates."
     )
     shown = to_study[:_STUDIES_LISTED]
     if len(shown) < len(to_study):

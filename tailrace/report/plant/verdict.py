@@ -6,7 +6,6 @@ from tailrace.report.rows import Data, Row, Rows, ordered, values, where
 from tailrace.report.words import usd
 from tailrace.units import KW_PER_MW
 
-_VERDICTS = {"fund": "fit to fund", "study": "one to study first", "no": "not fit to fund"}
 _UNSIMULATED = {
     "published": "Energy is the 2010 study's figure, so no draw or scenario varies river flows.",
     "recorded": "Energy is what the plant has recorded. An uprate needs a record of its flows.",
@@ -45,7 +44,7 @@ def answer_section(plant: Row, option: Row | None, data: Data) -> Section:
         title = "Nothing to fund here"
     discussed = [*(funded + to_study or [option]), *where(data["options"], is_project=True)]
     for row in {row["option"]: row for row in discussed}.values():
-        lead = f"{words.work(row)}: {_VERDICTS[row['verdict']]}."
+        lead = f"{words.work(row)}: {words.VERDICTS[row['verdict']]}."
         blocks.append(Text(_case(row), lead))
     if flips := _reversals(option, data["scenarios"]):
         blocks.append(Text(flips, "It depends on the scenario."))
@@ -104,7 +103,7 @@ def _case(option: Row) -> str:
 def _reversals(option: Row, options: Rows) -> str:
     """Name the scenarios under which the option has another verdict, if there are any."""
     others = [
-        f"{_VERDICTS[row['verdict']]} under {row['scenario']}"
+        f"{words.VERDICTS[row['verdict']]} under {row['scenario']}"
         for row in where(options, option=option["option"])
         if row["verdict"] != option["verdict"]
     ]
