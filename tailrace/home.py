@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -161,6 +162,18 @@ def checksum(path: Path) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError:
         return ""
+
+
+def quick_checksum(path: Path) -> str:
+    """Return a file's size and CRC-32, which show a change or damage several times sooner."""
+    size = crc = 0
+    try:
+        with path.open("rb", buffering=0) as file:
+            while block := file.read(2**18):
+                size, crc = size + len(block), zlib.crc32(block, crc)
+    except OSError:
+        return ""
+    return f"{size}-{crc:08x}"
 
 
 @contextmanager

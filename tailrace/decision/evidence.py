@@ -1,6 +1,6 @@
 """What is known of a plant and its options, and the verdicts that it can bear."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -99,7 +99,7 @@ def judged(
         )
         if verdict.unknown:
             stake_usd = learnable[verdict.unknown].value_usd + max(mean_usd[row], 0)
-            unproven_usd = _failure_stake_usd(assessed, row, verdict.unknown, stake_usd)
+            unproven_usd = _failure_stake_usd(assessed, row, learnable, stake_usd)
             verdict = verdict._replace(failure_stake_usd=unproven_usd)
         yield verdict
 
@@ -138,12 +138,14 @@ def _lasting(site: Site, option: Option) -> Option | None:
     return value(replace(site, settings=site.settings.never_failing(unproven)), option.work)
 
 
-def _failure_stake_usd(assessed: Assessment, row: int, unknown: Input, stake_usd: float) -> float:
-    """Return the part of what is at stake in a study that goes if those failures never come."""
+def _failure_stake_usd(
+    assessed: Assessment, row: int, learnable: Iterable[Input], stake_usd: float
+) -> float:
+    """Return what is at stake in a study, less the most that any has without those failures."""
     if not (lasting := _lasting(assessed.site, assessed.options[row])):
         return 0.0
-    informed_usd = assessed.of_variant(row, lasting).informed()[0, INPUTS.index(unknown)]
-    return float(max(stake_usd - np.maximum(informed_usd, 0).mean(), 0))
+    informed_usd = assessed.of_variant(row, lasting).informed()[0, [*map(INPUTS.index, learnable)]]
+    return float(max(stake_usd - np.maximum(informed_usd, 0).mean(axis=1).max(), 0))
 
 
 def _can_estimate(plant: Plant, work: Work, scenario: Scenario) -> bool:

@@ -27,7 +27,7 @@ def _plan(run: Run) -> Iterator[Task]:
             run.rows(table, plant_id=plant.id) if run.has_rows(table, plant.id) else None
             for table in _READS
         )
-        checked = plant.physical("study_2010")
+        checked = plant.physical("study_2010", "out_of_service")
         yield Task(plant.id, check_plant, checked, others, *rows, plant_id=plant.id)
 
 

@@ -26,7 +26,7 @@ from pathlib import Path
 
 import duckdb
 
-from tailrace.home import Home, checksum, replacing, write_whole
+from tailrace.home import Home, quick_checksum, replacing, write_whole
 from tailrace.warehouse.analysts import carry_over, versions
 from tailrace.warehouse.convert import NotConvertibleError, convert, needs_converting
 from tailrace.warehouse.copier import keep_writers_out, logs_of
@@ -85,7 +85,7 @@ def next_warehouse(home: Home, ours: Collection[str], *, damage: str = "") -> It
                 newer_format = needs_converting(connection)
             if newer_format:
                 swap.convert()
-            draft.checksum = checksum(swap.path)
+            draft.checksum = quick_checksum(swap.path)
             swap.put_in_place()
     finally:
         swap.tidy()
@@ -122,7 +122,7 @@ class _Swap:
             remove_logs(self.path)
             self._set_aside(self.path, f"{source} is damaged and was rebuilt: {damage}")
         elif not has_log:
-            self.source_checksum = checksum(self.path)
+            self.source_checksum = quick_checksum(self.path)
         connection = self._open_or_set_aside(source)
         # A log without a writer was left by a crash, and is handed over in the same way.
         if has_log or not no_writer:

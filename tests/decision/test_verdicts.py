@@ -163,15 +163,13 @@ def test_a_quote_and_a_score_take_grand_coulees_third_powerhouse_from_study_to_f
 
 
 def test_what_is_at_stake_counts_no_failure_that_only_our_curves_foretell():
-    def studied(unit, usd_per_mwh, **settings):
-        plant = mill(units=[{"count": 1} | unit])
-        found = valued(plant, usd_per_mwh=usd_per_mwh, refurbishment=settings)
-        return found.plan()["plan_studies"].merge(found.options.reset_index()).iloc[0]
+    def studied(**settings):
+        found = valued(mill(units=[{"count": 12}]), usd_per_mwh=85, refurbishment=settings)
+        rows = found.plan()["plan_studies"].merge(found.options.reset_index())
+        return rows.set_index("option").loc["runner"]
 
-    for_ever = {"life_years": 1e6}
-    lasting = studied({}, 105, runner_failures=for_ever, winding_failures=for_ever)
-    unscored = studied({}, 105)
+    unscored, lasting = studied(), studied(runner_failures={"life_years": 1e6})
     assert lasting["failure_stake_usd"] == 0 < unscored["failure_stake_usd"]
     hoped_usd = unscored["information_usd"] + max(unscored["npv_mean_usd"], 0)
     assert unscored["at_stake_usd"] + unscored["failure_stake_usd"] == pytest.approx(hoped_usd)
-    assert unscored["at_stake_usd"] == pytest.approx(lasting["at_stake_usd"], rel=0.05)
+    assert unscored["at_stake_usd"] == pytest.approx(lasting["at_stake_usd"], rel=0.01)

@@ -116,3 +116,8 @@ def test_the_stage_checks_plants_and_quotes_without_any_record(home):
         ["folsom", "runner_quote", "warning"],
         ["palisades", "capacity", "blocking"],
     ]
+
+
+def test_a_shut_plant_that_once_made_more_is_only_warned_of_it():
+    assert findings(sized(5000, out_of_service=True), RECORDED)["capacity"].severity == "warning"
+    assert findings(sized(10, out_of_service=True), RECORDED)["capacity"].severity == "blocking"

@@ -24,7 +24,7 @@ _OPTIONS = """
     ), studied AS (
         SELECT scenario, plant_id, option, true AS is_studied
         FROM study_first WHERE scenario = $scenario
-        ORDER BY at_stake_usd DESC, plant_id, option LIMIT $most_studied
+        ORDER BY at_stake_usd DESC, study_rank, fleet LIMIT $most_studied
     )
     SELECT item.plant_id, item.option, name, project_name, item.kind, cost_basis, verdict,
            is_project, place IS NOT NULL AS funded, start_year, item.online_year, npv_usd, bcr, irr,

@@ -86,7 +86,8 @@ def check_output(plant: Plant, best_kw: float) -> Iterator[Finding]:
         yield finding("capacity", message, blocking=True)
     elif ratio > MOST_OVERLOAD:
         slip = "Is a unit missing or retired, or does the generation cover another plant too?"
-        yield finding("capacity", f"{found} {slip}", blocking=True)
+        # A plant that is shut has no work in the plan but a repair, of the units that are left.
+        yield finding("capacity", f"{found} {slip}", blocking=not plant.out_of_service)
     elif 0 < ratio < _HARDLY_RUN and not plant.pump_generating:
         message = f"{found} {KW_AS_MW} Or is the generation in GWh?"
         yield finding("capacity", message, blocking=True)
