@@ -3,12 +3,12 @@ import shutil
 import socket
 
 import pytest
-from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 import pipelines  # noqa: F401  (It limits BLAS threads before NumPy loads.)
 from tailrace.home import Home
-from tests.support import cli, refresh, write_synthetic_inputs
+from tests.support import built_once, cli, refresh, write_synthetic_inputs
+from tests.warehouse.old_client import read_with_duckdb_1_1  # noqa: F401
 
 os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
 os.environ["TAILRACE_DEBUG"] = "1"
@@ -43,26 +43,18 @@ def home(tmp_path):
     return home
 
 
-def _built_once(tmp_path_factory, name, build):
-    """Build a home folder once, however many processes share the tests."""
-    base = tmp_path_factory.getbasetemp()
-    home = Home((base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / name)
-    with FileLock(f"{home.root}.lock"):
-        if not home.warehouse.exists():
-            build(home)
-    return home
-
-
 @pytest.fixture(scope="session")
 def default_home(tmp_path_factory):
     """The home folder after `tailrace run` with no inputs. Copy it to change it."""
 
     def build(home):
-        done = cli("run", "--home", home.root)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setenv("TAILRACE_WORKERS", "2")
+            done = cli("run", "--home", home.root)
         assert done.returncode == 0, done.stderr
         (home.root / "printed.txt").write_text(done.stderr + done.stdout, encoding="utf-8")
 
-    return _built_once(tmp_path_factory, "défaut [home]", build)
+    return built_once(tmp_path_factory, "défaut [home]", build)
 
 
 @pytest.fixture(scope="session")
@@ -74,7 +66,7 @@ def synthetic_home(tmp_path_factory):
         write_synthetic_inputs(home)
         assert refresh(home).failures == []
 
-    return _built_once(tmp_path_factory, "synthetic", build)
+    return built_once(tmp_path_factory, "synthetic", build)
 
 
 @pytest.fixture(scope="session")
@@ -89,16 +81,10 @@ def small_home(tmp_path_factory):
             (home.inputs / "plants" / f"{plant_id}.toml").touch()
         assert refresh(home).failures == []
 
-    return _built_once(tmp_path_factory, "small", build)
+    return built_once(tmp_path_factory, "small", build)
 
 
 @pytest.fixture
 def run_home(small_home, tmp_path):
     """A copy of `small_home` to change and run again."""
     return Home(shutil.copytree(small_home.root, tmp_path / "run höme"))
-
-
-@pytest.fixture
-def whole_home(synthetic_home, tmp_path):
-    """A copy of `synthetic_home`, for the few tests that must run every kind of study."""
-    return Home(shutil.copytree(synthetic_home.root, tmp_path / "whole höme"))

@@ -10,10 +10,14 @@ import duckdb
 import numpy as np
 import pandas as pd
 import pytest
+from filelock import FileLock
+from typer.testing import CliRunner
 
 from assets.execute import execute_stage
 from assets.refresh import refreshing
 from assets.run import LakeRun
+from pipelines.cli import app
+from tailrace.home import Home
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
@@ -75,6 +79,13 @@ def cli(*arguments, **options):
     )
 
 
+def typed_in(*arguments):
+    """Run the command in this process, which spares the imports. It is seen as `cli` sees it."""
+    environment = {"TAILRACE_DEBUG": None, "TAILRACE_WORKERS": "1"}
+    done = CliRunner().invoke(app, [*map(str, arguments)], env=environment, catch_exceptions=False)
+    return subprocess.CompletedProcess(arguments, done.exit_code, done.stdout, done.stderr)
+
+
 def sql(home, query, *parameters):
     with duckdb.connect(home.warehouse, read_only=True) as connection:
         return connection.execute(query, parameters).df()
@@ -92,8 +103,9 @@ def contents(home):
         names = {
             name for (name,) in connection.sql("SELECT table_name FROM duckdb_tables()").fetchall()
         }
+        digest = "SELECT count(*), sum(hash(*COLUMNS(*)))"
         return {
-            name: connection.sql(f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM {name}").fetchall()
+            name: connection.execute(f"{digest} FROM {name}").fetchall()
             for name in names - {"run_log", "result_history"}
         }
 
@@ -125,3 +137,13 @@ def write_synthetic_inputs(home):
     for seed, (plant_id, levels) in enumerate(records.items()):
         path = home.inputs / "flows" / f"{plant_id}.csv"
         synthetic_flows(*levels, seed).to_csv(path, index=False)
+
+
+def built_once(tmp_path_factory, name, build):
+    """Build a home folder once, however many processes share the tests."""
+    base = tmp_path_factory.getbasetemp()
+    home = Home((base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / name)
+    with FileLock(f"{home.root}.lock"):
+        if not home.warehouse.exists():
+            build(home)
+    return home

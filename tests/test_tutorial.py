@@ -7,9 +7,7 @@ import zipfile
 from datetime import date
 
 import pytest
-from typer.testing import CliRunner
 
-from pipelines.cli import app
 from tailrace.home import Home
 from tailrace.stages.generation import INGEST_GENERATION, MERGE_GENERATION
 from tailrace.stages.ingest import INGEST
@@ -17,7 +15,7 @@ from tailrace.tables.flows import RAW_FLOWS, RECORDED_GENERATION
 from tests.loopback import Loopback
 from tests.samples import inventory
 from tests.samples.agencies import dataquery_csv
-from tests.support import ROOT, did, run_stages, sql, synthetic_flows
+from tests.support import ROOT, did, run_stages, sql, synthetic_flows, typed_in
 
 STEPS = re.findall(
     r"```(sh|toml)\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.DOTALL
@@ -56,15 +54,14 @@ def dataquery(request):
 
 def type_in(line):
     program, *arguments = shlex.split(line)
-    done = CliRunner().invoke(app, arguments, catch_exceptions=False)
-    assert (program, done.exit_code) == ("tailrace", 0), done.output
+    done = typed_in(*arguments)
+    assert (program, done.returncode) == ("tailrace", 0), done.stderr
     return done.stdout
 
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("TAILRACE_WORKERS", "1")
     return Home.locate()
 
 

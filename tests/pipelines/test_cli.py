@@ -1,4 +1,4 @@
-"""The command line, in processes of its own."""
+"""The command line."""
 
 import csv
 import io
@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from pipelines import console
-from tests.support import ROOT, cli, did, sql
+from tests.support import ROOT, cli, did, sql, typed_in
 
 
 def rows_of(done):
@@ -41,7 +41,7 @@ def test_a_bad_file_fails_its_plant_alone_with_a_message(run_home):
     lines = path.read_text().splitlines()
     lines[100] = "2000-04-09,12o0,4715"
     path.write_text("\n".join(lines))
-    done = cli("run", "--home", run_home.root)
+    done = typed_in("run", "--home", run_home.root)
     assert done.returncode == 1
     assert "boysen.csv, line 101, column 'total_outflow_cfs', value '12o0'" in done.stderr
     assert "Traceback" not in done.stderr + done.stdout
@@ -53,13 +53,13 @@ def test_a_bad_file_fails_its_plant_alone_with_a_message(run_home):
 
 def test_an_unknown_setting_is_refused_before_anything_runs(home):
     home.settings_file.write_text("[scenarios.current]\ndiscont_rate = 0.05")
-    done = cli("--home", home.root, "run")
+    done = typed_in("--home", home.root, "run")
     assert (done.returncode, home.warehouse.exists()) == (1, False)
     assert "nearest valid name is 'discount_rate'" in done.stderr
 
 
 def test_fetching_while_offline_still_publishes(run_home):
-    done = cli("run", "--fetch", "--home", run_home.root)
+    done = typed_in("run", "--fetch", "--home", run_home.root)
     assert done.returncode == 0, done.stderr
     assert "stale, as listed in the table source_status" in done.stderr
     assert did(run_home, "computed", "simulate") == []
@@ -67,12 +67,12 @@ def test_fetching_while_offline_still_publishes(run_home):
 
 def test_csv_output_keeps_numbers_and_disarms_formulas(default_home):
     query = """SELECT '=1+1' AS "@a", -2.5 AS b, NULL AS c, 'x,"y"' AS d"""
-    done = cli("query", query, "--csv", "--home", default_home.root)
+    done = typed_in("query", query, "--csv", "--home", default_home.root)
     assert rows_of(done) == [["'@a", "b", "c", "d"], ["'=1+1", "-2.5", "", 'x,"y"']]
 
 
 def test_a_table_shows_markup_as_text(default_home):
-    done = cli("query", "SELECT '[bold]x[/] ' || chr(27) AS a", "--home", default_home.root)
+    done = typed_in("query", "SELECT '[bold]x[/] ' || chr(27) AS a", "--home", default_home.root)
     assert "[bold]x[/] ?" in done.stdout
 
 
@@ -80,7 +80,7 @@ def test_a_table_shows_markup_as_text(default_home):
     ("query", "cause"), [("FROM plant", "plants"), ("DROP TABLE plants", "read-only")]
 )
 def test_a_bad_query_gets_a_message(default_home, query, cause):
-    done = cli("query", query, "--home", default_home.root)
+    done = typed_in("query", query, "--home", default_home.root)
     assert done.returncode == 1
     assert cause in done.stderr
     assert "Traceback" not in done.stderr
@@ -121,7 +121,7 @@ def test_a_terminal_shows_plants_done_and_time_left(monkeypatch, capsys):
 def test_inspect_prints_the_rows_as_read(tmp_path):
     path = tmp_path / "gauge.txt"
     path.write_text("Date;Outflow (m3/s)\n14.02.2020;2,8316846592\n13.02.2020;\n")
-    assert rows_of(cli("inspect", path, "--csv", cwd=tmp_path)) == [
+    assert rows_of(typed_in("inspect", path, "--csv", "--home", tmp_path)) == [
         [
             "date",
             "total_outflow_cfs",
@@ -133,7 +133,7 @@ def test_inspect_prints_the_rows_as_read(tmp_path):
         ["2020-02-13", "", "", "", "", ""],
         ["2020-02-14", "100", "", "", "", ""],
     ]
-    assert "is total_outflow_cfs, from" in cli("inspect", path, cwd=tmp_path).stdout
+    assert "is total_outflow_cfs, from" in typed_in("inspect", path, "--home", tmp_path).stdout
 
 
 @pytest.mark.parametrize(

@@ -2,12 +2,12 @@
 
 import os
 import re
-import subprocess
-import sys
+import runpy
 
 import dagster as dg
 import pytest
 
+from pipelines import ui
 from pipelines.build import build_definitions
 from pipelines.jobs import run_config
 from tailrace.errors import InputError
@@ -194,9 +194,9 @@ def test_the_schedule_follows_its_settings(home):
     assert tick(home) == ("price_refresh", run_config(fetch=["flows"]))
 
 
-def test_the_checkouts_workspace_loads(home):
-    command = [sys.executable, "-m", "dagster", "job", "list", "-w", "workspace.yaml"]
-    environment = os.environ | {"TAILRACE_HOME": str(home.root)}
-    listed = subprocess.check_output(command, cwd=ROOT, env=environment, text=True)
-    assert "full_run" in listed
-    assert "price_refresh" in listed
+def test_the_checkouts_workspace_is_the_one_that_the_ui_loads(home, monkeypatch):
+    assert (ROOT / "workspace.yaml").read_text().encode() == ui._WORKSPACE
+    monkeypatch.setenv("TAILRACE_HOME", str(home.root))
+    loaded = runpy.run_module("pipelines.definitions").values()
+    [definitions] = [each for each in loaded if isinstance(each, dg.Definitions)]
+    assert {job.name for job in definitions.jobs} == {"full_run", "price_refresh"}

@@ -15,7 +15,7 @@ from pipelines.receipts import receipt_files, receipted
 from pipelines.report_server import serving_report
 from tailrace.errors import TailraceError
 from tailrace.home import Home
-from tests.support import cli, refresh, sql
+from tests.support import refresh, sql, typed_in
 
 QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 
@@ -48,7 +48,7 @@ def test_commands_and_dagsters_own_runs_make_one_history(tmp_path, instance, mon
     years = "".join(f"synthetic_0000,{year},9e6\n" for year in range(2003, 2010))
     (run_home.inputs / "generation" / "slip.csv").write_text(f"plant_id,year,mwh\n{years}")
     monkeypatch.setenv("DAGSTER_HOME", instance.root_directory)
-    assert cli("run", "--home", run_home.root).returncode == 0
+    assert typed_in("run", "--home", run_home.root).returncode == 0
     npvs.append(npv_of(run_home))
     assert npvs[0] != npvs[1]
     assert file_receipts(run_home, instance) == 0

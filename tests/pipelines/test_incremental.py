@@ -80,8 +80,10 @@ def test_removed_inputs_remove_their_rows(run_home):
     assert list(basis["energy_basis"]) == ["published"]
     having = "SELECT schema_name || '.' || table_name AS name FROM duckdb_columns()"
     tables = sql(run_home, f"{having} WHERE column_name = 'plant_id'")["name"]
-    left = [t for t in tables if len(sql(run_home, f"FROM {t} WHERE plant_id = 'mill_creek'"))]
-    assert left == ["main.run_log"]
+    found = (
+        f"SELECT '{name}' AS name FROM {name} WHERE plant_id = 'mill_creek'" for name in tables
+    )
+    assert list(sql(run_home, " UNION ".join(found))["name"]) == ["main.run_log"]
 
 
 def changes(home, random):

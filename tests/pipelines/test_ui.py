@@ -1,6 +1,5 @@
 """`tailrace ui`, in a process of its own and seen through headless Chromium."""
 
-import re
 import socket
 import subprocess
 import sys
@@ -13,11 +12,12 @@ import requests
 from filelock import FileLock
 
 from tests.browser import launched, opened
-from tests.support import cli, sql
+from tests.support import sql, typed_in
 
 psutil = pytest.importorskip("psutil")
 
-PATIENCE_SECONDS = 400
+PATIENCE_SECONDS = 300
+ENDED = ("SUCCESS", "FAILURE", "CANCELED")
 RUNS = "SELECT DISTINCT run_id FROM run_log"
 
 
@@ -48,19 +48,12 @@ def serving(home):
     assert left == []
 
 
-def wait_until(condition):
+def wait_until(condition, page=None):
     deadline = time.monotonic() + PATIENCE_SECONDS
     while not condition():
         assert time.monotonic() < deadline
-        time.sleep(1)
-
-
-def status(address, run_id):
-    query = f'{{ runOrError(runId: "{run_id}") {{ ... on Run {{ status }} }} }}'
-    with requests.Session() as session:
-        session.trust_env = False  # No proxy.
-        reply = session.post(f"{address}/graphql", json={"query": query}, timeout=PATIENCE_SECONDS)
-    return reply.json()["data"]["runOrError"]["status"]
+        # A page sends its requests only while Playwright has control.
+        page.wait_for_timeout(500) if page else time.sleep(0.5)
 
 
 def listens(port):
@@ -68,48 +61,52 @@ def listens(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-def launch(page, address):
-    """Launch the full run from its launchpad, and return the run's id."""
-    page.goto(f"{address}/locations/tailrace/jobs/full_run/playground")
-    page.get_by_text("scenarios").first.wait_for()
-    page.get_by_role("button", name="Launch Run").click()
-    page.wait_for_url("**/runs/*")
-    run_id = urlsplit(page.url).path.rpartition("/")[2]
-    page.goto("about:blank")  # The page of a run under way keeps a core busy.
-    return run_id
+def statuses(address):
+    """Return the status of each run by its id, the latest first."""
+    query = "{ runsOrError { ... on Runs { results { runId status } } } }"
+    with requests.Session() as session:
+        session.trust_env = False  # No proxy.
+        reply = session.post(f"{address}/graphql", json={"query": query}, timeout=PATIENCE_SECONDS)
+    return {run["runId"]: run["status"] for run in reply.json()["data"]["runsOrError"]["results"]}
 
 
-def test_a_job_launched_from_the_browser_succeeds_and_the_plans_page_opens_the_report(run_home):
+def outcomes(address, count):
+    """Wait until this many runs have ended, and return how."""
+    wait_until(lambda: sum(status in ENDED for status in statuses(address).values()) == count)
+    return list(statuses(address).values())
+
+
+def test_the_sensor_and_the_browser_start_runs_and_the_plans_page_opens_the_report(run_home):
     lock = FileLock(run_home.root / ".lock")
     with launched() as browser, serving(run_home) as address, opened(browser) as tab:
         page = tab.page
         page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", lambda route: route.abort())
         page.set_default_timeout(PATIENCE_SECONDS * 1000)
-        run_id = launch(page, address)
-        wait_until(lambda: status(address, run_id) in ("SUCCESS", "FAILURE", "CANCELED"))
-        page.goto(f"{address}/runs/{run_id}")
-        outcome = page.get_by_text(re.compile("^(Success|Failure|Canceled)$")).first
-        assert outcome.inner_text() == "Success"
-        page.goto("about:blank")
-        wait_until(lambda: sql(run_home, RUNS).size == 3)
+        assert outcomes(address, 1) == ["SUCCESS"]  # The sensor's, of the whole graph.
 
         page.goto(f"{address}/assets/funding_plan")
         answer = page.get_by_text("Your plants: ").first.inner_text()
-        page.get_by_role("link", name="Open the report").click()
-        page.wait_for_url(lambda url: not url.startswith(address))
+        report = page.get_by_role("link", name="Open the report").get_attribute("href")
+        page.get_by_role("button", name="Materialize").first.click()
+        wait_until(lambda: len(statuses(address)) == 2, page)
+        page.goto(report)  # Dagster's pages keep a core busy while a run is under way.
         assert answer in page.inner_text("body")
+        assert outcomes(address, 2) == ["SUCCESS"] * 2
 
         # The UI is stopped while another run is under way, held up here by the lock.
         lock.acquire()
-        unfinished = launch(page, address)
-        wait_until(lambda: status(address, unfinished) == "STARTED")
+        page.goto(f"{address}/locations/tailrace/jobs/full_run/playground")
+        page.get_by_text("scenarios").first.wait_for()
+        page.get_by_role("button", name="Launch Run").click()
+        page.wait_for_url("**/runs/*")
+        page.goto("about:blank")
+        wait_until(lambda: next(iter(statuses(address).values())) == "STARTED")
     lock.release()
     # One run made the home folder, the sensor started another, and the browser a third.
     assert sql(run_home, RUNS).size == 3
-    assert (run_home.report / "index.html").is_file()
 
 
 def test_a_port_in_use_gets_a_message(home):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        done = cli("ui", "--port", taken.getsockname()[1], "--home", home.root, timeout=120)
+        done = typed_in("ui", "--port", taken.getsockname()[1], "--home", home.root)
     assert (done.returncode, "choose another with --port" in done.stderr) == (1, True)

@@ -4,7 +4,7 @@ import duckdb
 import pytest
 
 from tailrace.tables import all_views
-from tests.support import cli, contents, refresh, sql
+from tests.support import contents, refresh, sql, typed_in
 
 
 def test_every_table_view_and_column_has_a_comment(default_home):
@@ -33,7 +33,7 @@ def test_the_answers_are_few_listed_and_agree_with_the_headline_plan(run_home):
     )
     refresh(run_home)
     views = sql(run_home, "FROM duckdb_views() WHERE schema_name = 'answers'")["view_name"]
-    listed = [line.split(",")[0] for line in cli("query", "--csv").stdout.splitlines()[1:]]
+    listed = [line.split(",")[0] for line in typed_in("query", "--csv").stdout.splitlines()[1:]]
     assert sorted(listed) == sorted(f"answers.{name}" for name in views)
     assert 0 < len(views) <= 8
     [(options, capital_usd)] = sql(

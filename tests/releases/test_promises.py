@@ -8,7 +8,8 @@ import pytest
 import tailrace
 from tailrace.home import FORMAT_VERSION, Home
 from tests.releases.surface import surface
-from tests.support import refresh, sql
+from tests.support import built_once, refresh, sql
+from tests.warehouse.old_client import row_counts
 
 HERE = Path(__file__).parent
 PROMISED = set((HERE / "surface.txt").read_text().splitlines())
@@ -22,17 +23,30 @@ def test_every_name_is_recorded():
     assert sorted(surface() - PROMISED) == [], "run python -m tests.releases.record"
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-def test_a_home_folder_of_each_format_opens_whole(tmp_path, version):
+def stored(version, folder):
+    """Return the home folder as the release of that format left it."""
     with tarfile.open(HERE / f"home-format-{version}.tar.xz") as tar:
-        tar.extractall(tmp_path, filter="data")
-    home = Home(tmp_path)
+        tar.extractall(folder, filter="data")
+    return Home(folder)
+
+
+def run_again(version, tmp_path_factory):
+    def build(home):
+        done = refresh(stored(version, home.root))
+        assert done.failures == done.notices == []
+
+    return built_once(tmp_path_factory, f"format-{version}", build)
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_home_folder_of_each_format_opens_whole(tmp_path, tmp_path_factory, version):
+    home = stored(version, tmp_path)
     assert len(tailrace.query("FROM noted", home=tmp_path)) == 15
     runs = sql(home, "FROM run_log ORDER BY ALL")
     earlier_prices = "FROM result_history WHERE scenario = 'current' AND refresh = 1 ORDER BY ALL"
     history = sql(home, earlier_prices)
 
-    assert refresh(home).failures == []
+    home = run_again(version, tmp_path_factory)
     assert sql(home, "FROM run_log ORDER BY ALL").loc[runs.index, runs.columns].equals(runs)
     assert sql(home, earlier_prices)[history.columns].equals(history)
     assert list(sql(home, "FROM noted")["note"]) == ["visit"] * 15
@@ -40,3 +54,12 @@ def test_a_home_folder_of_each_format_opens_whole(tmp_path, version):
         home, "FROM scenarios JOIN scenario_vintages USING (scenario) WHERE scenario = 'current'"
     )
     assert (current["discount_rate"][0], current["prices_from_inputs"][0]) == (0.05, True)
+
+
+def test_duckdb_1_1_reads_all_of_a_converted_home(tmp_path, tmp_path_factory, read_with_duckdb_1_1):
+    with pytest.raises(AssertionError, match="version"):
+        read_with_duckdb_1_1(stored(1, tmp_path).warehouse)
+    home = run_again(1, tmp_path_factory)
+    counts = read_with_duckdb_1_1(home.warehouse)
+    assert counts == row_counts(home)
+    assert counts["main.noted"] == 15

@@ -9,10 +9,10 @@ from tailrace.data import bundled
 from tailrace.home import Home
 from tailrace.report import build_report
 from tests.browser import chromium, tab  # noqa: F401
-from tests.report.pages import NASTY
+from tests.report.pages import NASTY, changed
 from tests.studies.benefits_foregone import example as foregone
 from tests.studies.sizing import example as sizing
-from tests.support import ROOT, refresh
+from tests.support import ROOT, refresh, sql
 
 
 def _manual_example(page):
@@ -64,3 +64,13 @@ def eventful_home(synthetic_home, tmp_path_factory):
 @pytest.fixture(scope="session")
 def eventful_report(eventful_home):
     return build_report(eventful_home, eventful_home.report)
+
+
+@pytest.fixture(scope="session")
+def few_home(default_home, tmp_path_factory):
+    """The default warehouse, less all but four plants. Its report is made several times sooner."""
+    having = "FROM duckdb_tables() SEMI JOIN (FROM duckdb_columns() WHERE column_name = 'plant_id')"
+    tables = sql(default_home, f"{having} USING (table_oid)")["table_name"]
+    others = "plant_id NOT IN ('hoover', 'lewiston', 'shasta', 'sixth_water')"
+    deletions = (f"DELETE FROM {table} WHERE {others}" for table in tables)
+    return changed(default_home, tmp_path_factory.mktemp("few"), *deletions)

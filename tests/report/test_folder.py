@@ -28,23 +28,28 @@ def files(**contents):
     }
 
 
+@pytest.fixture(scope="module")
+def few_report(few_home, tmp_path_factory):
+    return build_report(few_home, tmp_path_factory.mktemp("few_report"))
+
+
 @pytest.fixture
-def out(default_report, tmp_path):
-    return shutil.copytree(default_report.out, tmp_path / "out")
+def out(few_report, tmp_path):
+    return shutil.copytree(few_report.out, tmp_path / "out")
 
 
-def test_nothing_is_made_or_written_if_nothing_changed(default_home, out, monkeypatch):
+def test_nothing_is_made_or_written_if_nothing_changed(few_home, out, monkeypatch):
     for maker in ("_render", "workbook"):
         monkeypatch.setattr(build, maker, lambda *_: pytest.fail("an unchanged file was made"))
     before = times(out)
-    built = build_report(default_home, out)
+    built = build_report(few_home, out)
     assert built.written == built.removed == ()
     assert times(out) == before
 
 
-def test_only_the_pages_that_show_a_change_are_written(default_home, out, tmp_path):
+def test_only_the_pages_that_show_a_change_are_written(few_home, out, tmp_path):
     home = changed(
-        default_home,
+        few_home,
         tmp_path / "home",
         "UPDATE plant_facts SET source = 'A survey' WHERE plant_id = 'shasta'",
         "UPDATE run_log SET run_id = run_id || 'x', started_at = now(), action = 'reused'",
@@ -53,26 +58,26 @@ def test_only_the_pages_that_show_a_change_are_written(default_home, out, tmp_pa
     assert build_report(home, out).written == (*pages_of("shasta"), "studies/millers_ferry.html")
 
 
-def test_changed_code_makes_pages_again(default_home, out, monkeypatch):
+def test_changed_code_makes_pages_again(few_home, out, monkeypatch):
     monkeypatch.setattr(build, "_code_digest", lambda: "another release")
     monkeypatch.setattr(build, "_render", lambda *_: b"a new look")
     monkeypatch.setattr(build, "workbook", lambda *_: b"a new look")
-    assert all(name.startswith("static/") for name in build_report(default_home, out).unchanged)
+    assert all(name.startswith("static/") for name in build_report(few_home, out).unchanged)
 
 
-def test_deleted_and_damaged_files_come_back_as_they_were(default_home, default_report, out):
+def test_deleted_and_damaged_files_come_back_as_they_were(few_home, few_report, out):
     (out / "plants/hoover.html").unlink()
     (out / "static/plotly.min.js").write_text("")
     (out / "tailrace.xlsx").write_text("not a workbook")
-    written = build_report(default_home, out).written
+    written = build_report(few_home, out).written
     assert sorted(written) == ["plants/hoover.html", "static/plotly.min.js", "tailrace.xlsx"]
     for name in written:
-        assert (out / name).read_bytes() == (default_report.out / name).read_bytes()
+        assert (out / name).read_bytes() == (few_report.out / name).read_bytes()
 
 
-def test_an_id_that_is_a_path_stays_in_the_folder(default_home, out, tmp_path):
+def test_an_id_that_is_a_path_stays_in_the_folder(few_home, out, tmp_path):
     rename = "UPDATE plants SET plant_id = '../../escaped' WHERE plant_id = 'lewiston'"
-    home = changed(default_home, tmp_path / "home", rename)
+    home = changed(few_home, tmp_path / "home", rename)
     built = build_report(home, out)
     assert built.removed == pages_of("lewiston")
     assert sum(name.startswith("plants/_") for name in built.written) == 1
@@ -123,7 +128,7 @@ def test_a_build_cut_short_is_finished_by_the_next(tmp_path):
     assert update_folder(tmp_path, files(a="a", index="i")).written == ("index.html",)
 
 
-def test_a_file_in_place_of_the_folder_is_one_message(default_home, tmp_path):
+def test_a_file_in_place_of_the_folder_is_one_message(few_home, tmp_path):
     (tmp_path / "taken").write_text("")
     with pytest.raises(TailraceError, match="cannot write the report"):
-        build_report(default_home, tmp_path / "taken")
+        build_report(few_home, tmp_path / "taken")

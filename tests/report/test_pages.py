@@ -71,7 +71,7 @@ def test_the_terminal_the_report_the_workbook_and_the_api_lead_with_one_plan(
 
 
 def test_the_headline_setting_picks_every_page_and_links_keep_their_scenario(
-    default_home, default_report, tmp_path
+    few_home, default_report, tmp_path
 ):
     assert "Scenario current · 2026 dollars" in text(default_report, "plants/shasta.html")
     other = "scenarios/study_2010"
@@ -81,7 +81,7 @@ def test_the_headline_setting_picks_every_page_and_links_keep_their_scenario(
     assert f'href="../../../{other}.html"' in source(default_report, f"{other}/plants/shasta.html")
 
     home = changed(
-        default_home,
+        few_home,
         tmp_path,
         """UPDATE settings SET value = '"study_2010"' WHERE setting = 'headline'""",
         "DELETE FROM plants WHERE plant_id <> 'shasta'",
@@ -92,9 +92,9 @@ def test_the_headline_setting_picks_every_page_and_links_keep_their_scenario(
     assert "scenarios/current/plants/shasta.html" in built.written
 
 
-def test_a_blocking_check_comes_before_the_plan(default_home, tmp_path, capsys):
+def test_a_blocking_check_comes_before_the_plan(few_home, tmp_path, capsys):
     home = changed(
-        default_home,
+        few_home,
         tmp_path,
         "DELETE FROM plants WHERE plant_id <> 'shasta'",
         "INSERT INTO plant_checks VALUES ('shasta', 'capacity', 'blocking', 'Megawatts, surely.')",
@@ -108,11 +108,11 @@ def test_a_blocking_check_comes_before_the_plan(default_home, tmp_path, capsys):
 
 
 def test_a_large_fleet_gets_other_scenarios_pages_only_where_they_matter(
-    default_home, tmp_path, monkeypatch
+    few_home, tmp_path, monkeypatch
 ):
     monkeypatch.setattr("tailrace.report.build._MOST_PLANTS_IN_FULL", 1)
     kept = "DELETE FROM plants WHERE plant_id NOT IN ('lewiston', 'sixth_water')"
-    home = changed(default_home, tmp_path, kept)
+    home = changed(few_home, tmp_path, kept)
     built = build_report(home, home.report)
     assert [page for page in built.written if "dry_future/" in page] == [
         "scenarios/dry_future/plants/sixth_water.html"
@@ -237,17 +237,17 @@ def test_users_text_stays_text(eventful_report):
         assert not re.search("<(?!br>)", str(figures(eventful_report, page)))
 
 
-def test_a_warehouse_without_results_still_gives_a_report(default_home, tmp_path):
-    tables = sql(default_home, "SELECT table_name FROM duckdb_tables()")["table_name"]
+def test_a_warehouse_without_results_still_gives_a_report(few_home, tmp_path):
+    tables = sql(few_home, "SELECT table_name FROM duckdb_tables()")["table_name"]
     kept = ("plants", "scenarios", "studies")
-    home = changed(default_home, tmp_path, *(f"DELETE FROM {t}" for t in tables if t not in kept))
+    home = changed(few_home, tmp_path, *(f"DELETE FROM {t}" for t in tables if t not in kept))
     assert "Reclamation: no plan" in text(build_report(home, home.report), "index.html")
-    changed(default_home, tmp_path, *(f"DELETE FROM {table}" for table in kept))
+    changed(few_home, tmp_path, *(f"DELETE FROM {table}" for table in kept))
     assert html_files(build_report(home, home.report)) == ["index.html"]
 
 
-def test_an_outdated_or_missing_warehouse_asks_for_a_run(default_home, home, tmp_path):
-    outdated = changed(default_home, tmp_path / "old", "DROP VIEW funding_plan")
+def test_an_outdated_or_missing_warehouse_asks_for_a_run(few_home, home, tmp_path):
+    outdated = changed(few_home, tmp_path / "old", "DROP VIEW funding_plan")
     for each in (outdated, home):
         with pytest.raises(TailraceError, match="tailrace run"):
             build_report(each, each.report)

@@ -5,9 +5,8 @@ import shutil
 
 import pytest
 
-from tests.conftest import _built_once
 from tests.report.pages import NASTY
-from tests.support import refresh
+from tests.support import built_once, refresh
 
 THIRD = 'plant = "mill_creek"\nkind = "new_unit"\nadded_kw = 1500\nonline_year = 2029\n'
 _PROJECTS = {
@@ -39,4 +38,4 @@ def project_home(synthetic_home, tmp_path_factory):
                 file.write(f"[finances]\n{text}\n")
         refresh(home)
 
-    return _built_once(tmp_path_factory, "projects", build)
+    return built_once(tmp_path_factory, "projects", build)

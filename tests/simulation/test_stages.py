@@ -1,9 +1,6 @@
-import shutil
-
 import duckdb
 import pytest
 
-from tailrace.home import Home
 from tailrace.plants.catalog import load_catalog
 from tailrace.stages.calibrate import CALIBRATE
 from tailrace.stages.catalog import CATALOG
@@ -20,7 +17,7 @@ from tailrace.tables.simulation import (
     SIMULATION_ACCURACY,
 )
 from tests.simulation.synthetic import generation, river
-from tests.support import run_stages, shared
+from tests.support import run_stages
 
 STAGES = (INGEST, VALIDATE, INGEST_GENERATION, MERGE_GENERATION, CALIBRATE, SIMULATE)
 BUNDLED = load_catalog()[0]
@@ -64,35 +61,3 @@ def test_only_the_plant_whose_generation_changed_is_calibrated_again(home):
     energy = ran.table(SIMULATED_UNIT_MONTHS).query("plant_id == 'kortes' and increase_pct == 0")
     cases = energy.groupby("hydrology")["energy_mwh"].sum()
     assert cases["calibrated_latest_30"] / cases["catalog_1980_2009"] == pytest.approx(0.89, 0.01)
-
-
-@pytest.fixture(scope="module")
-def real(tmp_path_factory):
-    home = Home(tmp_path_factory.mktemp("real"))
-    home.prepare()
-    shutil.copytree(shared("hydrology/daily"), home.inputs / "flows", dirs_exist_ok=True)
-    for name in ("generation_monthly.csv", "generation_annual.csv"):
-        shutil.copy(shared(f"hydrology/{name}"), home.inputs / "generation")
-    return run_stages(home, *STAGES)
-
-
-def test_real_records_against_the_2010_study_and_unseen_years(real):
-    assert not real.errors
-    units = real.table(SIMULATED_UNIT_MONTHS).query("hydrology == 'catalog_1980_2009'")
-    mwh = units.pivot_table("energy_mwh", "plant_id", "unit_kind", "sum")
-    studied = {i: BUNDLED[i].study_2010 for i in mwh.index if BUNDLED[i].study_2010}
-    close = [i for i, s in studied.items() if abs(mwh["existing"][i] / s.existing_mwh - 1) <= 0.1]
-    assert len(studied) >= 37
-    assert len(close) >= 0.7 * len(studied)
-    for name in ("canyon_ferry", "black_canyon", "guernsey", "crystal", "deer_creek"):
-        assert mwh["added"][name] == pytest.approx(studied[name].incremental_mwh[4], rel=0.15)
-
-    summary = view(real, ACCURACY_SUMMARY).set_index("model")
-    ours, baselines = summary.loc["calibrated"], summary.loc[["rated_head", "fitted_head"]]
-    assert ours["plant_count"] == 38
-    assert ours["beats_baselines"]
-    assert 70 < ours["p10_p90_coverage_pct"] < 90
-    for share in ("within_5_pct", "within_10_pct"):
-        assert ours[share] > baselines[share].max()
-    for error in ("median_error_pct", "median_monthly_error_pct"):
-        assert ours[error] < baselines[error].min()

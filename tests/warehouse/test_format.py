@@ -1,24 +1,13 @@
 """The warehouse opens in the DuckDB that analysts' tools embed."""
 
-import tarfile
-
 import duckdb
 import pytest
 
-from tailrace.home import Home
 from tailrace.tables import all_tables, all_views
 from tailrace.warehouse.analysts import rebind_views
 from tailrace.warehouse.swap import next_warehouse
-from tests.support import ROOT, refresh
 from tests.warehouse.analyst import Analyst
-
-
-def row_counts(home):
-    with duckdb.connect(home.warehouse, read_only=True) as connection:
-        names = connection.sql(
-            "SELECT table_schema || '.' || table_name FROM information_schema.tables"
-        ).fetchall()
-        return {name: connection.sql(f"FROM {name}").shape[0] for (name,) in names}
+from tests.warehouse.old_client import row_counts
 
 
 def swap(home):
@@ -32,18 +21,6 @@ def test_duckdb_1_1_reads_every_table_and_view_of_a_new_home(synthetic_home, rea
     assert counts == row_counts(synthetic_home)
     ours = {*all_views(), *(name for name, table in all_tables().items() if table.published)}
     assert ours <= {name.removeprefix("main.") for name in counts}
-
-
-def test_duckdb_1_1_reads_every_table_and_view_of_a_converted_home(tmp_path, read_with_duckdb_1_1):
-    with tarfile.open(ROOT / "tests" / "releases" / "home-format-1.tar.xz") as tar:
-        tar.extractall(tmp_path, filter="data")
-    home = Home(tmp_path)
-    with pytest.raises(AssertionError, match="version"):
-        read_with_duckdb_1_1(home.warehouse)
-    assert refresh(home).notices == []
-    counts = read_with_duckdb_1_1(home.warehouse)
-    assert counts == row_counts(home)
-    assert counts["main.noted"] == 15
 
 
 def test_an_analysts_work_is_converted_once_they_have_closed_it(home, read_with_duckdb_1_1):

@@ -1,3 +1,5 @@
+"""The DuckDB that analysts' tools embed."""
+
 import json
 import os
 import shutil
@@ -5,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import duckdb
 import pytest
 from filelock import FileLock
 
@@ -48,3 +51,11 @@ def read_with_duckdb_1_1():
         return counts
 
     return read
+
+
+def row_counts(home):
+    with duckdb.connect(home.warehouse, read_only=True) as connection:
+        names = connection.sql(
+            "SELECT table_schema || '.' || table_name FROM information_schema.tables"
+        ).fetchall()
+        return {name: connection.sql(f"FROM {name}").shape[0] for (name,) in names}
