@@ -100,3 +100,13 @@ def test_the_reports_address_says_what_to_do_before_any_run_and_serves_nothing_e
         assert "run `tailrace run` first" in session.get(address).text
         assert session.get(f"{address}%2e%2e/tailrace.toml").status_code == 404
         assert session.get(address, headers={"Host": "elsewhere.test"}).status_code == 403
+
+
+def test_the_reports_asset_writes_what_its_address_then_serves(run_home):
+    job = build_definitions(run_home).resolve_job_def("full_run")
+    result = job.execute_in_process(QUIET, asset_selection=[dg.AssetKey("report")])
+    [event] = result.get_asset_materialization_events()
+    assert event.materialization.metadata["written"].value > 5
+    with serving_report(run_home, 0) as address, requests.Session() as session:
+        session.trust_env = False  # No proxy.
+        assert session.get(address).content == (run_home.report / "index.html").read_bytes()

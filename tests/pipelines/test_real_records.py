@@ -7,6 +7,8 @@ import pytest
 from tailrace.plants.catalog import load_catalog
 from tests.support import built_once, refresh, shared, sql
 
+pytestmark = pytest.mark.slow
+
 INPUTS = {
     "flows": ["hydrology/daily/*.csv"],
     "generation": ["hydrology/generation_*.csv"],

@@ -76,6 +76,7 @@ def outcomes(address, count):
     return list(statuses(address).values())
 
 
+@pytest.mark.slow
 def test_the_sensor_and_the_browser_start_runs_and_the_plans_page_opens_the_report(run_home):
     lock = FileLock(run_home.root / ".lock")
     with launched() as browser, serving(run_home) as address, opened(browser) as tab:

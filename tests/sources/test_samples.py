@@ -45,6 +45,7 @@ REFUSALS = {
 }
 
 
+@pytest.mark.slow
 def test_every_sample():
     paths = [*shared("services").glob("*/*"), *shared("hydrology/as_downloaded").iterdir()]
     # CAISO's months are alike, and the tests of markets read all twelve.

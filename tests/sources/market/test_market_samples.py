@@ -44,6 +44,7 @@ def test_ferc_lambdas():
     assert len(daily_prices(rows)) == 4373
 
 
+@pytest.mark.slow
 def test_a_year_of_caiso_files():
     files = sorted(shared("services/caiso_oasis").glob("*.csv"))
     rows = pd.concat(read_market_file(file).rows for file in files)

@@ -73,6 +73,7 @@ def test_spp_hubs_through_the_spring_change():
     assert prices["timestamp"].tolist() == list(clock.tz_localize(None))
 
 
+@pytest.mark.slow
 def test_iso_nes_workbook_has_a_series_for_each_sheet():
     path = shared("hourly/prices/isone_2023_smd_hourly.xlsx")
     rows = read_market_file(path).rows
