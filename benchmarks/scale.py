@@ -1,26 +1,36 @@
-"""A first run on N plants against a tenth as many: ``python -m benchmarks.scale [N]``."""
+"""A first run on N plants against a tenth as many: ``python -m benchmarks.scale [N]``.
+
+The larger fleet is then run again with one plant's record changed.
+"""
 
 import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+
 from benchmarks.measure import TAILRACE, Usage, show, usage_of
-from benchmarks.synthetic import write_fleet
+from benchmarks.synthetic import record, write_fleet
 
 
-def first_run(plants: int) -> Usage:
-    with tempfile.TemporaryDirectory() as folder:
-        write_fleet(Path(folder), plants)
-        return usage_of([*TAILRACE, "run", "--home", folder], memory=True)
+def run(home: Path) -> Usage:
+    return usage_of([*TAILRACE, "run", "--home", home], memory=True)
 
 
 def main(plants: int = 1400) -> None:
-    small, large = first_run(plants // 10), first_run(plants)
-    ratio, times = large.seconds / small.seconds, f"{large.seconds:.0f} s, {small.seconds:.0f} s"
-    show(
-        f"{plants:,} plants against {plants // 10:,}", f"{ratio:.1f}x ({times})", "11x", ratio <= 11
-    )
-    show(f"peak memory, {plants:,} plants", f"{large.gib:.2f} GiB", "2 GiB", 0 < large.gib < 2)
+    with tempfile.TemporaryDirectory() as scratch:
+        write_fleet(few := Path(scratch, "few"), plants // 10)
+        write_fleet(many := Path(scratch, "many"), plants)
+        small, large = run(few), run(many)
+        ratio = large.seconds / small.seconds
+        times = f"{ratio:.1f}x ({large.seconds:.0f} s, {small.seconds:.0f} s)"
+        show(f"{plants:,} plants against {plants // 10:,}", times, "11x", ratio <= 11)
+        show(f"peak memory, {plants:,} plants", f"{large.gib:.2f} GiB", "2 GiB", 0 < large.gib < 2)
+
+        changed = min((many / "inputs" / "flows").iterdir())
+        record(np.random.default_rng(9), mean_cfs=1500, head_ft=60).to_csv(changed, index=False)
+        again = run(many).seconds
+        print(f"One changed record: {again / large.seconds:.2f} of the first run ({again:.0f} s).")
 
 
 if __name__ == "__main__":
