@@ -1,6 +1,5 @@
-"""Publishing the lake to DuckDB: only the tables that changed, in one step."""
+"""Publishing the lake to DuckDB: only what changed, in one step."""
 
-import re
 from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -15,25 +14,17 @@ from assets.digests import digest
 from assets.journal import Journal
 from assets.ledger import Published, Start
 from assets.lineage import lineage_tables
+from assets.loading import create_views, file_version, load
 from assets.run import LakeRun
 from schemas.checks import validate
-from schemas.comments import column_comments, views_in_order
 from tailrace.tables import all_tables, all_views
 from tailrace.tables.arrow import to_arrow
-from tailrace.tables.declare import Kind, Table
+from tailrace.tables.declare import Table
 from tailrace.tables.runs import RESULT_HISTORY, RUN_LOG
 from tailrace.warehouse.analysts import make_room, rebind_views
 from tailrace.warehouse.files import identifier, literal
 from tailrace.warehouse.swap import next_warehouse
 
-_SQL_TYPES: dict[Kind, str] = {
-    "text": "VARCHAR",
-    "number": "DOUBLE",
-    "integer": "BIGINT",
-    "flag": "BOOLEAN",
-    "date": "DATE",
-    "timestamp": "TIMESTAMP",
-}
 #: Past this DuckDB spills to disk, which keeps a national fleet within a laptop's memory.
 _MEMORY_LIMIT = "512MB"
 _MOST_THREADS = 4
@@ -91,14 +82,7 @@ def _update(
     threads: int,
 ) -> dict[str, list[str]]:
     """Rewrite what differs from `before`, and return the version of each file now published."""
-    files: dict[Table, dict[str, Path]] = {
-        table: {
-            part.files[table.name][0]: run.lake.path(table.name, name)
-            for name, part in run.parts(table).items()
-        }
-        for table in all_tables().values()
-        if table.published
-    }
+    files = {table: _files(run, table) for table in all_tables().values() if table.published}
     files |= {journal.table: {path.name: path for path in journal.files} for journal in journals}
     versions = {table.name: list(paths) for table, paths in files.items()}
 
@@ -108,7 +92,7 @@ def _update(
         with cursor:
             cursor.begin()
             for table in iter(changed.popleft, None):
-                _load(cursor, table, files[table], before.get(table.name))
+                load(cursor, table, files[table], before.get(table.name))
             cursor.commit()
 
     # DuckDB spreads a large table over the cores by itself, but not a hundred small ones.
@@ -126,65 +110,13 @@ def _update(
             connection.from_arrow(rows).insert_into(table.name)
     if not before:
         connection.begin()
-        _create_views(connection)
+        create_views(connection)
         connection.commit()
     return versions
 
 
-def _load(
-    connection: duckdb.DuckDBPyConnection,
-    table: Table,
-    files: dict[str, Path],
-    held: list[str] | None,
-) -> None:
-    """Make `table` hold `files`, given the versions of those that it holds, if it exists."""
-    if held is None:
-        _create(connection, table)
-    elif list(files)[: len(held)] != held:
-        connection.execute(f"TRUNCATE {identifier(table.name)}")
-        held = None
-    _append(connection, table, list(files.values())[len(held or []) :])
-
-
-def _create(connection: duckdb.DuckDBPyConnection, table: Table) -> None:
-    name = identifier(table.name)
-    columns = ", ".join(f"{identifier(c.name)} {_SQL_TYPES[c.kind]}" for c in table.columns)
-    connection.execute(f"CREATE OR REPLACE TABLE {name} ({columns})")
-    names = [column.name for column in table.columns]
-    key = ", ".join(names[: len(table.key)])
-    _comment(connection, "TABLE", table.name, f"{table.description} Key: {key}.", names)
-
-
-def _append(connection: duckdb.DuckDBPyConnection, table: Table, paths: Sequence[Path]) -> None:
-    if paths:
-        # DuckDB takes these characters as wildcards, and a home folder's name may hold them.
-        patterns = [re.sub(r"([*?\[])", r"[\1]", str(path)) for path in paths]
-        # A journal's older entries may lack a column.
-        options = f"hive_partitioning = false, union_by_name = {table in (RUN_LOG, RESULT_HISTORY)}"
-        connection.execute(
-            f"INSERT INTO {identifier(table.name)} BY NAME FROM read_parquet(?, {options})",
-            [patterns],
-        )
-
-
-def _create_views(connection: duckdb.DuckDBPyConnection) -> None:
-    for view in views_in_order():
-        *schema, _ = path = view.name.split(".")
-        if schema:
-            connection.execute(f"CREATE SCHEMA IF NOT EXISTS {identifier(*schema)}")
-        connection.execute(f"CREATE OR REPLACE VIEW {identifier(*path)} AS {view.sql}")
-        columns = connection.sql(f"FROM {identifier(*path)}").columns
-        _comment(connection, "VIEW", view.name, view.description, columns)
-
-
-def _comment(
-    connection: duckdb.DuckDBPyConnection, kind: str, name: str, text: str, columns: Sequence[str]
-) -> None:
-    comments, path = column_comments(name), name.split(".")
-    statements = [f"COMMENT ON {kind} {identifier(*path)} IS {literal(text)}"]
-    statements += [
-        f"COMMENT ON COLUMN {identifier(*path, column)} IS {literal(comments[column])}"
-        for column in columns
-        if column in comments
-    ]
-    connection.execute("; ".join(statements))
+def _files(run: LakeRun, table: Table) -> dict[str, Path]:
+    return {
+        file_version(part.files[table.name][0], part.plant_id): run.lake.path(table.name, name)
+        for name, part in run.parts(table).items()
+    }

@@ -13,7 +13,7 @@ import duckdb
 
 from assets.digests import digest, stamp
 from assets.ledger import Published, Start, storage_errors, write_entry
-from tailrace.home import Home, checksum, files_in, write_whole
+from tailrace.home import Home, files_in, quick_checksum, write_whole
 from tailrace.warehouse.files import has_logs, literal
 from tailrace.warehouse.swap import next_warehouse
 
@@ -27,7 +27,7 @@ class Watch:
         self._home, self._note = home, home.cache / "unchanged"
         files = [home.settings_file, *files_in(home.inputs), *files_in(home.fetched)]
         self._causes = [
-            [(str(path), checksum(path)) for path in files],
+            [(str(path), quick_checksum(path)) for path in files],
             [_stamps(_INSTALLED_IN / package) for package in ("tailrace", "schemas", "assets")],
             # A library's folder is named for its version.
             [sorted(p.name for p in Path(entry).glob("*.dist-info")) for entry in sys.path],

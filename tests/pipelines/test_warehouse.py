@@ -3,8 +3,10 @@
 import duckdb
 import pytest
 
-from tailrace.tables import all_views
-from tests.support import contents, refresh, sql, typed_in
+from assets.run import LakeRun
+from tailrace.stages import all_stages
+from tailrace.tables import all_tables, all_views
+from tests.support import contents, refresh, sql, synthetic_flows, typed_in
 
 
 def test_every_table_view_and_column_has_a_comment(default_home):
@@ -81,3 +83,23 @@ def test_a_deleted_warehouse_is_rebuilt_with_its_run_log(run_home):
     refresh(run_home)
     assert contents(run_home) == before
     assert sql(run_home, "SELECT DISTINCT run_id FROM run_log").size == 2
+
+
+def test_a_plants_step_writes_rows_of_that_plant_alone(synthetic_home):
+    # Publishing rests on this when it replaces one plant's rows and leaves the others'.
+    run = LakeRun(synthetic_home, all_stages())
+    tables = [t for t in all_tables().values() if any(c.name == "plant_id" for c in t.key)]
+    parts = [(t, n, p.plant_id) for t in tables for n, p in run.parts(t).items() if p.plant_id]
+    assert len(parts) > 500
+    for table, name, plant_id in parts:
+        found = run.lake.stored(table, [name]).arrow()["plant_id"].unique().to_pylist()
+        assert found == [plant_id], table.name
+
+
+def test_one_plants_change_replaces_its_rows_and_leaves_the_others_where_they_are(run_home):
+    places = "SELECT plant_id, min(rowid) AS first FROM daily_flows GROUP BY ALL ORDER BY first"
+    assert list(sql(run_home, places)["plant_id"]) == ["boysen", "canyon_ferry", "mill_creek"]
+    synthetic_flows(900, 4715, 5, years=3).to_csv(run_home.inputs / "flows/boysen.csv", index=False)
+    refresh(run_home)
+    assert list(sql(run_home, places)["plant_id"]) == ["canyon_ferry", "mill_creek", "boysen"]
+    assert len(sql(run_home, "FROM daily_flows WHERE plant_id = 'boysen'")) == 366 + 2 * 365
