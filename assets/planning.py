@@ -122,4 +122,5 @@ def _narrowed(
             }
             patch = task.function, calls, stored, list(own)
             return Task(task.part, patched, *patch, scenario=task.scenario), len(changed)
+    # A plain task, since `arguments_for` cannot be sent to a worker.
     return Task(task.part, task.function, *task.arguments, scenario=task.scenario), len(own)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from tailrace.decision.inputs import Input
 from tailrace.decision.options import Option
 from tailrace.decision.site import Site
 from tailrace.decision.valuing import value
-from tailrace.decision.verdicts import MEASUREMENTS, Information, Verdict, judge
+from tailrace.decision.verdicts import MEASUREMENTS, Information, Verdict, judge, stake_usd
 from tailrace.decision.work import Work
 from tailrace.economics.ledger import Line
 from tailrace.economics.quotes import quote_slip
@@ -88,18 +88,19 @@ def judged(
         }
         best = int(dated.mean_usd.argmax())
         later = best >= scenario.programme_years and dated.mean_usd[best] > 0
+        lasting = cache(partial(_lasting, assessed.site, option))  # Few options need it.
         verdict = judge(
             mean_usd[row],
             assessed.ledger[row, 0, Line.CAPITAL] @ assessed.discount_levels[:, -1],
             learnable,
             settings,
-            guessed=_guessed(assessed, row, pays=mean_usd[row] > 0),
+            guessed=_guessed(assessed, row, lasting() if mean_usd[row] > 0 else None),
             wait_until=int(option.when.online_years[best]) if later else None,
             measurements=measurements if option.history_known else without_history,
         )
         if verdict.unknown:
-            stake_usd = learnable[verdict.unknown].value_usd + max(mean_usd[row], 0)
-            unproven_usd = _failure_stake_usd(assessed, row, learnable, stake_usd)
+            whole_usd = float(stake_usd(learnable[verdict.unknown].value_usd, mean_usd[row]))
+            unproven_usd = _failure_stake_usd(assessed, row, lasting(), learnable, whole_usd)
             verdict = verdict._replace(failure_stake_usd=unproven_usd)
         yield verdict
 
@@ -114,8 +115,11 @@ def _is_measured(option: Option, name: Input) -> bool:
     return done.get(name, False)
 
 
-def _guessed(assessed: Assessment, row: int, *, pays: bool) -> Input | None:
-    """Name an input that it rests on, though no record of this plant or of like work gives it."""
+def _guessed(assessed: Assessment, row: int, lasting: Option | None) -> Input | None:
+    """Name an input that it rests on, though no record of this plant or of like work gives it.
+
+    `lasting` is the option's `_lasting` valuation, if it has one and pays.
+    """
     site, option = assessed.site, assessed.options[row]
     work, scenario = option.work, site.calendar.scenario
     # The study counted all spill as there to be caught, whatever its cause or whoever else uses it.
@@ -125,7 +129,7 @@ def _guessed(assessed: Assessment, row: int, *, pays: bool) -> Input | None:
         return "capital"
     if not (option.history_known or option.gain_known or scenario.follows_study):
         return "runner_gain"
-    if pays and (lasting := _lasting(site, option)) and assessed.mean_usd_of(row, lasting) <= 0:
+    if lasting and assessed.mean_usd_of(row, lasting) <= 0:
         return "failure"
     return None
 
@@ -139,13 +143,17 @@ def _lasting(site: Site, option: Option) -> Option | None:
 
 
 def _failure_stake_usd(
-    assessed: Assessment, row: int, learnable: Iterable[Input], stake_usd: float
+    assessed: Assessment,
+    row: int,
+    lasting: Option | None,
+    learnable: Iterable[Input],
+    whole_usd: float,
 ) -> float:
     """Return what is at stake in a study, less the most that any has without those failures."""
-    if not (lasting := _lasting(assessed.site, assessed.options[row])):
+    if not lasting:
         return 0.0
     informed_usd = assessed.of_variant(row, lasting).informed()[0, [*map(INPUTS.index, learnable)]]
-    return float(max(stake_usd - np.maximum(informed_usd, 0).mean(axis=1).max(), 0))
+    return float(max(whole_usd - np.maximum(informed_usd, 0).mean(axis=1).max(), 0))
 
 
 def _can_estimate(plant: Plant, work: Work, scenario: Scenario) -> bool:

@@ -10,6 +10,7 @@ import pandas as pd
 from tailrace.decision.candidates import Candidates, Choice
 from tailrace.decision.packing import unpacked
 from tailrace.decision.sampling import PERCENTILES, percentiles
+from tailrace.decision.verdicts import stake_usd
 from tailrace.frames import joined
 from tailrace.settings.portfolio import Objective, PortfolioSettings
 from tailrace.settings.scenario import Scenario
@@ -111,8 +112,7 @@ def _total(found: Candidates, choice: Choice, draws: dict[int, Floats]) -> _Rows
 def _studies(found: Candidates, choice: Choice) -> _Rows:
     """Of options that exclude each other, the one most worth studying, unless another is funded."""
     mean_usd, information_usd = found.column("npv_mean_usd"), found.column("information_usd")
-    # The plan has none of it until it is studied, and then has it wherever it proves to pay.
-    hoped_usd = information_usd + np.maximum(mean_usd, 0)
+    hoped_usd = stake_usd(information_usd, mean_usd)
     at_stake_usd = np.maximum(hoped_usd - found.column("failure_stake_usd"), 0)
     open_ = np.flatnonzero(found.column("verdict") == "study")
     taken, rows = {claim for row in choice.rows for claim in found.claims[row]}, []

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tailrace.decision.inputs import Input
 from tailrace.settings.uncertainty import UncertaintySettings
@@ -53,6 +54,11 @@ def information(informed_usd: Floats) -> tuple[Floats, Floats]:
     mean_usd = informed_usd.mean(axis=-1, keepdims=True)
     regret_usd = np.maximum(np.where(mean_usd > 0, -informed_usd, informed_usd), 0)
     return regret_usd.mean(axis=-1), (regret_usd > 0).mean(axis=-1)
+
+
+def stake_usd(information_usd: ArrayLike, mean_usd: ArrayLike) -> Floats:
+    """Return what waits on a study: the plan has none of it, and then has it wherever it pays."""
+    return np.asarray(np.add(information_usd, np.maximum(mean_usd, 0)))
 
 
 def judge(
