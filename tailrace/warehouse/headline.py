@@ -4,7 +4,7 @@ import duckdb
 
 #: The scenario that the setting ``headline`` names, or else ``current``. Settings are in JSON.
 HEADLINE_SQL = """coalesce(
-        (SELECT nullif(trim(value, '"'), 'null') FROM settings WHERE setting = 'headline'),
+        (SELECT trim(nullif(value, 'null'), '"') FROM settings WHERE setting = 'headline'),
         'current'
     )"""
 
