@@ -48,9 +48,7 @@ def default_home(tmp_path_factory):
     """The home folder after `tailrace run` with no inputs. Copy it to change it."""
 
     def build(home):
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setenv("TAILRACE_WORKERS", "2")
-            done = cli("run", "--home", home.root)
+        done = cli("run", "--home", home.root)
         assert done.returncode == 0, done.stderr
         (home.root / "printed.txt").write_text(done.stderr + done.stdout, encoding="utf-8")
 
@@ -88,3 +86,9 @@ def small_home(tmp_path_factory):
 def run_home(small_home, tmp_path):
     """A copy of `small_home` to change and run again."""
     return Home(shutil.copytree(small_home.root, tmp_path / "run höme"))
+
+
+@pytest.fixture
+def whole_home(synthetic_home, tmp_path):
+    """A copy of `synthetic_home`, for the few tests that must run every kind of study."""
+    return Home(shutil.copytree(synthetic_home.root, tmp_path / "whole höme"))

@@ -103,9 +103,8 @@ def contents(home):
         names = {
             name for (name,) in connection.sql("SELECT table_name FROM duckdb_tables()").fetchall()
         }
-        digest = "SELECT count(*), sum(hash(*COLUMNS(*)))"
         return {
-            name: connection.execute(f"{digest} FROM {name}").fetchall()
+            name: connection.sql(f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM {name}").fetchall()
             for name in names - {"run_log", "result_history"}
         }
 

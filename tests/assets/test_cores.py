@@ -11,7 +11,6 @@ import pytest
 
 from assets.cores import worker_count
 from tailrace.errors import TailraceError
-from tailrace.stages import all_stages
 from tests.support import ROOT, cli, contents, did
 
 
@@ -54,26 +53,14 @@ def test_no_worker_outlives_its_run(home, kind, victim, how, last_words):
             process.kill()
 
 
-def test_workers_give_the_same_tables_as_one_process(run_home, monkeypatch):
-    in_process = contents(run_home)
-    for manifest in (run_home.lake / "_manifests").glob("*.manifest"):
+def test_workers_give_the_same_tables_as_one_process(whole_home, monkeypatch):
+    in_process = contents(whole_home)
+    for manifest in (whole_home.lake / "_manifests").glob("*.manifest"):
         manifest.unlink()
     monkeypatch.setenv("TAILRACE_WORKERS", "3")
-    assert cli("run", "--home", run_home.root).returncode == 0
-    assert did(run_home, "reused") == []
-    assert contents(run_home) == in_process
-
-
-def test_so_they_do_for_the_studies(default_home, synthetic_home):
-    on_workers, in_process = contents(default_home), contents(synthetic_home)
-    studies = [
-        s
-        for s in all_stages()
-        if s.name in ("cascade", "sizing", "levelized_cost", "benefits_foregone")
-    ]
-    names = [table.name for stage in studies for table in stage.writes if table.published]
-    assert len(studies) == 4
-    assert [name for name in names if on_workers[name] != in_process[name]] == []
+    assert cli("run", "--home", whole_home.root).returncode == 0
+    assert did(whole_home, "reused") == []
+    assert contents(whole_home) == in_process
 
 
 @pytest.mark.parametrize("given", ["0", "two", "-1"])

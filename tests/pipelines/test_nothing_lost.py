@@ -65,9 +65,9 @@ def test_a_second_run_waits_for_the_first(run_home):
 @pytest.mark.parametrize("kind", [Analyst, Notebook])
 def test_an_open_connection_stops_neither_a_run_nor_a_query(run_home, kind, read_only):
     runs = "SELECT count(DISTINCT run_id) FROM run_log"
+    with duckdb.connect(run_home.warehouse) as connection:
+        connection.execute("CREATE TABLE early AS SELECT 1; CREATE VIEW mine AS FROM plants")
     analyst = kind(run_home, read_only)
-    if not read_only:
-        analyst.ask("CREATE TABLE early AS SELECT 1; CREATE VIEW mine AS FROM plants")
     if kind is Analyst:
         assert typed_in("query", runs, "--csv", "--home", run_home.root).stdout.split()[-1] == "1"
         assert typed_in("run", "--home", run_home.root).returncode == 0
@@ -82,7 +82,7 @@ def test_an_open_connection_stops_neither_a_run_nor_a_query(run_home, kind, read
     if not read_only:
         assert refresh(run_home).notices == []
         assert sql(run_home, "FROM both_of").values.tolist() == [[1, 2]]
-        assert len(sql(run_home, "FROM early, mine")) == 5
+    assert len(sql(run_home, "FROM early, mine")) == 5
 
 
 def test_what_an_analyst_gave_one_of_our_names_is_renamed(run_home):

@@ -12,7 +12,7 @@ import requests
 from filelock import FileLock
 
 from tests.browser import launched, opened
-from tests.support import sql, typed_in
+from tests.support import cli, sql
 
 psutil = pytest.importorskip("psutil")
 
@@ -87,10 +87,10 @@ def test_the_sensor_and_the_browser_start_runs_and_the_plans_page_opens_the_repo
 
         page.goto(f"{address}/assets/funding_plan")
         answer = page.get_by_text("Your plants: ").first.inner_text()
-        report = page.get_by_role("link", name="Open the report").get_attribute("href")
         page.get_by_role("button", name="Materialize").first.click()
         wait_until(lambda: len(statuses(address)) == 2, page)
-        page.goto(report)  # Dagster's pages keep a core busy while a run is under way.
+        page.get_by_role("link", name="Open the report").click()
+        page.wait_for_url(lambda url: not url.startswith(address))
         assert answer in page.inner_text("body")
         assert outcomes(address, 2) == ["SUCCESS"] * 2
 
@@ -105,9 +105,10 @@ def test_the_sensor_and_the_browser_start_runs_and_the_plans_page_opens_the_repo
     lock.release()
     # One run made the home folder, the sensor started another, and the browser a third.
     assert sql(run_home, RUNS).size == 3
+    assert (run_home.report / "index.html").is_file()
 
 
 def test_a_port_in_use_gets_a_message(home):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        done = typed_in("ui", "--port", taken.getsockname()[1], "--home", home.root)
+        done = cli("ui", "--port", taken.getsockname()[1], "--home", home.root, timeout=120)
     assert (done.returncode, "choose another with --port" in done.stderr) == (1, True)

@@ -2,17 +2,17 @@ import json
 import re
 import shutil
 import textwrap
+from functools import partial
 
 import pytest
 
 from tailrace.data import bundled
-from tailrace.home import Home
 from tailrace.report import build_report
 from tests.browser import chromium, tab  # noqa: F401
 from tests.report.pages import NASTY, changed
 from tests.studies.benefits_foregone import example as foregone
 from tests.studies.sizing import example as sizing
-from tests.support import ROOT, refresh, sql
+from tests.support import ROOT, built_once, refresh, sql
 
 
 def _manual_example(page):
@@ -28,7 +28,11 @@ def default_report(default_home, tmp_path_factory):
 @pytest.fixture(scope="session")
 def eventful_home(synthetic_home, tmp_path_factory):
     """A second run, with awkward names, generation, studies, new prices and two broken files."""
-    home = Home(shutil.copytree(synthetic_home.root, tmp_path_factory.mktemp("eventful") / "home"))
+    return built_once(tmp_path_factory, "eventful", partial(_run_eventfully, synthetic_home))
+
+
+def _run_eventfully(earlier, home):
+    shutil.copytree(earlier.root, home.root)
     nasty = json.dumps(NASTY)
 
     plant = home.inputs / "plants" / "mill_creek.toml"
@@ -58,12 +62,11 @@ def eventful_home(synthetic_home, tmp_path_factory):
     with home.settings_file.open("a") as settings:
         settings.write(f"[scenarios.study_2010]\ndescription = {nasty}\nenergy_price_scale = 1.5\n")
     refresh(home)
-    return home
 
 
 @pytest.fixture(scope="session")
-def eventful_report(eventful_home):
-    return build_report(eventful_home, eventful_home.report)
+def eventful_report(eventful_home, tmp_path_factory):
+    return build_report(eventful_home, tmp_path_factory.mktemp("eventful_report"))
 
 
 @pytest.fixture(scope="session")
