@@ -10,6 +10,7 @@ import pandas as pd
 from tailrace.decision.assessment import INPUTS, Assessment
 from tailrace.decision.inputs import Input
 from tailrace.decision.options import Option
+from tailrace.decision.sampling import percentiles
 from tailrace.decision.site import Site
 from tailrace.decision.valuing import value
 from tailrace.decision.verdicts import MEASUREMENTS, Information, Verdict, judge, stake_usd
@@ -98,10 +99,9 @@ def judged(
             wait_until=int(option.when.online_years[best]) if later else None,
             measurements=measurements if option.history_known else without_history,
         )
-        if verdict.unknown:
-            whole_usd = float(stake_usd(learnable[verdict.unknown].value_usd, mean_usd[row]))
-            unproven_usd = _failure_stake_usd(assessed, row, lasting(), learnable, whole_usd)
-            verdict = verdict._replace(failure_stake_usd=unproven_usd)
+        if verdict.verdict != "no" and (variant := lasting()):
+            alone = assessed.of_variant(row, variant)
+            verdict = _less_failures(verdict, mean_usd[row], alone, learnable)
         yield verdict
 
 
@@ -142,18 +142,24 @@ def _lasting(site: Site, option: Option) -> Option | None:
     return value(replace(site, settings=site.settings.never_failing(unproven)), option.work)
 
 
-def _failure_stake_usd(
-    assessed: Assessment,
-    row: int,
-    lasting: Option | None,
-    learnable: Iterable[Input],
-    whole_usd: float,
-) -> float:
-    """Return what is at stake in a study, less the most that any has without those failures."""
-    if not lasting:
-        return 0.0
-    informed_usd = assessed.of_variant(row, lasting).informed()[0, [*map(INPUTS.index, learnable)]]
-    return float(max(whole_usd - np.maximum(informed_usd, 0).mean(axis=1).max(), 0))
+def _less_failures(
+    verdict: Verdict, mean_usd: float, lasting: Assessment, learnable: Iterable[Input]
+) -> Verdict:
+    """Add the option's NPV without those failures, and what they add to the stake of its study."""
+    [draws_usd] = lasting.npv_draws
+    if draws_usd.mean() < mean_usd:
+        low_usd, _, high_usd = percentiles(draws_usd)
+        verdict = verdict._replace(
+            lasting_npv_mean_usd=draws_usd.mean(),
+            lasting_npv_p10_usd=low_usd,
+            lasting_npv_p90_usd=high_usd,
+        )
+    if verdict.information_usd is None:
+        return verdict
+    informed_usd = lasting.informed()[0, [*map(INPUTS.index, learnable)]]
+    proven_usd = np.maximum(informed_usd, 0).mean(axis=1).max()
+    whole_usd = stake_usd(verdict.information_usd, mean_usd)
+    return verdict._replace(failure_stake_usd=float(max(whole_usd - proven_usd, 0)))
 
 
 def _can_estimate(plant: Plant, work: Work, scenario: Scenario) -> bool:

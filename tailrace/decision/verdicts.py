@@ -44,6 +44,10 @@ class Verdict(NamedTuple):
     information_usd: float | None = None
     #: And how much of what is at stake comes only of failure curves that have no data behind them.
     failure_stake_usd: float | None = None
+    #: Of one to fund or study, where those curves raise its mean: its NPV without them.
+    lasting_npv_mean_usd: float | None = None
+    lasting_npv_p10_usd: float | None = None
+    lasting_npv_p90_usd: float | None = None
 
 
 def information(informed_usd: Floats) -> tuple[Floats, Floats]:
@@ -82,7 +86,7 @@ def judge(
     """
 
     def study(name: Input, reason: str) -> Verdict:
-        return Verdict("study", reason, name, measurements[name], learnable[name].value_usd)
+        return Verdict("study", reason, name, measurements[name], learnable[name].value_usd, 0.0)
 
     outcome = "pays" if mean_usd > 0 else "loses"
     cost_usd = settings.study_cost_share * capital_usd
@@ -94,7 +98,7 @@ def judge(
         for name, (value_usd, flip_chance) in learnable.items()
         if flip_chance >= settings.study_chance - 1e-9 and value_usd > cost_usd
     ]
-    if deciding and guessed in ("spill", "runner_gain"):
+    if deciding and guessed in ("spill", "runner_gain", "failure"):
         return study(guessed, f"It may pay, but {_GUESSES[guessed]}.")
     if deciding:
         name = max(deciding, key=lambda name: learnable[name].value_usd)

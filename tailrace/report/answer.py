@@ -23,7 +23,8 @@ QUERIES = {
         FROM plant_checks JOIN plants USING (plant_id) WHERE severity = 'blocking'""",
     "projects": """
         SELECT scenario, fleet, plant_id, name, option, capital_usd, npv_mean_usd, npv_p10_usd,
-               npv_p90_usd, verdict, reason, measurement, owner_npv_usd, owner_note
+               npv_p90_usd, lasting_npv_mean_usd, verdict, reason, measurement, owner_npv_usd,
+               owner_note
         FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
         JOIN plants USING (plant_id) LEFT JOIN owner_returns USING (scenario, plant_id, option)
         WHERE is_project""",
@@ -44,6 +45,7 @@ QUERIES = {
         FROM flexibility_value JOIN plants USING (plant_id)""",
 }
 AIMS = {"npv": "the highest mean NPV", "co2e": "the most CO2e avoided"}
+_NPVS = ("npv_mean_usd", "npv_p10_usd", "npv_p90_usd")
 _NAMED = 3
 _PROJECTS_NAMED = 10
 _LEAST_TO_SCREEN = 100
@@ -58,9 +60,12 @@ class Answer:
     paragraphs: list[Text]
     #: Its row of ``plan_summary``, if any of its plants has results.
     total: Row | None
-    #: Its rows of ``funding_plan`` and ``study_first``, best first.
+    #: Its rows of ``funding_plan``, best first.
     funded: Rows
+    #: Those of ``study_first`` that have something at stake, each as `lasting` gives it.
     to_study: Rows
+    #: And the rest, which could pay only through Tailrace's failure curves.
+    unproven: Rows
     #: The blocking checks that keep plants out of it.
     blocked: Rows
 
@@ -72,6 +77,13 @@ class Answer:
 def kept_out(check: Row) -> str:
     """Say why a blocking check keeps its plant out of the plan."""
     return f"{check['name']} is kept out of the plan. {check['message']}"
+
+
+def lasting(option: Row) -> Row:
+    """Give an option the NPV that it has if its parts with no condition score never fail."""
+    if option["lasting_npv_mean_usd"] is None:
+        return option
+    return option | {key: option[f"lasting_{key}"] for key in _NPVS}
 
 
 def answers(connection: duckdb.DuckDBPyConnection, scenario: str) -> list[Answer]:
@@ -98,14 +110,16 @@ def answer_of(fleet: str, data: Data) -> Answer:
     if not data["total"]:
         why = "No plant has results. Each needs a record of flows or of generation."
         text = Text(" ".join([why, *_unread(data)]))
-        return Answer(fleet, f"{name}: no plan", [text], None, [], [], data["blocked"])
+        return Answer(fleet, f"{name}: no plan", [text], None, [], [], [], data["blocked"])
     [total] = data["total"]
     funded = ordered(data["plan"], "npv_mean_usd", descending=True)
-    to_study = ordered(data["to_study"], "study_rank")
+    studies = ordered(data["to_study"], "study_rank")
+    to_study = [lasting(row) for row in studies if row["at_stake_usd"]]
+    unproven = where(studies, at_stake_usd=0)
     said = {
-        "What to fund.": _what(total, funded) + ("" if funded or to_study else _closest(data)),
+        "What to fund.": _what(total, funded) + ("" if funded or studies else _closest(data)),
         "Your projects.": _projects(data["projects"], funded),
-        "What to study first.": _studies(total, to_study),
+        "What to study first.": " ".join(_studies(total, to_study, unproven)),
         "Where to look.": _where_to_look(data["looks"]),
         "How sure.": " ".join(_how_sure(total, funded)),
         "At other rates.": _rates(data["rates"]) if funded else "",
@@ -113,7 +127,7 @@ def answer_of(fleet: str, data: Data) -> Answer:
     }
     paragraphs = [Text(text, lead) for lead, text in said.items() if text]
     title = f"{name}: {_headline(total)}"
-    return Answer(fleet, title, paragraphs, total, funded, to_study, data["blocked"])
+    return Answer(fleet, title, paragraphs, total, funded, to_study, unproven, data["blocked"])
 
 
 def _headline(total: Row) -> str:
@@ -162,8 +176,11 @@ def _projects(projects: Rows, funded: Rows) -> str:
         after_tax = (
             "" if owners is None else f"; at central inputs, {usd(owners)} to the owner after tax"
         )
+        mean = usd(row["npv_mean_usd"])
+        if (least_usd := row["lasting_npv_mean_usd"]) is not None:
+            mean = f"{usd(least_usd)} if the old parts last, {mean} at estimated rates of failure"
         return (
-            f"{words.work_at(row)}: {verdict} (mean NPV {usd(row['npv_mean_usd'])}{after_tax}). "
+            f"{words.work_at(row)}: {verdict} (mean NPV {mean}{after_tax}). "
             f"{row['reason']} {row['owner_note'] or ''}"
         ).strip()
 
@@ -172,25 +189,27 @@ def _projects(projects: Rows, funded: Rows) -> str:
     return " ".join([*map(said, shown), *more])
 
 
-def _studies(total: Row, to_study: Rows) -> str:
-    if not to_study:
-        return ""
+def _studies(total: Row, to_study: Rows, unproven: Rows) -> Iterator[str]:
+    def needs(rows: Rows) -> str:
+        return "; ".join(
+            f"{words.work_at(row)} needs {row['measurement']}"
+            + (f", with {usd(row['at_stake_usd'])} at stake" if row["at_stake_usd"] else "")
+            for row in rows[:_NAMED]
+        )
 
-    def needs(row: Row) -> str:
-        stake = f", with {usd(row['at_stake_usd'])} at stake" if row["at_stake_usd"] else ""
-        return f"{words.work_at(row)} needs {row['measurement']}{stake}"
-
-    said = ["; ".join(map(needs, to_study[:_NAMED])) + "."]
     if len(to_study) > _NAMED:
-        stake = total["at_stake_usd"]
-        having = f", which have {usd(stake)} of mean NPV at stake" if stake else ""
-        each = f"each of {len(to_study):,} options{having}"
-        said.insert(0, f"One unknown could change the verdict on {each}. First:")
-    if any(values(to_study, "failure_stake_usd")):
-        unproven = len(where(to_study, at_stake_usd=0))
-        only = f": {words.count(unproven, 'option')} could pay in no other way" if unproven else ""
-        said.append(f"No failure avoided is counted until the part has a condition score{only}.")
-    return " ".join(said)
+        yield (
+            f"One unknown could change the verdict on each of {len(to_study):,} options, which "
+            f"have {usd(total['at_stake_usd'])} of mean NPV at stake. First:"
+        )
+    if to_study:
+        yield f"{needs(to_study)}."
+    if any(values(to_study, "lasting_npv_mean_usd")):
+        yield "Their figures count no failure avoided in a part that has no condition score."
+    if unproven:
+        which = words.count(len(unproven), "more option" if to_study else "option")
+        named = f": {needs(unproven)}" if len(to_study) < _NAMED else ""
+        yield f"{which} could pay only if parts are near failure, which no score yet shows{named}."
 
 
 def _where_to_look(looks: Rows) -> str:
@@ -210,9 +229,12 @@ def _how_sure(total: Row, funded: Rows) -> Iterator[str]:
         f"{usd(total['npv_p10_usd'])} and {usd(total['npv_p90_usd'])}, and the chance that it pays "
         f"is {words.chance(total['chance_bcr_above_1'])}."
     )
+    if total["objective"] == "npv" and any(values(funded, "lasting_npv_mean_usd")):
+        least_usd = sum(row["lasting_npv_mean_usd"] or row["npv_mean_usd"] for row in funded)
+        yield f"If parts that have no condition score never fail, the mean is {usd(least_usd)}."
     if len(set(values(funded, "plant_id"))) > 1 and (total["largest_plant_share"] or 0) > 0.5:
         largest = where(funded, plant_id=total["largest_plant_id"])[0]
-        yield f"{largest['name']} has {total['largest_plant_share']:.0%} of it."
+        yield f"{largest['name']} has {total['largest_plant_share']:.0%} of the plan's NPV."
     if total["main_driver"]:
         yield f"The largest uncertainty is in {words.INPUTS[total['main_driver']].lower()}."
 

@@ -210,6 +210,15 @@ OPTION_UNCERTAINTY = Table(
             ge=0,
             nullable=True,
         ),
+        number(
+            "lasting_npv_mean_usd",
+            "Mean NPV if parts with no condition score never fail. Null unless it is to fund or "
+            "study, and that is less than npv_mean_usd.",
+            PRESENT_USD,
+            nullable=True,
+        ),
+        number("lasting_npv_p10_usd", "The P10 of that NPV.", PRESENT_USD, nullable=True),
+        number("lasting_npv_p90_usd", "The P90 of that NPV.", PRESENT_USD, nullable=True),
     ),
 )
 

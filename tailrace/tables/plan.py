@@ -135,7 +135,8 @@ FUNDING_PLAN = View(
            spread.chance_bcr_above_1, spread.main_driver, hydrology_varied, item.dollar_year,
            choice.npv_mean_usd, choice.start_year, choice.online_year, verdict, unit_names,
            cost_basis, is_project, item.capacity_share, gained_p10_mwh, gained_p90_mwh,
-           owner_npv_usd
+           owner_npv_usd,
+           lasting_npv_mean_usd + choice.npv_mean_usd - spread.npv_mean_usd AS lasting_npv_mean_usd
     FROM portfolio_choices AS choice
     JOIN plan_summary AS plan USING (scenario, fleet, objective)
     JOIN investment_options AS item USING (scenario, plant_id, option)
@@ -156,7 +157,7 @@ STUDY_FIRST = View(
            measurement, listed.information_usd, reason, energy_basis, added_mw, gained_mwh,
            capital_usd, break_even_capital_usd, npv_usd, npv_mean_usd, npv_p10_usd, npv_p90_usd,
            chance_bcr_above_1, capacity_share, online_year, is_project, dollar_year, at_stake_usd,
-           failure_stake_usd
+           failure_stake_usd, lasting_npv_mean_usd, lasting_npv_p10_usd, lasting_npv_p90_usd
     FROM plan_studies AS listed
     JOIN investment_options USING (scenario, plant_id, option)
     JOIN option_uncertainty USING (scenario, plant_id, option)

@@ -10,8 +10,12 @@ PLANT_SCREEN = View(
     WITH best AS (
         SELECT scenario, plant_id, option AS best_option, verdict, reason, capital_usd, bcr,
                npv_mean_usd, npv_p10_usd, npv_p90_usd, measurement,
-               CASE WHEN verdict <> 'no'
-                    THEN greatest(npv_mean_usd, 0) + coalesce(information_usd, 0)
+               CASE verdict
+                   WHEN 'fund' THEN greatest(coalesce(lasting_npv_mean_usd, npv_mean_usd), 0)
+                   WHEN 'study' THEN greatest(
+                       greatest(npv_mean_usd, 0) + information_usd - coalesce(failure_stake_usd, 0),
+                       0
+                   )
                END AS prospect_usd
         FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
         QUALIFY 1 = row_number() OVER (
@@ -59,7 +63,7 @@ PLANT_SCREEN = View(
         "rank": "Place in the scenario: by prospect_usd, then by BCR.",
         "closer_look": "Whether an option is to be funded or studied, and no check stops it.",
         "prospect_usd": "Mean NPV, in base-year dollars, of making the measurement and then "
-        "building the option only if it pays.",
+        "building the option only if it pays, less what Tailrace's failure curves would add.",
         "best_option": "The option of highest prospect_usd, else of highest BCR.",
         "lacks": "The records that it lacks: generation, flows, head, turbine type or storage.",
         "stopped_by": "The blocking checks that it fails.",

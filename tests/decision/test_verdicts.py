@@ -173,3 +173,6 @@ def test_what_is_at_stake_counts_no_failure_that_only_our_curves_foretell():
     hoped_usd = unscored["information_usd"] + max(unscored["npv_mean_usd"], 0)
     assert unscored["at_stake_usd"] + unscored["failure_stake_usd"] == pytest.approx(hoped_usd)
     assert unscored["at_stake_usd"] == pytest.approx(lasting["at_stake_usd"], rel=0.01)
+    assert unscored["lasting_npv_mean_usd"] < unscored["npv_mean_usd"]
+    for name in ("npv_mean_usd", "npv_p10_usd", "npv_p90_usd"):
+        assert unscored[f"lasting_{name}"] == pytest.approx(lasting[name], rel=0.01)

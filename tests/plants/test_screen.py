@@ -13,6 +13,7 @@ OPTIONS = [
     ("open", "runner", 0.9, -1.0, "study", 7.0),
     ("open", "rewind", 1.1, 2.0, "study", 4.0),
     ("poor", "runner", 0.5, -9.0, "no", None),
+    ("frail", "rewind", 1.2, 20.0, "study", 3.0),
     ("wrong", "runner", 9.0, 99.0, "fund", None),
 ]
 
@@ -29,7 +30,8 @@ def screen(**given):
 def test_plants_rank_by_what_a_closer_look_is_worth():
     names = ("plant_id", "option", "bcr", "npv_mean_usd", "verdict", "information_usd")
     options = [dict(zip(names, row, strict=True), scenario="a") for row in OPTIONS]
-    plants = ("bare", "open", "poor", "sure", "wrong")
+    options[-2]["failure_stake_usd"] = 22.0
+    plants = ("bare", "frail", "open", "poor", "sure", "wrong")
     default = {"field": "units[1].turbine_type", "source": "Estimated: Tailrace's default"}
     found = screen(
         scenarios=[{"scenario": "a"}],
@@ -44,9 +46,9 @@ def test_plants_rank_by_what_a_closer_look_is_worth():
         recorded_generation=[{"plant_id": p} for p in plants[1:]],
         data_quality=[{"plant_id": "sure", "flow_years": 10}],
     )
-    assert list(found.index) == ["open", "sure", "poor", "bare", "wrong"]
-    assert list(found["closer_look"]) == [True, True, False, False, False]
-    assert list(found["prospect_usd"][:2]) == [7, 5]
+    assert list(found.index) == ["open", "sure", "frail", "poor", "bare", "wrong"]
+    assert list(found["closer_look"]) == [True, True, True, False, False, False]
+    assert list(found["prospect_usd"][:3]) == [7, 5, 1]
     assert list(found["best_option"][:2]) == ["runner", "runner"]
     assert found.loc["bare", "lacks"] == "generation, flows, head, turbine type"
     assert (found.loc["open", "lacks"], pd.isna(found.loc["sure", "lacks"])) == ("flows", True)

@@ -1,7 +1,9 @@
 import html
+import json
 import re
 from urllib.parse import urldefrag
 
+import duckdb
 import pytest
 from python_calamine import CalamineWorkbook
 
@@ -10,6 +12,7 @@ from pipelines.summary import print_summary
 from tailrace.errors import TailraceError
 from tailrace.report import build_report, words
 from tailrace.warehouse.files import reading
+from tailrace.warehouse.headline import headline_scenario
 from tests.report.pages import NASTY, changed, figures, html_files, source, text
 from tests.support import sql
 
@@ -68,6 +71,35 @@ def test_the_terminal_the_report_the_workbook_and_the_api_lead_with_one_plan(
         for line in str(plan).splitlines():
             assert line in " ".join(place.split())
     assert "millers_ferry" not in printed
+
+
+def test_no_npv_of_an_option_to_study_leads_with_our_failure_curves(default_home, default_report):
+    studies = sql(default_home, "FROM study_first WHERE scenario = 'current'")
+    staked = studies.query("at_stake_usd > 0")
+    assert 1 < len(staked) < len(studies) and staked["lasting_npv_mean_usd"].notna().any()
+    means_usd = staked["lasting_npv_mean_usd"].fillna(staked["npv_mean_usd"])[:10]
+
+    chart = figures(default_report, "index.html")["Net present value of the leading options"]
+    assert chart["data"][-1]["x"] == pytest.approx(list(means_usd / 1e6), rel=0.01)
+    printed = (default_home.root / "printed.txt").read_text(encoding="utf-8")
+    rows = printed.partition("\nTo study")[2].partition("\n\n")[0].splitlines()[3:]
+    for row, mean_usd in zip(rows, means_usd, strict=True):
+        assert words.millions(mean_usd) in row.split()
+
+    page = text(default_report, "index.html")
+    assert f"{len(studies) - len(staked)} more options could pay only if parts are near" in page
+    first = staked.dropna(subset="lasting_npv_mean_usd").iloc[0]
+    said = f"If the old parts last, its mean NPV is {words.usd(first['lasting_npv_mean_usd'])}"
+    assert said in text(default_report, f"plants/{first['plant_id']}.html")
+
+
+@pytest.mark.parametrize("name", [None, "ours", "null"])
+def test_any_scenario_can_be_the_headline(name):
+    connection = duckdb.connect()
+    connection.execute(
+        "CREATE TABLE settings AS SELECT 'headline' AS setting, ? AS value", [json.dumps(name)]
+    )
+    assert headline_scenario(connection) == (name or "current")
 
 
 def test_the_headline_setting_picks_every_page_and_links_keep_their_scenario(

@@ -10,8 +10,6 @@ from tailrace.report.rows import Data, Row, Rows, ordered, values, where
 from tailrace.report.words import MILLION, usd
 
 _PROJECTS_CHARTED = 10
-
-
 _STUDIES_LISTED = 50
 
 
@@ -102,6 +100,8 @@ def plan_sections(
             plans += [_plan_table(scenario, name, answer.funded), *_programme(scenario, name, data)]
         if answer.to_study:
             studies.append(_study_table(scenario, name, answer.to_study))
+        if answer.unproven:
+            studies.append(_unproven_table(scenario, name, answer.unproven))
         budgets += _frontier(scenario, name, data)
         changes += changes_tables(scenario, name, data["changes"], data["energy"])
     sections = [
@@ -155,25 +155,35 @@ def _programme(scenario: Row, name: str, data: Data) -> list[Table]:
 
 def _study_table(scenario: Row, name: str, to_study: Rows) -> Table:
     columns = [
-        shared.PLANT,
-        shared.WORK,
-        Column("What to get", "measurement", prose=True),
         shared.money("At stake", "at_stake_usd", scenario["base_year"]),
-        shared.money("Worth knowing", "information_usd", scenario["base_year"]),
         *shared.option_money(scenario),
-        shared.CHANCE,
-        shared.CAPACITY_SHARE,
+        shared.money("Worth knowing", "information_usd", scenario["base_year"]),
     ]
     note = (
-        "Worth knowing is how much the mean NPV rises if the unknown is learned before deciding: "
-        "the most that it makes sense to pay for the study. At stake adds the option's own mean "
-        "NPV, if that is above zero, and leaves out what comes of failures avoided in parts that "
-        "have no condition score: no data support those rates."
+        "At stake is the mean NPV of learning the unknown, and then building only if it pays. It "
+        "and the NPVs count no failure avoided in a part that has no condition score. Worth "
+        "knowing is the most that it makes sense to pay for the study, failures included."
     )
-    shown = to_study[:_STUDIES_LISTED]
-    if len(shown) < len(to_study):
-        note += f" These are the first {len(shown)} of {len(to_study):,}; see study_first."
-    return Table(name, columns, shown, shared.scenario_basis(scenario, shown), note)
+    return _listed(scenario, name, columns, to_study, note)
+
+
+def _unproven_table(scenario: Row, name: str, unproven: Rows) -> Table:
+    columns = [
+        shared.money("Capital", "capital_usd", scenario["online_year"]),
+        shared.money("Mean NPV if the parts last", "lasting_npv_mean_usd", scenario["base_year"]),
+        shared.money("At estimated rates of failure", "npv_mean_usd", scenario["base_year"]),
+    ]
+    note = "No data support those rates. Give the units' condition scores in the plant's file."
+    title = f"{name}: could pay only if parts are near failure"
+    return _listed(scenario, title, columns, unproven, note)
+
+
+def _listed(scenario: Row, title: str, figures: list[Column], studies: Rows, note: str) -> Table:
+    columns = [shared.PLANT, shared.WORK, Column("What to get", "measurement", prose=True)]
+    shown = studies[:_STUDIES_LISTED]
+    if len(shown) < len(studies):
+        note += f" These are the first {len(shown)} of {len(studies):,}; see study_first."
+    return Table(title, columns + figures, shown, shared.scenario_basis(scenario, shown), note)
 
 
 def _frontier(scenario: Row, name: str, data: Data) -> list[Block]:

@@ -16,6 +16,7 @@ def screen_section(scenario: Row, fleets: Mapping[str, Data]) -> Section:
         Text(
             "A shaded plant is worth a closer look: it has work to fund or to study. Its prospect "
             "is the mean NPV of that work, if above zero, and the worth of what a study would find."
+            " It counts no failure avoided in a part that has no condition score."
         )
     ]
     for fleet, data in fleets.items():

@@ -1,6 +1,7 @@
 """What to do at one plant."""
 
 from tailrace.report import words
+from tailrace.report.answer import lasting
 from tailrace.report.blocks import Block, Section, Stat, Stats, Text
 from tailrace.report.rows import Data, Row, Rows, ordered, values, where
 from tailrace.report.words import usd
@@ -81,11 +82,18 @@ def _case(option: Row) -> str:
     sentences = [
         option["reason"],
         f"It {cost} {usd(option['capital_usd'])}, enters service in {option['online_year']}, and "
-        f"gains {low} to {high} GWh a year. Its mean NPV is {usd(option['npv_mean_usd'])}; eight "
-        f"times in ten it falls between {usd(option['npv_p10_usd'])} and "
-        f"{usd(option['npv_p90_usd'])}, and the chance that it pays is "
-        f"{words.chance(option['chance_bcr_above_1'])}.",
+        f"gains {low} to {high} GWh a year.",
     ]
+    chance = words.chance(option["chance_bcr_above_1"])
+    npv = f"{_npv(option)}, and the chance that it pays is {chance}"
+    if option["lasting_npv_mean_usd"] is None:
+        sentences.append(f"Its {npv}.")
+    else:
+        sentences += [
+            f"If the old parts last, its {_npv(lasting(option))}.",
+            "They have no condition score, so the rest of this page takes their rates of failure "
+            f"from estimates. On those, its {npv}.",
+        ]
     if option["owner_npv_usd"] is not None:
         sentences.append(f"The owner's central NPV after tax is {usd(option['owner_npv_usd'])}.")
     if option["owner_note"]:
@@ -98,6 +106,11 @@ def _case(option: Row) -> str:
     else:
         sentences.append("It would not pay even if it cost nothing to build.")
     return " ".join(sentences)
+
+
+def _npv(option: Row) -> str:
+    mean, low, high = (usd(option[f"npv_{each}_usd"]) for each in ("mean", "p10", "p90"))
+    return f"mean NPV is {mean}; eight times in ten it falls between {low} and {high}"
 
 
 def _reversals(option: Row, options: Rows) -> str:
