@@ -1,6 +1,7 @@
 """What many tests need: the reference data beside the checkout, and ways to run the pipeline."""
 
 import os
+import pickle
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -100,13 +101,13 @@ def did(home, action, stage=None):
 def contents(home):
     """Digest every table that a fresh run should reproduce: all but those that keep the past."""
     with duckdb.connect(home.warehouse, read_only=True) as connection:
-        names = {
-            name for (name,) in connection.sql("SELECT table_name FROM duckdb_tables()").fetchall()
-        }
-        return {
-            name: connection.sql(f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM {name}").fetchall()
-            for name in names - {"run_log", "result_history"}
-        }
+        names = connection.execute("SELECT table_name FROM duckdb_tables()").fetchall()
+        digests = " UNION ALL ".join(
+            f"SELECT '{name}', (count(*), sum(hash(*COLUMNS(*)))) FROM {name}"
+            for (name,) in names
+            if name not in ("run_log", "result_history")
+        )
+        return dict(connection.execute(digests).fetchall())
 
 
 def synthetic_flows(mean_cfs, pool_ft, seed, first_year=2000, years=12):
@@ -138,11 +139,21 @@ def write_synthetic_inputs(home):
         synthetic_flows(*levels, seed).to_csv(path, index=False)
 
 
-def built_once(tmp_path_factory, name, build):
-    """Build a home folder once, however many processes share the tests."""
+def made_once(tmp_path_factory, name, make):
+    """Return what `make` gives for a new folder, calling it once however many processes ask."""
     base = tmp_path_factory.getbasetemp()
-    home = Home((base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / name)
-    with FileLock(f"{home.root}.lock"):
-        if not home.warehouse.exists():
-            build(home)
-    return home
+    folder = (base.parent if os.environ.get("PYTEST_XDIST_WORKER") else base) / name
+    with FileLock(f"{folder}.lock"):
+        if not (made := Path(f"{folder}.pickle")).exists():
+            made.write_bytes(pickle.dumps(make(folder)))
+        return pickle.loads(made.read_bytes())
+
+
+def built_once(tmp_path_factory, name, build):
+    """Return a home folder that `build` has filled."""
+
+    def make(folder):
+        build(home := Home(folder))
+        return home
+
+    return made_once(tmp_path_factory, name, make)

@@ -2,7 +2,6 @@
 
 import os
 import socket
-import sys
 import threading
 import time
 from contextlib import contextmanager
@@ -24,34 +23,6 @@ from tests.support import contents, did, refresh, sql
 distributed = pytest.importorskip("distributed")
 
 DISTRIBUTED = {stage.name for stage in all_stages() if stage.distributed}
-
-
-class Elsewhere(distributed.WorkerPlugin):
-    """Hides a folder and our outer packages from the workers, and notes each task's process."""
-
-    name = "elsewhere"
-
-    def __init__(self, hidden, notes, die_at):
-        self.hidden, self.notes, self.die_at = str(hidden), notes, die_at
-
-    def setup(self, worker):
-        def hide(event, arguments):
-            if event in ("open", "os.scandir") and str(arguments[0]).startswith(self.hidden):
-                raise FileNotFoundError(arguments[0])
-
-        sys.addaudithook(hide)
-        for name in list(sys.modules):
-            if name.partition(".")[0] in ("assets", "schemas", "pipelines"):
-                sys.modules[name] = None  # Their owner has packages of these names.
-
-    def transition(self, key, start, finish, **_):
-        if finish == "executing":
-            with self.notes.open("a") as file:
-                print(os.getpid(), file=file)
-            died = self.notes.with_suffix(".died")
-            if len(self.notes.read_text().split()) >= self.die_at:
-                died.touch(exist_ok=False)  # Only the first to get here dies.
-                os.kill(os.getpid(), 9)
 
 
 @contextmanager
@@ -86,6 +57,8 @@ def send_to(home, address):
 def test_workers_without_the_home_folder_give_the_same_tables_though_one_is_killed(
     run_home, cluster, tmp_path
 ):
+    from tests.assets.elsewhere import Elsewhere
+
     in_process, notes = contents(run_home), tmp_path / "tasks.txt"
     send_to(run_home, cluster.scheduler_address)
     with distributed.Client(cluster, set_as_default=False) as client:

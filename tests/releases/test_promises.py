@@ -26,7 +26,8 @@ def test_every_name_is_recorded():
 def stored(version, folder):
     """Return the home folder as the release of that format left it."""
     with tarfile.open(HERE / f"home-format-{version}.tar.xz") as tar:
-        tar.extractall(folder, filter="data")
+        tar.extraction_filter = getattr(tarfile, "data_filter", None)  # New in Python 3.11.4.
+        tar.extractall(folder)
     return Home(folder)
 
 

@@ -12,7 +12,7 @@ from tests.browser import chromium, tab  # noqa: F401
 from tests.report.pages import NASTY, changed
 from tests.studies.benefits_foregone import example as foregone
 from tests.studies.sizing import example as sizing
-from tests.support import ROOT, built_once, refresh, sql
+from tests.support import ROOT, built_once, made_once, refresh, sql
 
 
 def _manual_example(page):
@@ -22,7 +22,7 @@ def _manual_example(page):
 
 @pytest.fixture(scope="session")
 def default_report(default_home, tmp_path_factory):
-    return build_report(default_home, tmp_path_factory.mktemp("report") / "défaut #1")
+    return made_once(tmp_path_factory, "défaut #1", partial(build_report, default_home))
 
 
 @pytest.fixture(scope="session")
@@ -66,7 +66,7 @@ def _run_eventfully(earlier, home):
 
 @pytest.fixture(scope="session")
 def eventful_report(eventful_home, tmp_path_factory):
-    return build_report(eventful_home, tmp_path_factory.mktemp("eventful_report"))
+    return made_once(tmp_path_factory, "eventful report", partial(build_report, eventful_home))
 
 
 @pytest.fixture(scope="session")

@@ -7,8 +7,8 @@ import sys
 import zipfile
 from functools import cache
 
+import openpyxl
 import pytest
-import xlsxwriter
 
 from tailrace.sources.tabular import limits
 from tests.support import ROOT
@@ -57,10 +57,10 @@ def workbook_of_zeros(path):
 
 def sheet(cells):
     def write(path):
-        with xlsxwriter.Workbook(path) as book:
-            page = book.add_worksheet()
-            for cell in cells:
-                page.write(*cell)
+        book = openpyxl.Workbook()
+        for row, column, value in cells:
+            book.active.cell(row + 1, column + 1, value)
+        book.save(path)
 
     return write
 
