@@ -9,6 +9,7 @@ from functools import cache
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from tailrace.sources.tabular import limits
 from tests.support import ROOT
@@ -55,14 +56,20 @@ def workbook_of_zeros(path):
         archive.writestr("xl/workbook.xml", "")
 
 
-def sheet(cells):
+def stray_cell(column):
     def write(path):
-        book = openpyxl.Workbook()
-        for row, column, value in cells:
-            book.active.cell(row + 1, column + 1, value)
+        book = openpyxl.Workbook()  # XlsxWriter would visit every row above it.
+        book.active["A1"], book.active[f"{column}1048576"] = "date", 1
         book.save(path)
 
     return write
+
+
+def one_string_many_times(path):
+    with xlsxwriter.Workbook(path) as book:
+        page, text = book.add_worksheet(), "x" * 32_000
+        for row in range(20_000):
+            page.write_string(row, 0, text)
 
 
 def holding(content):
@@ -74,9 +81,9 @@ CASES = {
     "zip": (holding(packed_zeros), "bytes unpacked"),
     "gzip": (holding(lambda: gzip.compress(MEGABYTE) * 5000), "bytes unpacked"),
     "xlsx": (workbook_of_zeros, "bytes unpacked"),
-    "corner": (sheet([(0, 0, "date"), (1_048_575, 16_383, 1)]), "columns (is there a stray cell?)"),
-    "far": (sheet([(0, 0, "date"), (1_048_575, 1_000, 1)]), "cells in a sheet"),
-    "strings": (sheet([(row, 0, "x" * 32_000) for row in range(20_000)]), "bytes unpacked"),
+    "corner": (stray_cell("XFD"), "columns (is there a stray cell?)"),
+    "far": (stray_cell("ALM"), "cells in a sheet"),
+    "strings": (one_string_many_times, "bytes unpacked"),
     "rows": (holding(lambda: b"1\n" * (limits.MAX_ROWS + 1)), "rows"),
     "columns": (holding(lambda: b"1," * limits.MAX_COLUMNS), "columns"),
     "cells": (holding(lambda: b"1," * 1_000 + b"\n1,2" * 1_000_000), "cells"),
