@@ -19,7 +19,9 @@ PLANT_SCREEN = View(
                END AS prospect_usd
         FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
         QUALIFY 1 = row_number() OVER (
-            PARTITION BY scenario, plant_id ORDER BY prospect_usd DESC NULLS LAST, bcr DESC, option
+            PARTITION BY scenario, plant_id
+            ORDER BY prospect_usd DESC NULLS LAST, failure_stake_usd DESC NULLS LAST, bcr DESC,
+                     option
         )
     ), stopped AS (
         SELECT plant_id, string_agg(check_name, ', ' ORDER BY check_name) AS stopped_by

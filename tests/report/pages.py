@@ -32,7 +32,7 @@ def source(built, path):
 def text(built, path):
     """Return what a reader sees of a page, less its charts."""
     bare = re.sub(r"<script.*?</script>|<[^>]+>", " ", source(built, path), flags=re.DOTALL)
-    return " ".join(html.unescape(bare).split())
+    return " ".join(html.unescape(bare).replace("\N{WORD JOINER}", "").split())
 
 
 def figures(built, path):

@@ -58,6 +58,12 @@ def test_each_fleet_has_its_own_answer_with_the_warehouses_totals(default_home, 
     assert "failed in the last run" not in page
 
 
+def test_only_a_users_own_reference_plants_are_said_to_be_beaten(default_report, eventful_report):
+    bundled, own = (text(each, "index.html") for each in (default_report, eventful_report))
+    assert "plants costed in 2009" in bundled and "the cheapest is “" not in bundled
+    assert "the cheapest is “" in own
+
+
 def test_the_terminal_the_report_the_workbook_and_the_api_lead_with_one_plan(
     default_home, default_report
 ):

@@ -148,6 +148,11 @@ def _reference_band(references: Rows, curves: list[charts.Spec]) -> charts.Spec:
 
 
 def _against_references(curves: list[tuple[str, Rows]], cheapest: Row) -> str:
+    if cheapest["bundled"]:
+        return (
+            "The band is of plants costed in 2009, raised only by inflation. Wind and solar are "
+            "far cheaper now, so give a study of your own reference plants before comparing."
+        )
     cost = cheapest["busbar_usd_per_mwh"]
     amounts = [
         f"{words.thousands(mwh)} GWh a year ({name})"

@@ -18,7 +18,7 @@ def answer_section(scenario: Row, answer: Answer, data: Data) -> Section:
     if answer.total and answer.funded:
         blocks.insert(0, _totals(scenario, answer.total))
     elif answer.total and answer.to_study:
-        blocks.insert(0, _stakes(scenario, answer.total))
+        blocks.insert(0, _stakes(scenario, answer.total, len(answer.unproven)))
     if data["changes"]:
         blocks.append(Text(what_changed(data["changes"]), "What changed."))
     if len(answer.funded) + len(answer.to_study) > 1:
@@ -42,12 +42,13 @@ def _totals(scenario: Row, total: Row) -> Stats:
     )
 
 
-def _stakes(scenario: Row, total: Row) -> Stats:
+def _stakes(scenario: Row, total: Row, unproven: int) -> Stats:
     dollars = f"{scenario['base_year']} dollars"
+    why = f"{unproven:,} only if parts are near failure" if unproven else "one unknown decides each"
     return Stats(
         [
             Stat("Options valued", f"{total['options_considered']:,}", "none yet fit to fund"),
-            Stat("To study", f"{total['options_to_study']:,}", "one unknown could decide each"),
+            Stat("To study", f"{total['options_to_study']:,}", why),
             Stat("Mean NPV at stake", usd(total["at_stake_usd"]), dollars),
         ]
     )
