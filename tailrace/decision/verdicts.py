@@ -88,7 +88,9 @@ def judge(
     def study(name: Input, reason: str) -> Verdict:
         return Verdict("study", reason, name, measurements[name], learnable[name].value_usd, 0.0)
 
-    outcome = "pays" if mean_usd > 0 else "loses"
+    outcome = "pays on average" if mean_usd > 0 else "loses on average"
+    if guessed == "failure":
+        outcome = "pays only at estimated rates of failure"
     cost_usd = settings.study_cost_share * capital_usd
     # A small job that pays is not funded merely because it is too small to be worth a study.
     if mean_usd <= 0:
@@ -98,14 +100,12 @@ def judge(
         for name, (value_usd, flip_chance) in learnable.items()
         if flip_chance >= settings.study_chance - 1e-9 and value_usd > cost_usd
     ]
-    if deciding and guessed in ("spill", "runner_gain", "failure"):
+    if deciding and guessed in ("spill", "runner_gain"):
         return study(guessed, f"It may pay, but {_GUESSES[guessed]}.")
     if deciding:
         name = max(deciding, key=lambda name: learnable[name].value_usd)
         chance = f"the chance that {MEASUREMENTS[name]} would show otherwise is"
-        return study(
-            name, f"It {outcome} on average, but {chance} {learnable[name].flip_chance:.0%}."
-        )
+        return study(name, f"It {outcome}, but {chance} {learnable[name].flip_chance:.0%}.")
     if wait_until:
         return Verdict("no", f"Not yet: it is worth more if it waits until {wait_until}.")
     if mean_usd <= 0:

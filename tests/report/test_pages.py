@@ -99,6 +99,17 @@ def test_no_npv_of_an_option_to_study_leads_with_our_failure_curves(default_home
     assert said in text(default_report, f"plants/{first['plant_id']}.html")
 
 
+def test_a_plan_that_counts_our_failure_curves_gives_its_mean_without_them(default_home, tmp_path):
+    def said(home):
+        return str(tailrace.plan("study_2010", home=home.root))
+
+    assert "never fail" not in said(default_home)
+    lowered = "UPDATE option_uncertainty SET lasting_npv_mean_usd = npv_mean_usd - 1e7"
+    funded = tailrace.plan("study_2010", home=default_home.root).funded
+    least = words.usd(funded["npv_mean_usd"].sum() - 1e7 * len(funded))
+    assert f"never fail, the mean is {least}." in said(changed(default_home, tmp_path, lowered))
+
+
 @pytest.mark.parametrize("name", [None, "ours", "null"])
 def test_any_scenario_can_be_the_headline(name):
     connection = duckdb.connect()
