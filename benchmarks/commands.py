@@ -12,11 +12,11 @@ import shutil
 import statistics
 import subprocess
 import sys
-import tarfile
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from zipfile import ZipFile
 
 from benchmarks.measure import CHECKOUT, IMPORT_THE_STACK, TAILRACE, show, usage_of
 
@@ -82,9 +82,8 @@ def _copy_records(data: Path, home: Path, *plants: str) -> None:
 
 
 def _checked_out(commit: str, folder: Path) -> Path:
-    archive = subprocess.check_output(["git", "archive", commit], cwd=CHECKOUT)
-    with tarfile.open(fileobj=io.BytesIO(archive)) as tar:
-        tar.extractall(folder, filter="data")
+    archive = subprocess.check_output(["git", "archive", "--format=zip", commit], cwd=CHECKOUT)
+    ZipFile(io.BytesIO(archive)).extractall(folder)
     return folder
 
 
