@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tailrace.home import checksum, write_whole
+from tailrace.home import checksum, replacing, write_whole
 from tailrace.tables.declare import Table
 from tailrace.workers.parquet import Stored
 
@@ -70,7 +70,10 @@ class Lake:
 
     def write(self, table: str, part: str, content: bytes) -> str:
         """Store one part of a table, and return its checksum."""
-        write_whole(self.path(table, part), content)
+        with replacing(path := self.path(table, part)) as scratch:
+            scratch.write_bytes(content)
+            # A rename over a file makes ext4 flush it, which the checksum makes needless.
+            path.unlink(missing_ok=True)
         return hashlib.sha256(content).hexdigest()
 
     def stored(self, table: Table, parts: Iterable[str]) -> Stored:

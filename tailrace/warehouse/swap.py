@@ -78,6 +78,7 @@ def next_warehouse(home: Home, ours: Collection[str], *, damage: str = "") -> It
         swap.tidy()  # A killed run's draft may be what fills the disk.
         with swap.locks:
             with swap.open_copy(damage) as connection:
+                connection.execute("SET fsync_mode = 'NONE'")  # It is flushed once, when finished.
                 draft = Draft(connection, swap.path.parent, swap.source_checksum, "", swap.notices)
                 yield draft
                 swap.carry_over_held(connection)
