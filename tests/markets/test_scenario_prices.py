@@ -216,6 +216,14 @@ def test_an_own_forecast_replaces_the_method(home, prices):
     assert priced.vintage().startswith("AEO2026 + own forecast")
 
 
+def test_each_region_takes_its_own_forecast_before_the_general_one(home, prices):
+    rows = ["2030,rockies,60,2026", "2030,basin,50,2026", "2030,,40,2026"]
+    write_text(prices / "own.csv", "year,region,price,dollar_year", *rows)
+    priced = Priced(home)
+    for region, given in {"rockies": 60, "basin": 50, "northwest": 40, "southwest": 40}.items():
+        assert priced.year(region, 2030) == pytest.approx([given, given])
+
+
 def test_a_setting_makes_a_past_year_of_hours_the_forecast(home, prices):
     hours = [f"2026-01-15 {hour}:00,{30 if hour < 8 else 60}" for hour in range(24)]
     write_text(prices / "own.csv", "timestamp,price", *hours)

@@ -19,7 +19,12 @@ from tailrace.markets.prices.observed import (
     stand_in_note,
 )
 from tailrace.markets.prices.outlook import FUELS, Outlook, Outlooks
-from tailrace.markets.prices.own import own_forecast, split_own_forecasts
+from tailrace.markets.prices.own import (
+    OwnForecast,
+    most_specific,
+    own_forecast,
+    split_own_forecasts,
+)
 from tailrace.markets.prices.shapes import lambda_ratios, monthly_factors
 from tailrace.markets.prices.terms import YEARS, Statements, Terms
 from tailrace.regions import NATION, nearest_regions
@@ -50,6 +55,7 @@ class EnergyPrices:
         self._observed = monthly_prices(observed, levels)
         self._fuels = monthly_fuel_prices(inputs["fuel_prices"], levels)
         self._outlooks = outlooks
+        self._own_by_rows: dict[tuple[int, ...], OwnForecast] = {}
         self._neighbours: dict[str, tuple[Floats, Floats]] = {}
         self._forecasts: set[str] = set()
         self._last_months: set[int] = set()
@@ -67,10 +73,14 @@ class EnergyPrices:
     def real_prices(self, region: str) -> Floats:
         """Return $/MWh of the base year by period (on peak, off peak), scenario year and month."""
         terms, settings, said = self._terms, self._settings, self._said
-        own = own_forecast(self._own, region, terms, settings, self._levels, said)
-        if own is not None:
-            self._forecasts.add(own[1])
-            return own[0]
+        if (given := most_specific(self._own, region)) is not None:
+            # One forecast often serves every region.
+            if (key := tuple(given.index)) not in self._own_by_rows:
+                self._own_by_rows[key] = own_forecast(given, terms, settings, self._levels)
+            own = self._own_by_rows[key]
+            said.used("energy prices", own.statement, region, assumed=own.is_extrapolated)
+            self._forecasts.add(own.label)
+            return own.usd_per_mwh
         yearly, factors = forecast = self._forecast(region)
         rows = self._latest(self._observed, nearest_regions(region))
         if len(rows):

@@ -1,5 +1,7 @@
 """A user's own price forecast, or Cambium's, which takes the place of the whole method."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -14,6 +16,14 @@ from tailrace.units import Floats
 
 _ON_PEAK, _OFF_PEAK, _ALL_HOURS = PRICES
 _FORECAST_YEARS = 3
+
+
+class OwnForecast(NamedTuple):
+    #: Real prices by period, year and month.
+    usd_per_mwh: Floats
+    label: str
+    statement: str
+    is_extrapolated: bool
 
 
 def split_own_forecasts(
@@ -43,17 +53,9 @@ def split_own_forecasts(
 
 
 def own_forecast(
-    forecasts: pd.DataFrame,
-    region: str,
-    terms: Terms,
-    settings: PriceSettings,
-    levels: Levels,
-    said: Statements,
-) -> tuple[Floats, str] | None:
-    """Return real prices by period, year and month, and their label; None without a forecast."""
-    rows = _most_specific(forecasts, region)
-    if rows is None:
-        return None
+    rows: pd.DataFrame, terms: Terms, settings: PriceSettings, levels: Levels
+) -> OwnForecast:
+    """Lay the rows that `most_specific` chose on the scenario's years."""
     files = ", ".join(sorted(set(rows["source_file"])))
     monthly = monthly_prices(rows, levels)
     # Where both are given, a month's own price wins over its year's.
@@ -74,11 +76,11 @@ def own_forecast(
     filled = years[0] > terms.base_year or years[-1] < terms.last_year
     outside = " Earlier years take its first real prices, and later ones carry on its trend."
     statement = f"As given in {files} for {years[0]}-{years[-1]}." + (outside if filled else "")
-    said.used("energy prices", statement, region, assumed=bool(years[-1] < terms.last_year))
-    return np.array(periods), "Cambium" if (rows["market"] == "model").all() else "own forecast"
+    label = "Cambium" if (rows["market"] == "model").all() else "own forecast"
+    return OwnForecast(np.array(periods), label, statement, bool(years[-1] < terms.last_year))
 
 
-def _most_specific(forecasts: pd.DataFrame, region: str) -> pd.DataFrame | None:
+def most_specific(forecasts: pd.DataFrame, region: str) -> pd.DataFrame | None:
     """Prefer rows that name the scenario, then the user's own; of each, the region's own."""
     named, own = forecasts["only_scenario"].notna(), forecasts["market"] == "own"
     for rows in (forecasts[named], forecasts[own], forecasts):
