@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import NamedTuple, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
 from tailrace.decision.inputs import HAZARD_LEVELS, RATE_LEVELS, Input, Inputs
 from tailrace.decision.options import Option
+from tailrace.decision.sampling import sorted_rows
 from tailrace.decision.site import Site
 from tailrace.economics.ledger import MWH, Line, worth
 from tailrace.units import HOURS_PER_YEAR, KW_PER_MW, Floats
@@ -218,8 +218,8 @@ class Assessment:
         }
 
     @cached_property
-    def _ordered(self) -> dict[Input, NDArray[np.float64]]:
-        return {name: np.sort(draws, axis=1) for name, draws in self.drawn.items()}
+    def _ordered(self) -> Inputs:
+        return {name: sorted_rows(draws) for name, draws in self.drawn.items()}
 
 
 def _energy_factors(inputs: Inputs) -> tuple[Floats, Floats, Floats]:

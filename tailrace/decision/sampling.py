@@ -68,6 +68,16 @@ def resampled_means(
     return np.asarray((yearly @ member @ weights) / (member.sum(axis=0) @ weights))
 
 
+def sorted_rows(draws: Floats) -> Floats:
+    """Sort each row. Most recur between a plant's options and scenarios, and are sorted once."""
+    return np.array([_sorted(row.tobytes()) for row in np.asarray(draws, float)])
+
+
+@lru_cache(maxsize=64)
+def _sorted(row: bytes) -> Floats:
+    return np.sort(np.frombuffer(row))
+
+
 def percentiles(draws: Floats) -> Floats:
     """Return the 10th, 50th and 90th percentiles along the last axis."""
     places = np.rint(np.array(PERCENTILES) / 100 * (draws.shape[-1] - 1)).astype(int)
