@@ -2,6 +2,7 @@
 
 import math
 import time
+from bisect import insort
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol
 
@@ -18,7 +19,7 @@ from tailrace.wiring.task import Task
 from tailrace.workers.batch import Batch, Outcome
 
 _TASKS_A_BATCH = 8
-#: Rows are held up to this size and checked together, as the cost is mostly per call.
+#: Rows are held up to this size and checked together, as pandera's cost is mostly per call.
 _BYTES_HELD = 8 * 2**20
 
 
@@ -53,7 +54,9 @@ class Work:
             self._held[task.part] = outcome
             self._bytes_held += sum(len(piece.parquet) for piece in outcome.tables.values())
         self.done += len(tasks)
-        if self._bytes_held > _BYTES_HELD:
+        # Computed plants share no key and are quick to check, so none need wait for the last.
+        at_once = self.unit == "plants" and not self.stage.holds_users_data
+        if at_once or self._bytes_held > _BYTES_HELD:
             self._store()
 
     def commit(self) -> Plan:
@@ -108,22 +111,24 @@ def execute_stages(
 ) -> Iterator[tuple[Stage, Plan]]:
     """Bring the stages' tables in the lake up to date, and yield each stage as it is committed.
 
-    Stages that do not depend on each other are computed side by side. Those that the most others
-    wait for go first, and the rest fill the workers' idle moments.
+    Stages that do not depend on each other are computed side by side. Those on the main line, with
+    the most others before and after them, go first, and the rest fill the workers' idle moments.
     """
     chosen = set(stages)
-    waiting = {s: chosen.intersection(run.upstream(s)) for s in run.stages if s in chosen}
-    awaited_by = {s: sum(s in upstream for upstream in waiting.values()) for s in waiting}
+    before = {s: chosen.intersection(run.upstream(s)) for s in run.stages if s in chosen}
+    links = {s: len(before[s]) + sum(s in each for each in before.values()) for s in before}
+    waiting = {s: before[s] for s in sorted(before, key=lambda s: -links[s])}
     under_way: list[Work] = []
     while waiting or under_way:
-        for stage in [stage for stage, upstream in waiting.items() if not upstream]:
-            del waiting[stage]
-            under_way.append(Work(run, stage, selection))
-        under_way.sort(key=lambda work: -awaited_by[work.stage])
-        # A stage that had nothing to do may free others that should go ahead of these.
-        if all(work.total for work in under_way):
-            for work in under_way:
+        # Stages are planned one at a time, while the workers get on with any that go ahead of them.
+        ready = next((stage for stage, upstream in waiting.items() if not upstream), None)
+        for work in under_way:
+            if ready is None or links[work.stage] >= links[ready]:
                 _hand_out(work, workers, progress)
+        if ready:
+            del waiting[ready]
+            insort(under_way, Work(run, ready, selection), key=lambda work: -links[work.stage])
+        else:
             for (work, tasks), outcomes in workers.finished():
                 work.receive(tasks, outcomes)
                 progress(work.stage.name, work.done, work.total, work.unit)

@@ -1,5 +1,6 @@
 """A run from the command line."""
 
+import gc
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -35,10 +36,11 @@ def refreshed(home: Home, command: str, fetch: bool) -> Iterator[list[str]]:
 def _refresh(
     home: Home, start: Start, fetch: bool, progress: Callable[..., None], receipt: Receipt
 ) -> list[str]:
-    from assets.cores import worker_count
-    from assets.refresh import Refresh
+    with _lasting_objects():
+        from assets.cores import worker_count
+        from assets.refresh import Refresh
 
-    refresh = Refresh(home, start, None, progress, worker_count())
+        refresh = Refresh(home, start, None, progress, worker_count())
     with refresh.workers:
         if fetch:
             refresh.fetch(("flows", "generation", "prices", "emissions"))
@@ -50,6 +52,17 @@ def _refresh(
         if plan.seconds
     ]
     return refresh.failures
+
+
+@contextmanager
+def _lasting_objects() -> Iterator[None]:
+    """Never search for cycles among what the block makes, such as modules."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _file_with_dagster(home: Home) -> None:
