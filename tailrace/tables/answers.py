@@ -35,7 +35,8 @@ STUDY = View(
     "What should we find out before deciding, and how much waits on it?",
     f"""
     SELECT fleet, study_rank, plant_id, name, option, measurement, at_stake_usd, information_usd,
-           capital_usd, lasting_npv_mean_usd, npv_mean_usd, npv_p10_usd, npv_p90_usd, dollar_year
+           capital_usd, lasting_npv_mean_usd, lasting_npv_p10_usd, lasting_npv_p90_usd,
+           npv_mean_usd, npv_p10_usd, npv_p90_usd, dollar_year
     FROM study_first WHERE {_HEADLINE} ORDER BY fleet, study_rank
     """,
 )

@@ -79,6 +79,19 @@ def test_the_terminal_the_report_the_workbook_and_the_api_lead_with_one_plan(
     assert "millers_ferry" not in printed
 
 
+def test_no_study_is_said_to_be_worth_more_than_it_has_at_stake(default_home, default_report):
+    studies = sql(default_home, "FROM answers.study WHERE at_stake_usd > 0")
+    assert (studies["information_usd"] > studies["at_stake_usd"] + 1e5).any()
+
+    table = source(default_report, "index.html").partition("Worth knowing")[2]
+    rows = table.partition("</table>")[0].split("<tr")[1:]
+    for row, study in zip(rows, studies.itertuples(), strict=True):
+        worth = re.findall(r">([^<>]+)</td>", row)[-1]
+        assert float(worth) <= min(study.at_stake_usd, study.information_usd) / 1e6 + 0.05
+        if study.information_usd < study.at_stake_usd - max(study.npv_mean_usd, 0) + 1:
+            assert worth == words.millions(study.information_usd)
+
+
 def test_no_npv_of_an_option_to_study_leads_with_our_failure_curves(default_home, default_report):
     studies = sql(default_home, "FROM study_first WHERE scenario = 'current'")
     staked = studies.query("at_stake_usd > 0")

@@ -163,9 +163,17 @@ def _study_table(scenario: Row, name: str, to_study: Rows) -> Table:
     note = (
         "At stake is the mean NPV of learning the unknown, and then building only if it pays. It "
         "and the NPVs count no failure avoided in a part that has no condition score. Worth "
-        "knowing is the most that it makes sense to pay for the study, failures included."
+        "knowing is the most that it makes sense to pay for the study: the lesser of its worth "
+        "with those failures and without."
     )
-    return _listed(scenario, name, columns, to_study, note)
+    rows = [row | {"information_usd": _least_information_usd(row)} for row in to_study]
+    return _listed(scenario, name, columns, rows, note)
+
+
+def _least_information_usd(study: Row) -> float:
+    """Of what is at stake, building unstudied would win any mean NPV above zero."""
+    lasting_usd = max(study["at_stake_usd"] - max(study["npv_mean_usd"], 0), 0)
+    return float(min(study["information_usd"], lasting_usd))
 
 
 def _unproven_table(scenario: Row, name: str, unproven: Rows) -> Table:
