@@ -101,7 +101,9 @@ def judged(
         )
         if verdict.verdict != "no" and (variant := lasting()):
             alone = assessed.of_variant(row, variant)
-            verdict = _less_failures(verdict, mean_usd[row], alone, learnable)
+            verdict = _less_failures(
+                verdict, mean_usd[row], alone, learnable, settings.least_study_usd
+            )
         yield verdict
 
 
@@ -143,7 +145,11 @@ def _lasting(site: Site, option: Option) -> Option | None:
 
 
 def _less_failures(
-    verdict: Verdict, mean_usd: float, lasting: Assessment, learnable: Iterable[Input]
+    verdict: Verdict,
+    mean_usd: float,
+    lasting: Assessment,
+    learnable: Iterable[Input],
+    least_study_usd: float,
 ) -> Verdict:
     """Add the option's NPV without those failures, and what they add to the stake of its study."""
     [draws_usd] = lasting.npv_draws
@@ -158,6 +164,8 @@ def _less_failures(
         return verdict
     informed_usd = lasting.informed()[0, [*map(INPUTS.index, learnable)]]
     proven_usd = np.maximum(informed_usd, 0).mean(axis=1).max()
+    if draws_usd.mean() <= 0 and proven_usd < least_study_usd:
+        proven_usd = 0  # It would not repay the cheapest study.
     whole_usd = stake_usd(verdict.information_usd, mean_usd)
     return verdict._replace(failure_stake_usd=float(max(whole_usd - proven_usd, 0)))
 

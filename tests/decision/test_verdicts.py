@@ -176,3 +176,20 @@ def test_what_is_at_stake_counts_no_failure_that_only_our_curves_foretell():
     assert unscored["lasting_npv_mean_usd"] < unscored["npv_mean_usd"]
     for name in ("npv_mean_usd", "npv_p10_usd", "npv_p90_usd"):
         assert unscored[f"lasting_{name}"] == pytest.approx(lasting[name], rel=0.01)
+
+
+def test_a_stake_that_would_not_repay_the_cheapest_study_is_none():
+    def studied(least_usd):
+        uncertainty = {"least_study_usd": least_usd}
+        found = valued(mill(units=[{"count": 12}]), usd_per_mwh=85, uncertainty=uncertainty)
+        rows = found.plan()["plan_studies"].merge(found.options.reset_index())
+        return rows.set_index("option").loc["runner"]
+
+    free = studied(0)
+    assert free["lasting_npv_mean_usd"] < 0 < free["at_stake_usd"]
+    assert studied(0.99 * free["at_stake_usd"])["at_stake_usd"] == free["at_stake_usd"]
+    dear = studied(1.01 * free["at_stake_usd"])
+    assert dear["at_stake_usd"] == 0
+    assert dear["failure_stake_usd"] == pytest.approx(
+        free["at_stake_usd"] + free["failure_stake_usd"]
+    )
