@@ -37,6 +37,7 @@ nav:
       - methods/dispatch.md
       - methods/prices.md
       - methods/economics.md
+      - methods/costs.md
       - methods/decisions.md
       - Other studies:
           - methods/studies.md
