@@ -29,6 +29,14 @@ PARTS = {
     "both": ["runner", "winding"],
     "new_unit": ["new_unit"],
 }
+#: The terms whose sum is each equation's level, and the term behind each of its exponents.
+RUNNER_EXPONENTS = {"size": "runner size", "head": "runner head", "series": "series"}
+EQUATIONS = {
+    "runner": (["runner level"], RUNNER_EXPONENTS),
+    "kaplan_runner": (["runner level", "kaplan"], RUNNER_EXPONENTS),
+    "winding": (["winding level"], {"size": "winding size", "series": "series"}),
+    "new_unit": (["new_unit level"], {"size": "new_unit size"}),
+}
 KIND_OF_WORK = {
     "runner": "runner",
     "runner_supply_only": "runner",
@@ -43,18 +51,31 @@ KIND_OF_WORK = {
 
 #: The mean and standard deviation of each term before the cases are seen. The runner's exponents
 #: are INEEL's (2003) for a Francis turbine, and the others ORNL's (2015). The deviations are
-#: estimated. Levels are logs of dollars, and are left to the cases.
+#: estimated. Levels are logs of dollars, and are left to the cases. "kaplan" is the log of a factor
+#: on the runner, from INEEL's two equations at 70 MW and 75 ft. "series" is the exponent of the
+#: number of units, from a 90% learning curve.
 PRIORS = {
     "runner level": (16.0, 100.0),
     "runner size": (0.71, 0.15),
     "runner head": (-0.42, 0.15),
+    "kaplan": (0.5, 0.5),
+    "series": (-0.15, 0.1),
     "winding level": (16.0, 100.0),
     "winding size": (0.817, 0.15),
     "new_unit level": (16.0, 100.0),
     "new_unit size": (0.741, 0.15),
 }
 #: Terms that are tried one at a time, and are not in the equations.
-TRIAL_PRIORS = {"winding head": (0.0, 1.0), "series": (0.0, 1.0), "combined": (0.0, 1.0)}
+TRIAL_PRIORS = {"winding head": (0.0, 1.0), "combined": (0.0, 1.0)}
+#: Forms that are compared, as changes to `PRIORS`. A tiny deviation holds a term at its mean.
+ABSENT = (0.0, 1e-4)
+FORMS = {
+    "size and head": {"kaplan": ABSENT, "series": ABSENT},
+    "with series": {"kaplan": ABSENT},
+    "with Kaplan": {"series": ABSENT},
+    "with both": {},
+    "with both, loose head prior": {"runner head": (-0.42, 0.5)},
+}
 
 #: Yearly means of the European Central Bank's daily reference rates.
 USD_PER_CURRENCY = {("CAD", 2008): 1 / 1.066, ("CAD", 2009): 1 / 1.140, ("EUR", 2020): 1.142}
@@ -68,7 +89,7 @@ OWNERS_TOTAL_USD = {
 }
 #: The supply bid within Priest Rapids' contracts (Columbia Basin Herald, 3 June 2014).
 PRIEST_RAPIDS_SUPPLY_USD = 61_598_000
-#: EIA's plant codes, for heads that the cases lack. Idaho Falls takes the plant at the same dam.
+#: EIA's plant codes, for missing heads and types. Idaho Falls takes the plant at the same dam.
 EIA_CODES = {
     "St. Lawrence-FDR": 2694,
     "McNary": 3084,
@@ -110,6 +131,10 @@ def all_cases() -> pd.DataFrame:
     head_ft = plants["rated_head_ft"].fillna(plants["glohydrores_head_ft"])
     rows["head_ft"] = rows["head_ft"].fillna(rows["plant"].map(EIA_CODES).map(head_ft))
     rows["unit_mw"] = rows["unit_mw"].fillna(rows["plant"].map(UNIT_MW))
+    listed_type = rows["plant"].map(EIA_CODES).map(plants["turbine_types"])
+    rows["kaplan"] = (
+        rows["turbine_type"].fillna(listed_type).str.contains("^kaplan|adjustable", case=False)
+    ).eq(True)
     rows["kind"] = rows["work"].map(KIND_OF_WORK)
     jobs = list(zip(rows["plant"], rows["work"], strict=True))
     rows["own_ratio"] = [OWNERS_TOTAL_USD.get(job, np.nan) for job in jobs] / rows["amount"]
@@ -141,6 +166,11 @@ def usable_cases() -> pd.DataFrame:
     return all_cases().query("left_out == ''").reset_index(drop=True)
 
 
+def as_supplied(cases: pd.DataFrame) -> pd.DataFrame:
+    """Return the cases with nothing to be added for installing the runners bought supply-only."""
+    return cases.replace({"work": {"runner_supply_only": "runner"}})
+
+
 def owners_ratio(cases: pd.DataFrame) -> float:
     """Return the geometric mean of the owner's total over the contract, where both are known."""
     return float(stats.gmean(cases["own_ratio"].dropna()))
@@ -159,23 +189,25 @@ def owners_usd(cases: pd.DataFrame, known: pd.DataFrame) -> pd.Series:
     return cases["reported_usd"] * ratio * installed
 
 
-def fit(cases: pd.DataFrame, trial: str | None = None) -> Fit:
+def fit(cases: pd.DataFrame, changes: dict[str, tuple[float, float]] | None = None) -> Fit:
     """Fit all the equations at once, by least squares on ln(cost) with normal priors.
 
     Parameters
     ----------
     cases : pandas.DataFrame
         Rows of `usable_cases`.
-    trial : str, optional
-        A term of `TRIAL_PRIORS` to add. It appears in the result's `terms`, not in its equations.
+    changes : dict, optional
+        Priors to replace or add. One of `TRIAL_PRIORS` appears in the result's `terms`, not in its
+        equations.
     """
     cases = cases.assign(usd=owners_usd(cases, cases)).dropna(subset="usd")
-    priors = PRIORS | ({trial: TRIAL_PRIORS[trial]} if trial else {})
+    priors = PRIORS | (changes or {})
     prior_mean, prior_sd = np.array(list(priors.values())).T
     log_usd, log_mw, log_units = np.log(cases[["usd", "mw", "units"]].to_numpy()).T
     # A job whose head is not known takes the mean, and so says nothing of a head exponent.
     log_head = np.log(cases["head_ft"]).fillna(np.log(cases["head_ft"]).mean()).to_numpy()
     is_combined = (cases["kind"] == "both").to_numpy()
+    is_kaplan = cases["kaplan"].to_numpy()
     pays_for = {
         part: np.array([part in PARTS[kind] for kind in cases["kind"]])
         for part in ("runner", "winding", "new_unit")
@@ -189,11 +221,12 @@ def fit(cases: pd.DataFrame, trial: str | None = None) -> Fit:
                 term[f"{part} level"]
                 + term[f"{part} size"] * log_mw
                 + term.get(f"{part} head", 0) * log_head
+                + term["kaplan"] * (is_kaplan & (part == "runner"))
             )
             for part, paid in pays_for.items()
         )
-        trials = term.get("series", 0) * log_units + term.get("combined", 0) * is_combined
-        return log_usd - np.log(usd) - trials
+        whole_job = term["series"] * log_units + term.get("combined", 0) * is_combined
+        return log_usd - np.log(usd) - whole_job
 
     def scores(values: np.ndarray, scatter: float) -> np.ndarray:
         return np.append(residuals(values) / scatter, (values - prior_mean) / prior_sd)
@@ -209,35 +242,40 @@ def fit(cases: pd.DataFrame, trial: str | None = None) -> Fit:
     names = list(priors)
     terms = pd.DataFrame({"value": values, "se": np.sqrt(np.diag(covariance))}, index=names)
     labelled = pd.DataFrame(covariance, names, names)
-    equations = {part: _equation(part, terms, labelled, scatter) for part in pays_for}
+    equations = {name: _equation(name, terms, labelled, scatter) for name in EQUATIONS}
     return Fit(equations, float(scatter), terms)
 
 
 def _equation(
-    part: str, terms: pd.DataFrame, covariance: pd.DataFrame, scatter: float
+    name: str, terms: pd.DataFrame, covariance: pd.DataFrame, scatter: float
 ) -> CostEquation:
-    """Restate a part's terms about the size and head where its level has the least error."""
-    level = f"{part} level"
-    exponents = [name for name in (f"{part} size", f"{part} head") if name in PRIORS]
-    with_level = covariance.loc[exponents, level]
+    """Restate an equation's terms about the references where its level has the least error."""
+    levels, term_of = EQUATIONS[name]
+    exponents = list(term_of.values())
+    with_level = covariance.loc[exponents, levels].sum(axis="columns")
     log_references = -np.linalg.solve(covariance.loc[exponents, exponents], with_level)
-    usd = np.exp(terms.at[level, "value"] + terms.loc[exponents, "value"] @ log_references)
-    level_variance = covariance.at[level, level] + with_level @ log_references
-    scalings = [
-        Scaling(float(np.exp(log_reference)), *map(float, terms.loc[name]))
-        for name, log_reference in zip(exponents, log_references, strict=True)
-    ]
-    return CostEquation(float(usd), float(np.sqrt(scatter**2 + level_variance)), *scalings)
+    usd = np.exp(terms.loc[levels, "value"].sum() + terms.loc[exponents, "value"] @ log_references)
+    level_variance = covariance.loc[levels, levels].to_numpy().sum() + with_level @ log_references
+    scalings = {
+        field: Scaling(float(np.exp(log_reference)), *map(float, terms.loc[term]))
+        for (field, term), log_reference in zip(term_of.items(), log_references, strict=True)
+    }
+    return CostEquation(float(usd), float(np.sqrt(scatter**2 + level_variance)), **scalings)
 
 
 def job_estimate(equations: dict[str, CostEquation], case: pd.Series) -> Estimate:
     """Return the cost of one unit of a job. The errors of its parts are taken to move together."""
-    parts = [equations[part].estimate(case["mw"], case["head_ft"]) for part in PARTS[case["kind"]]]
+    if case["kaplan"]:
+        equations = equations | {"runner": equations["kaplan_runner"]}
+    parts = [
+        equations[part].estimate(case["mw"], case["head_ft"], case["units"])
+        for part in PARTS[case["kind"]]
+    ]
     usd = sum(part.usd for part in parts)
     return Estimate(usd, sum(part.usd * part.log_sd for part in parts) / usd)
 
 
-def leave_one_out(cases: pd.DataFrame) -> pd.DataFrame:
+def leave_one_out(cases: pd.DataFrame, form: str = "with both") -> pd.DataFrame:
     """Predict each case from the others, refitting the equations, the scatter and the ratios.
 
     Returns
@@ -249,10 +287,22 @@ def leave_one_out(cases: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for label, case in cases.iterrows():
         others = cases.drop(index=label)
-        usd, log_sd = job_estimate(fit(others).equations, case)
+        usd, log_sd = job_estimate(fit(others, FORMS[form]).equations, case)
         rows.append((np.log(owners_usd(cases, others)[label] / usd), log_sd))
     residual, log_sd = np.array(rows).T
     return cases.assign(residual=residual, log_sd=log_sd, inside=abs(residual) < P90_SCORE * log_sd)
+
+
+def compare_forms(cases: pd.DataFrame) -> pd.DataFrame:
+    """Return the root mean square of each form's residuals, with the jobs left out in turn."""
+    rows = []
+    for footing, jobs in {"installed": cases, "as supplied": as_supplied(cases)}.items():
+        for form in FORMS:
+            predicted = leave_one_out(jobs, form)
+            squares = predicted["residual"] ** 2
+            errors = np.sqrt([squares.mean(), squares[jobs["kind"] == "runner"].mean()])
+            rows.append((footing, form, *errors, predicted["inside"].sum()))
+    return pd.DataFrame(rows, columns=["footing", "form", "all", "runners", "inside"])
 
 
 def trends(predicted: pd.DataFrame) -> pd.DataFrame:
@@ -295,7 +345,7 @@ def _show(title: str, lines: pd.DataFrame | Iterable[str]) -> None:
 
 def main() -> None:
     cases = usable_cases()
-    fitted, predicted = fit(cases), leave_one_out(cases)
+    fitted = fit(cases)
     _show("Left out", all_cases().query("left_out != ''")[["plant", "work", "left_out"]])
     _show(
         f"Fitted to {len(cases)} jobs",
@@ -307,15 +357,19 @@ def main() -> None:
             *(f"{part}: {equation}" for part, equation in fitted.equations.items()),
         ],
     )
-    trials = [fit(cases, trial).terms.loc[trial] for trial in TRIAL_PRIORS]
+    trials = [fit(cases, {name: prior}).terms.loc[name] for name, prior in TRIAL_PRIORS.items()]
+    _show("Terms", fitted.terms.reset_index(names="term"))
     _show("Terms tried", pd.DataFrame(trials).reset_index(names="term"))
-    shown = predicted.assign(real_over_predicted=np.exp(predicted["residual"]))
+    _show("Forms compared", compare_forms(cases))
     columns = ["plant", "kind", "mw", "head_ft", "real_over_predicted", "log_sd", "inside"]
-    _show(
-        f"Left out in turn: {predicted['inside'].sum()} of {len(cases)} within P10-P90",
-        shown.sort_values(["kind", "mw"])[columns],
-    )
-    _show("Trends of the residuals", trends(predicted))
+    for footing, jobs in {"installed": cases, "as supplied": as_supplied(cases)}.items():
+        predicted = leave_one_out(jobs)
+        shown = predicted.assign(real_over_predicted=np.exp(predicted["residual"]))
+        _show(
+            f"Left out in turn, {footing}: {shown['inside'].sum()} of {len(jobs)} within P10-P90",
+            shown.sort_values(["kind", "mw"])[columns],
+        )
+        _show(f"Trends of the residuals, {footing}", trends(predicted))
     _show("Dams and canals that had no plant", unpowered_dams(fitted.equations["new_unit"]))
 
 

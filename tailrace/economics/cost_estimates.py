@@ -45,27 +45,33 @@ class Scaling(NamedTuple):
 
 
 class CostEquation(NamedTuple):
-    """A power law in size and, optionally, head.
+    """A power law in size and, optionally, head and the number of like units in the job.
 
     Attributes
     ----------
     usd : float
-        Median cost at the reference size and head, in dollars of `DOLLAR_YEAR`.
+        Median cost of one unit at the references, in dollars of `DOLLAR_YEAR`.
     log_sd : float
         Standard deviation of the log of cost there: scatter between jobs, and the error of `usd`.
-    size, head : Scaling
-        How cost varies with MW, and with head in feet. The references are where the fit is surest.
+    size, head, series : Scaling
+        How cost varies with MW, with head in feet and with the number of units. The references are
+        where the fit is surest.
     """
 
     usd: float
     log_sd: float
     size: Scaling
     head: Scaling | None = None
+    series: Scaling | None = None
 
-    def estimate(self, mw: float, head_ft: float = math.nan) -> Estimate:
-        """Return the cost at `mw` and `head_ft`. Its range widens away from the references."""
+    def estimate(self, mw: float, head_ft: float = math.nan, units: int = 1) -> Estimate:
+        """Return the cost of one of `units` units. Its range widens away from the references."""
         usd, variance = self.usd, self.log_sd**2
-        for name, value, scaling in (("size", mw, self.size), ("head", head_ft, self.head)):
+        for name, value, scaling in (
+            ("size", mw, self.size),
+            ("head", head_ft, self.head),
+            ("number of units", units, self.series),
+        ):
             if scaling is None:
                 continue
             if not 0 < value < math.inf:
@@ -76,10 +82,27 @@ class CostEquation(NamedTuple):
         return Estimate(usd, math.sqrt(variance))
 
 
-#: Fitted together to 30 jobs, with each exponent drawn toward its published value [1]_, [2]_.
-RUNNER = CostEquation(16.66e6, 0.564, Scaling(71.4, 0.650, 0.120), Scaling(143.7, -0.437, 0.116))
-WINDING = CostEquation(16.28e6, 0.571, Scaling(60.4, 0.634, 0.108))
-NEW_UNIT = CostEquation(100.0e6, 0.585, Scaling(24.5, 0.716, 0.095))
+#: Fitted together to 30 jobs. The exponents of size and head are drawn toward their published
+#: values [1]_, [2]_, and that of the series toward a 90% learning curve.
+FIXED_RUNNER = CostEquation(
+    usd=12.02e6,
+    log_sd=0.510,
+    size=Scaling(81.15, 0.681, 0.112),
+    head=Scaling(227.7, -0.351, 0.124),
+    series=Scaling(4.36, -0.205, 0.082),
+)
+#: The same exponents, at a level 1.9 times as high for the same size, head and series.
+KAPLAN_RUNNER = CostEquation(
+    usd=24.20e6,
+    log_sd=0.516,
+    size=Scaling(55.7, 0.681, 0.112),
+    head=Scaling(76.4, -0.351, 0.124),
+    series=Scaling(6.26, -0.205, 0.082),
+)
+WINDING = CostEquation(
+    16.42e6, 0.505, Scaling(61.0, 0.640, 0.103), series=Scaling(2.16, -0.205, 0.082)
+)
+NEW_UNIT = CostEquation(100.0e6, 0.517, Scaling(24.5, 0.713, 0.088))
 
 #: Estimated from one job: Noxon Rapids paid $3 million a unit in 2010 for transformers when it
 #: added 7 MW a unit [3]_. The exponent is a new unit's. The range spans Reclamation's past uprates
@@ -99,14 +122,16 @@ USUAL_HEAD_FT: dict[TurbineType, float] = {
 }
 #: Fitted: what to add in quadrature to a runner's `log_sd` where its head is such a stand-in. It is
 #: the head exponent times the root mean square of ln(rated head / stand-in) at 1,039 US plants.
-UNKNOWN_HEAD_LOG_SD = 0.38
+UNKNOWN_HEAD_LOG_SD = 0.31
 
 
-def runner_estimate(unit_mw: float, head_ft: float, units: int) -> Estimate:
+def runner_estimate(
+    unit_mw: float, head_ft: float, turbine_type: TurbineType, units: int
+) -> Estimate:
     """Return the cost of one unit's new runner, installed, with the turbine overhaul it needs.
 
-    The equation is `RUNNER`, ``usd * (MW / MW0) ** a * (head / head0) ** b``, in the form of [1]_.
-    A runner for a lower head is larger, and so dearer.
+    The equation is ``usd * (MW / MW0) ** a * (head / head0) ** b * (units / units0) ** c``, which
+    is the form of [1]_ with a learning curve. A runner for a lower head is larger, and so dearer.
 
     Parameters
     ----------
@@ -114,21 +139,28 @@ def runner_estimate(unit_mw: float, head_ft: float, units: int) -> Estimate:
         The unit's rating after the work, in MW.
     head_ft : float
         Rated head, in feet.
+    turbine_type : TurbineType
+        A Kaplan runner, whose hub turns its blades, takes `KAPLAN_RUNNER`. The rest take
+        `FIXED_RUNNER`.
     units : int
-        Units in the job. Not used: the real jobs do not establish a saving on a series.
+        Like units in the job, which share its design, model test and setting up.
 
     Returns
     -------
     Estimate
         The owner's total for one unit, in dollars of `DOLLAR_YEAR`.
     """
-    return RUNNER.estimate(unit_mw, head_ft)
+    equation = KAPLAN_RUNNER if turbine_type == "kaplan" else FIXED_RUNNER
+    return equation.estimate(unit_mw, head_ft, units)
 
 
-def winding_estimate(unit_mw: float, head_ft: float, units: int) -> Estimate:
+def winding_estimate(
+    unit_mw: float, head_ft: float, turbine_type: TurbineType, units: int
+) -> Estimate:
     """Return the cost of rewinding one generator, which in some real jobs included a new core.
 
-    The equation is `WINDING`, ``usd * (MW / MW0) ** a``, in the form of [2]_.
+    The equation is `WINDING`, ``usd * (MW / MW0) ** a * (units / units0) ** c``, which is the form
+    of [2]_ with a learning curve.
 
     Parameters
     ----------
@@ -136,15 +168,17 @@ def winding_estimate(unit_mw: float, head_ft: float, units: int) -> Estimate:
         The unit's whole rating after the work, in MW.
     head_ft : float
         Rated head, in feet. Not used: the real jobs show no effect of head.
+    turbine_type : TurbineType
+        Not used. It is taken so that every part is priced by the same call.
     units : int
-        Units in the job. Not used: the real jobs do not establish a saving on a series.
+        Like units in the job, which share its design, tooling and setting up.
 
     Returns
     -------
     Estimate
         The owner's total for one unit, in dollars of `DOLLAR_YEAR`.
     """
-    return WINDING.estimate(unit_mw)
+    return WINDING.estimate(unit_mw, units=units)
 
 
 def new_unit_estimate(added_mw: float) -> Estimate:
