@@ -43,7 +43,7 @@ def hydrology_cases(
         if modelled is not plant:
             record = as_calibrated(record, plant, fitted)
         house = powerhouse_of(modelled, record, by_cause=hydrology.calibrated)
-        yield hydrology, modelled, house, _window(record, hydrology)
+        yield hydrology, modelled, house, days_in(record, hydrology)
 
 
 def mean_months(totals: Floats, days: Days) -> Floats:
@@ -61,7 +61,7 @@ def monthly(daily: Floats, days: Days) -> Floats:
     return mean_months(np.bincount(days.month, daily, 12).astype(float)[:, None], days)[:, 0]
 
 
-def _window(days: Days, hydrology: Hydrology) -> Days:
+def days_in(days: Days, hydrology: Hydrology) -> Days:
     """Choose the hydrology's days; all of them, if its own are too few or miss a month."""
     if hydrology.years:
         inside = (days.year >= hydrology.years[0]) & (days.year <= hydrology.years[1])

@@ -20,7 +20,7 @@ from tailrace.units import AF_PER_CFS_DAY, Floats
 #: Estimated: long outages lose a well-kept plant this much too.
 _ORDINARY_LOSS_PCT = 3.0
 #: A smaller share of the capacity is within what the fit can tell.
-_LEAST_RESTORED = 0.05
+LEAST_RESTORED = 0.05
 
 
 def with_gauged_losses(outlook: Outlook, fitted: Plant, days: Days) -> Outlook:
@@ -51,7 +51,7 @@ def repairs(case: Case, outlook: Outlook) -> Columns | None:
     """Return the rows of ``simulated_repairs``, if the plant falls short of a well-kept one."""
     excess = _excess_loss(outlook)
     restored = max(WELL_KEPT - case.house.availability, 0.0) + excess
-    if restored < _LEAST_RESTORED and excess < _ORDINARY_LOSS_PCT / 100:
+    if restored < LEAST_RESTORED and excess < _ORDINARY_LOSS_PCT / 100:
         return None
     # Past outages are as likely to be over as to go on.
     power_kw = repaired_kw(case.house, case.done) + excess / 2 * case.done.power_kw

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from benchmarks import records
 from benchmarks.records import frames
 from tailrace.plants.catalog import load_catalog
 from tailrace.settings.calibration import CalibrationSettings
@@ -9,7 +10,7 @@ from tailrace.simulation.checks.tables import check_plant
 from tailrace.stages.checks import CHECKS
 from tailrace.tables.checks import PLANT_CHECKS
 from tests.simulation.synthetic import generation, plant, river
-from tests.support import run_stages
+from tests.support import run_stages, shared
 
 FLOWS = river(0)
 NO_LEVELS = FLOWS.assign(pool_elevation_ft=np.nan)
@@ -104,6 +105,29 @@ def test_a_parameter_on_its_bound_and_months_out_of_reach_are_flagged():
     higher = generation(sized(12_500, efficiency_scale=0.95), NO_LEVELS)
     checks = check_plant(plant(), (), higher, NO_LEVELS, *fitted)["plant_checks"]
     assert checks["check_name"].tolist() == ["output_beyond_model"]
+
+
+def test_a_low_fitted_availability_is_a_question_about_the_records():
+    recorded = generation(plant(availability=0.7), FLOWS)
+    found = findings(plant(), recorded, FLOWS, fit=True)["low_availability"]
+    assert found.severity == "warning"
+    assert "outage logs" in found.message
+    well_kept = generation(plant(availability=0.95), FLOWS)
+    short_mwh = (well_kept["recorded_mwh"] - recorded["recorded_mwh"]).sum() / 8
+    said_mwh = float(found.message.split("estimated ")[1].split()[0].replace(",", ""))
+    # The fit puts some of the shortfall down to the turbines' size.
+    assert 0.5 * short_mwh < said_mwh < 1.1 * short_mwh
+    assert "low_availability" not in findings(plant(availability=0.7), recorded, FLOWS, fit=True)
+
+
+def test_shasta_is_warned_of_the_energy_that_a_repair_would_recover():
+    shared("hydrology")
+    [case] = records.reclamation(["shasta"])
+    tables = records.simulated(case)
+    fitted = tables["calibration_parameters"], tables["calibration_years"]
+    checks = check_plant(case.plant, (), case.generation, case.flows, *fitted)["plant_checks"]
+    message = checks.set_index("check_name").loc["low_availability", "message"]
+    assert f"{tables['simulated_repairs']['energy_mwh'].sum():,.0f} MWh a year" in message
 
 
 def test_the_stage_checks_plants_and_quotes_without_any_record(home):

@@ -5,11 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from tailrace.hydraulics.powerhouse import WELL_KEPT
 from tailrace.plants.plant import Plant
 from tailrace.records.days import Days
+from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.calibration.recorded import Calendar, error_pct, recorded_on
+from tailrace.simulation.cases import days_in, monthly
 from tailrace.simulation.checks.finding import Finding, finding
 from tailrace.simulation.energy import MWH_PER_KW_DAY, powerhouse_of, run_days
+from tailrace.simulation.increments import repaired_kw
+from tailrace.simulation.ranges import MEASUREMENTS
+from tailrace.simulation.spill_tables import LEAST_RESTORED
 
 #: Errors of the fitted years, outages aside, past which a fit is poor and has failed. With the
 #: outages, they are twice these.
@@ -60,6 +66,33 @@ def check_bounds(parameters: pd.DataFrame) -> Iterator[Finding]:
     if reasons:
         message = f"The fit is stopped by a bound of {'; and of '.join(reasons)}."
         yield finding("parameter_at_bound", message, blocking=False)
+
+
+def check_availability(plant: Plant, fitted: Plant, days: Days) -> Iterator[Finding]:
+    """Warn of a fitted availability well below a well-kept plant's, or below the owner's figure.
+
+    Generation cannot tell units out of service from small turbines or from water that passes them
+    by, so the shortfall is a question about the records.
+
+    Parameters
+    ----------
+    plant, fitted
+        The plant as catalogued, and as calibrated.
+    days
+        The calibrated plant's whole record. The energy is that of the default hydrology's years.
+    """
+    if fitted.availability > min(plant.availability, WELL_KEPT) - LEAST_RESTORED:
+        return
+    house, days = powerhouse_of(fitted, days), days_in(days, Hydrology())
+    short_mwh = monthly(repaired_kw(house, run_days(house, days)), days).sum() * MWH_PER_KW_DAY
+    message = (
+        f"Its generation is fitted best with only {fitted.availability:.0%} of its capacity in "
+        f"service, where a well-kept plant has about {WELL_KEPT:.0%}. That leaves an estimated "
+        f"{short_mwh:,.0f} MWh a year unexplained. Units may have been out, the turbines may pass "
+        f"less than is thought, or water may go round them. To settle it, get "
+        f"{MEASUREMENTS['availability']}, or a daily record of turbine flow or spill."
+    )
+    yield finding("low_availability", message, blocking=False)
 
 
 def check_reach(fitted: Plant, days: Days, generation: pd.DataFrame) -> Iterator[Finding]:

@@ -9,7 +9,7 @@ from tailrace.records.days import as_calibrated, days_of
 from tailrace.records.usability import NO_HEAD, why_unusable
 from tailrace.simulation.calibration.calibrated import calibrated_plant
 from tailrace.simulation.checks.finding import Finding, finding, near
-from tailrace.simulation.checks.fits import check_bounds, check_fit, check_reach
+from tailrace.simulation.checks.fits import check_availability, check_bounds, check_fit, check_reach
 from tailrace.simulation.checks.ratings import best_output_kw, check_output, check_ratings
 from tailrace.simulation.checks.water import (
     check_energy,
@@ -62,7 +62,9 @@ def check_plant(
         if years is not None:
             fitted = calibrated_plant(plant, parameters)
             found += check_fit(years)
-            found += check_reach(fitted, as_calibrated(days, plant, fitted), generation)
+            fitted_days = as_calibrated(days, plant, fitted)
+            found += check_reach(fitted, fitted_days, generation)
+            found += check_availability(plant, fitted, fitted_days)
     # Of findings under one name, the first of the gravest is kept.
     rows: dict[str, tuple[str, ...]] = {}
     for one in sorted([*found, *others], key=lambda one: one[1]):
