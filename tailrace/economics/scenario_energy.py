@@ -26,12 +26,25 @@ from tailrace.units import (
 
 _PUBLISHED_INCREMENTS_PCT = (10, 20, 30, 40, 50)
 _STUDY_YEAR = 2010
+_CASE = ("hydrology", "plant_id")
 _Cases = dict[tuple[str, str], Curve]
 
 
 @dataclass(frozen=True)
 class Fleet:
-    """Plants with their rows of the simulation tables."""
+    """Plants with their rows of the simulation tables.
+
+    Attributes
+    ----------
+    plants
+        The plants to value.
+    increments_pct
+        Sizes of added capacity, in percent of the existing.
+    dependable
+        What the load asks of capacity.
+
+    The other attributes are the plants' rows of the tables of those names, in order of their keys.
+    """
 
     plants: Sequence[Plant]
     increments_pct: Sequence[float]
@@ -42,9 +55,13 @@ class Fleet:
     dependable_outages: pd.DataFrame
     recorded_generation: pd.DataFrame
     scheduled_months: pd.DataFrame
+    scheduled_outages: pd.DataFrame
 
     def energies(self, scenario: Scenario) -> Iterator[PlantEnergy]:
-        """Yield the energy of every plant that has any figures."""
+        """Yield each plant's energy: simulated, else published, else recorded.
+
+        A plant that has none of these is left out.
+        """
         for plant in self.plants:
             case = scenario.hydrology.name, plant.id
             if case in self._unit_months:
@@ -63,6 +80,7 @@ class Fleet:
                     energy,
                     plant=plant.model_copy(update={"on_peak_share": share}),
                     shifted_mwh=partial(self._flexibility.shifted_mwh, scenario.name, plant.id),
+                    lost_shift=self._lost_shift.get((scenario.name, plant.id)),
                 )
             yield energy
 
@@ -73,8 +91,10 @@ class Fleet:
             self.dependable.hours_at(energy.plant),
         )
         stores = hours < DAYS_PER_WEEK * HOURS_PER_DAY
-        if case in self._gained_mw:
-            return Firm(self._gained_mw[case], self._lost_mw[case], months, stores)
+        if case in self._dependable:
+            sizes_pct, gained_mw, water_limited_mw = self._dependable[case]
+            gained = sizes_pct, gained_mw
+            return Firm(gained, self._lost_mw[case], months, stores, float(water_limited_mw[0]))
         season = np.bincount(np.array(months) - 1, minlength=12) > 0
 
         def change_mw(size_pct: Floats, change_mwh: Floats) -> Floats:
@@ -109,12 +129,20 @@ class Fleet:
         return months_by_case(self.simulated_steps)
 
     @cached_property
-    def _unit_months(self) -> _Cases:
-        return months_by_case(self.simulated_unit_months)
+    def _unit_months(self) -> dict[tuple[str, ...], Floats]:
+        columns = "increase_pct", "energy_mwh", "outage_mwh", "below_limit_mwh"
+        return columns_by(self.simulated_unit_months, _CASE, *columns)
 
     @cached_property
-    def _gained_mw(self) -> _Cases:
-        return _by_case(self.dependable_increments, "increase_pct", "added_dependable_mw")
+    def _lost_shift(self) -> dict[tuple[str, ...], Curve]:
+        keys = ["scenario", "plant_id"]
+        found = columns_by(self.scheduled_outages, keys, "out_pct", "lost_shift_mwh")
+        return {key: (pct[::12], mwh.reshape(-1, 12)) for key, (pct, mwh) in found.items()}
+
+    @cached_property
+    def _dependable(self) -> dict[tuple[str, ...], Floats]:
+        columns = "increase_pct", "added_dependable_mw", "water_limited_mw"
+        return columns_by(self.dependable_increments, _CASE, *columns)
 
     @cached_property
     def _lost_mw(self) -> _Cases:
@@ -124,7 +152,18 @@ class Fleet:
 def mean_recorded_mwh(year: Floats, month: Floats, mwh: Floats, latest_years: int) -> Floats | None:
     """Return the mean months of the latest whole years in which the plant ran; None if none.
 
-    `month` is NaN for a year's total, which is spread as the years with months are.
+    Parameters
+    ----------
+    year, month, mwh
+        Rows of ``recorded_generation``. `month` is NaN for a year's total, which is spread as the
+        years with months are.
+    latest_years
+        How many years to look back from the last in which the plant ran.
+
+    Returns
+    -------
+    numpy.ndarray or None
+        MWh with shape (month,).
     """
     years, row = np.unique(year, return_inverse=True)
     monthly = ~np.isnan(month)
@@ -141,19 +180,27 @@ def mean_recorded_mwh(year: Floats, month: Floats, mwh: Floats, latest_years: in
 
 
 def months_by_case(rows: pd.DataFrame) -> _Cases:
-    """Split a table of mean months into sizes and their monthly energy, by hydrology and plant."""
+    """Split rows of ``simulated_sizes`` or ``simulated_steps`` by hydrology and plant.
+
+    Returns
+    -------
+    dict
+        For each, the sizes in percent, and their gains in MWh with shape (size, month).
+    """
     cases = _by_case(rows, "increase_pct", "energy_mwh").items()
     return {case: (pct[::12], mwh.reshape(-1, 12)) for case, (pct, mwh) in cases}
 
 
 def _by_case(rows: pd.DataFrame, first: str, second: str) -> _Cases:
     """Split two columns of a simulation table by hydrology and plant."""
-    cases = columns_by(rows, ["hydrology", "plant_id"], first, second).items()
+    cases = columns_by(rows, _CASE, first, second).items()
     return {(hydrology, id_): (points, values) for (hydrology, id_), (points, values) in cases}
 
 
-def _simulated(scenario: Scenario, plant: Plant, units: Curve, curve: Curve) -> PlantEnergy:
-    increase_pct, unit_mwh = units
+def _simulated(scenario: Scenario, plant: Plant, units: Floats, curve: Curve) -> PlantEnergy:
+    """Build a plant's energy from its columns of ``simulated_unit_months``, as (column, row)."""
+    pct, unit_mwh, outage_mwh, below_limit_mwh = units.reshape(len(units), -1, 12)
+    increase_pct = pct[:, 0]
     added = increase_pct > 0
     existing_mwh = unit_mwh[~added]
     return PlantEnergy(
@@ -165,8 +212,9 @@ def _simulated(scenario: Scenario, plant: Plant, units: Curve, curve: Curve) -> 
         incremental_monthly_mwh=unit_mwh[added].cumsum(axis=0),
         curve=curve,
         efficiency_mwh=existing_mwh.sum() * runner_gain(plant, scenario),
-        outage_mwh=existing_mwh[-1].sum(),
-        unit_monthly_mwh=existing_mwh,
+        outage_mwh=outage_mwh[~added][-1].sum(),
+        unit_monthly_mwh=outage_mwh[~added],
+        simulated_below_limit_mwh=below_limit_mwh[~added].sum(axis=0),
     )
 
 
@@ -195,7 +243,8 @@ def _published(
             if as_studied
             else study.existing_mwh * runner_gain(plant, scenario)
         ),
-        outage_mwh=study.outage_mwh,
+        # For ten plants of one unit, the study prints a loss 1.7% above the plant's energy.
+        outage_mwh=min(study.outage_mwh, study.existing_mwh),
     )
 
 
@@ -221,7 +270,7 @@ def uprate_keys(scenario: Scenario, energies: Sequence[PlantEnergy]) -> pd.DataF
 
 
 def energy_tables(scenario: Scenario, fleet: Fleet) -> dict[str, pd.DataFrame]:
-    """Tabulate the energy of the existing plants and of their increments."""
+    """Return the rows of ``plant_energy``, ``plant_monthly_energy``, ``uprate_monthly_energy``."""
     energies = list(fleet.energies(scenario))
     if not energies:
         return {}

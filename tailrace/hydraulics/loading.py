@@ -23,9 +23,18 @@ def part_load(
     Parameters
     ----------
     edges
-        Where each unit starts and ends along the row, from 0 to 1.
+        Where each unit starts and ends along the row, from 0 to 1, with shape (unit + 1,).
+    turbine_type, peaking
+        As in `tailrace.Plant`.
     reach
-        Flow as a share of what the whole row can take.
+        Flow as a share of what the whole row can take, of any shape.
+
+    Returns
+    -------
+    efficiency
+        Efficiency as a share of that at full load, shaped as `reach`.
+    filled
+        The share of capacity in the units that the flow could run at full load, shaped as `reach`.
     """
     intercept, slope, filled = _table(tuple(edges.tolist()), turbine_type, peaking)
     step = (reach * _STEPS).astype(np.intp)
@@ -34,15 +43,16 @@ def part_load(
     efficiency += intercept.take(step, mode="clip")
     bent = np.flatnonzero(np.isnan(efficiency))
     if len(bent):
-        exact = _worked_out(edges, turbine_type, peaking, reach.take(bent))
+        exact = exact_part_load(edges, turbine_type, peaking, reach.take(bent))
         efficiency.put(bent, exact[0])
         whole.put(bent, exact[1])
     return efficiency, whole
 
 
-def _worked_out(
+def exact_part_load(
     edges: Floats, kind: TurbineType, peaking: bool, reach: Floats
 ) -> tuple[Floats, Floats]:
+    """Compute `part_load` without its table, which is quicker for a row that is used once."""
     last = np.searchsorted(edges[1:-1], reach)
     if peaking:
         efficiency = turbine_efficiency(kind, np.maximum(reach, best_load(kind)))
@@ -58,7 +68,7 @@ def _table(
 ) -> tuple[Floats, Floats, Floats]:
     """Return each step's line, with a NaN slope where it bends. The last step is a full row."""
     reach = (np.arange(_STEPS + 1) + np.array([[0.0], [0.5], [1.0]])) / _STEPS
-    (start, middle, end), filled = _worked_out(np.array(edges), kind, peaking, reach)
+    (start, middle, end), filled = exact_part_load(np.array(edges), kind, peaking, reach)
     straight = (np.abs(start + end - 2 * middle) < 1e-14) & (filled[0] == filled[2])
     slope = np.where(straight, (end - start) * _STEPS, np.nan)
     return start - slope * reach[0], slope, filled[0]

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from tailrace.hydraulics.loading import part_load
+from tailrace.hydraulics.loading import exact_part_load, part_load
 from tailrace.hydraulics.turbines import (
     TurbineType,
     best_load,
@@ -117,14 +117,31 @@ def operate(
 
     Parameters
     ----------
+    house
+        The units.
     available_cfs
-        Flow that the units may take.
+        Flow that the units may take, with shape (day,), or (version, day) for many plants at once.
+    gross_head_ft
+        Pool less tailwater on each day.
     release_cfs
-        The whole release, which sets the friction in a shared conduit.
+        The whole release, which sets the tailwater's rise and the friction in a shared conduit.
     generator_share
         The generators' rating on each day, as a share of `house.unit_kw`; 0 stops the plant.
     runner_share
         The runners' efficiency on each day, as a share of today's.
+
+    Returns
+    -------
+    Operation
+        Arrays shaped as `available_cfs`.
+
+    Notes
+    -----
+    After Reclamation (2010), chapter 3, with net head ``H`` and full-load efficiency ``e``::
+
+        capability = availability min(w e H Q_rated sqrt(H / H_rated), overload nameplate)
+
+    where ``w`` is `tailrace.units.KW_PER_CFS_FT`.
     """
     river_cfs = available_cfs if release_cfs is None else release_cfs
     # Arrays are reused where they can be: making them is much of the cost.
@@ -165,6 +182,65 @@ def operate(
     )
 
 
+def is_flow_limited(house: Powerhouse, done: Operation) -> NDArray[np.bool_]:
+    """Say on which days the turbines at full gate cannot drive the generators to their limit.
+
+    That is so at low head. A better efficiency then raises the plant's capability in proportion.
+
+    Parameters
+    ----------
+    house, done
+        A powerhouse with today's generators, and what `operate` makes of it.
+
+    Returns
+    -------
+    numpy.ndarray
+        Flags with shape (day,).
+    """
+    limit_kw = house.unit_kw.sum() * house.overload * house.availability
+    return np.asarray(done.capability_kw < limit_kw)
+
+
+def is_below_limit(house: Powerhouse, done: Operation) -> NDArray[np.bool_]:
+    """Say on which days a small rise in efficiency raises the output in proportion.
+
+    With the same flow through each turbine, ``P' = min(P (1 + gain), generator limit)``. So every
+    day gains but those on which the generators are at their limit. The arguments and the result
+    are those of `is_flow_limited`.
+    """
+    return (done.power_reach < 1) | is_flow_limited(house, done)
+
+
+def part_load_loss_kw(house: Powerhouse, done: Operation, running: int) -> Floats:
+    """Return the power lost to a worse efficiency when only the first units are in service.
+
+    The units that remain are pushed past their best load to take the others' water. This loss is
+    in addition to the output above their capability, which is spilled.
+
+    Parameters
+    ----------
+    house, done
+        A powerhouse, and what `operate` makes of it with every unit.
+    running
+        How many units remain, at least one.
+
+    Returns
+    -------
+    numpy.ndarray
+        Mean power in kW, with shape (day,).
+    """
+    edges, left = house.edges[: running + 1], house.edges[running]
+    # At lower flows the units that are out would have stood idle, and at higher the rest are full.
+    least = best_load(house.turbine_type) * left if house.peaking else edges[-2]
+    days = np.flatnonzero((done.flow_reach > least) & (done.flow_reach < left))
+    reach = done.flow_reach[days] / left
+    efficiency, filled = exact_part_load(edges / left, house.turbine_type, house.peaking, reach)
+    made = left * np.maximum(efficiency * reach, filled)
+    lost_kw = np.zeros_like(done.capability_kw)
+    lost_kw[days] = done.capability_kw[days] * (np.minimum(done.power_reach[days], left) - made)
+    return np.maximum(lost_kw, 0.0)
+
+
 def units_out(availability: float) -> Floats:
     """Return the capacity that a repair would restore, as a share of that in service."""
     return np.asarray(np.maximum(WELL_KEPT / availability - 1, 0.0))
@@ -174,6 +250,20 @@ def leave_spare(done: Operation, availability: float, later_cfs: Floats | float)
     """Keep from added capacity the water that a repair would recover, or later plants use.
 
     No plant has every unit in service, so only the shortfall from `WELL_KEPT` counts as units out.
+
+    Parameters
+    ----------
+    done
+        The plant's days, with all of its spill in reach.
+    availability
+        The share of its capacity that is in service.
+    later_cfs
+        Flow that the plants served later would take, with shape (day,).
+
+    Returns
+    -------
+    Operation
+        `done`, with less reach above 1. The existing units' power and flow are unchanged.
     """
     taken = units_out(availability) + later_cfs / (done.hydraulic_capacity_cfs + _TINY)
 
@@ -200,6 +290,17 @@ def sum_by_step(
 
     This gives each logical unit's power or flow by month or year, in one pass over the days: a day
     counts in part to the step that it reaches, and in full to those before.
+
+    Parameters
+    ----------
+    full
+        Power in kW or flow in cfs at full load, with shape (day,).
+    reach
+        Each day's power or flow as a share of `full`.
+    edges
+        Where each step starts and ends, as rising shares of `full`.
+    group, groups
+        Each day's group, counted from 0, and the number of groups.
 
     Returns
     -------

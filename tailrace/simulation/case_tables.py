@@ -6,7 +6,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from tailrace.hydraulics.powerhouse import Operation, Powerhouse, leave_spare, sum_by_step
+from tailrace.hydraulics.powerhouse import (
+    Operation,
+    Powerhouse,
+    is_below_limit,
+    leave_spare,
+    part_load_loss_kw,
+    sum_by_step,
+)
 from tailrace.plants.plant import Plant
 from tailrace.records.days import Days
 from tailrace.records.head import HEAD_SOURCES
@@ -24,7 +31,17 @@ _OCTOBER = 9
 
 @dataclass(frozen=True)
 class Case:
-    """A simulated hydrology."""
+    """One plant simulated in one hydrology. Each public method returns the columns of a table.
+
+    Attributes
+    ----------
+    plant, house
+        The plant as the hydrology models it, and its powerhouse.
+    days
+        The hydrology's water and head.
+    increments_pct
+        Sizes of added capacity in percent of the existing, rising, with shape (increment,).
+    """
 
     plant: Plant
     house: Powerhouse
@@ -37,6 +54,7 @@ class Case:
         return run_days(replace(self.house, by_cause=False), self.days)
 
     def summary(self) -> Columns:
+        """Return the row of ``simulated_plants``."""
         days, done = self.days, self.done
         spill_cfs = np.maximum(days.available_cfs - done.turbine_flow_cfs, 0.0)
         sources = np.bincount(days.head_source)
@@ -65,13 +83,19 @@ class Case:
         return mean_months(self._energy_mwh(self.days.month, 12), self.days).T
 
     def unit_months(self) -> Columns:
+        """Return the rows of ``simulated_unit_months``."""
         existing_kw = [unit.capacity_kw for unit in self.plant.logical_units]
         added_kw = np.diff(self.increments_pct, prepend=0) / 100 * self.plant.capacity_kw
         units = self._units() | {"unit_capacity_kw": np.concatenate((existing_kw, added_kw))}
-        energy_mwh = self.unit_month_mwh.ravel()
-        return crossed(units, {"month": np.arange(1, 13)}) | {"energy_mwh": energy_mwh}
+        of_added = np.full(12 * len(added_kw), np.nan)
+        return crossed(units, {"month": np.arange(1, 13)}) | {
+            "energy_mwh": self.unit_month_mwh.ravel(),
+            "outage_mwh": np.append(self._outage_mwh(), of_added),
+            "below_limit_mwh": np.append(self._below_limit_mwh(), of_added),
+        }
 
     def unit_years(self) -> Columns:
+        """Return the rows of ``simulated_unit_years``."""
         years, group, days = _grouped(self.days.year)
         energy_mwh = self._energy_mwh(group, len(years)).ravel()
         return crossed({"year": years, "days": days}, self._units()) | {
@@ -81,6 +105,7 @@ class Case:
         }
 
     def water_years(self) -> Columns:
+        """Return the rows of ``simulated_water_years``."""
         years, group, days = _grouped(self.days.year + (self.days.month >= _OCTOBER))
         leap = (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
         complete = days == 365 + leap
@@ -91,6 +116,7 @@ class Case:
         return crossed({"water_year": years[complete]}, sizes) | {"energy_mwh": energy_mwh.ravel()}
 
     def sizes(self) -> Columns:
+        """Return the rows of ``simulated_sizes``."""
         sizes_pct = np.union1d(SIZES_PCT, self.increments_pct[self.increments_pct <= SIZES_PCT[-1]])
         steps_mwh = mean_months(self._gained_mwh(sizes_pct, self.days.month, 12), self.days)
         energy_mwh = steps_mwh.cumsum(axis=1)
@@ -99,7 +125,10 @@ class Case:
         }
 
     def flow_duration(self) -> Columns:
-        """Average the days nearest each exceedance, so that the head of no one day shows."""
+        """Return the rows of ``flow_duration``.
+
+        Each point averages the days nearest its exceedance, so that the head of no one day shows.
+        """
         points, release_cfs = len(EXCEEDANCES_PCT), self.days.release_cfs
         band = np.empty(len(release_cfs), dtype=np.int64)
         band[np.argsort(-release_cfs, kind="stable")] = np.rint(
@@ -126,6 +155,30 @@ class Case:
             "unit_kind": np.where(increase_pct > 0, "added", "existing").astype(object),
             "increase_pct": increase_pct,
         }
+
+    def _outage_mwh(self) -> Floats:
+        """Return what is lost with each unit, once those after it are out; shape (unit, month).
+
+        The 2010 study counts the unit's own energy. A calibrated hydrology also counts the change
+        in the others' efficiency. Either way, the units' losses add up to the plant's energy.
+        """
+        house, units = self.house, len(self.house.unit_kw)
+        own_mwh = self.unit_month_mwh[:units]
+        if not house.by_cause:
+            return own_mwh
+        # By the number of units that remain: with none, or all, efficiency loses nothing.
+        loss_mwh = np.zeros((units + 1, 12))
+        for running in range(1, units):
+            loss_kw = part_load_loss_kw(house, self.done, running)
+            loss_mwh[running] = monthly(loss_kw, self.days) * MWH_PER_KW_DAY
+        return np.asarray(np.maximum(own_mwh - np.diff(loss_mwh, axis=0), 0.0))
+
+    def _below_limit_mwh(self) -> Floats:
+        """Return the energy that a better efficiency raises; shape (unit, month)."""
+        done, days = self.done, self.days
+        full_kw = done.capability_kw * is_below_limit(self.house, done)
+        kw_days = sum_by_step(full_kw, done.power_reach, self.house.edges, days.month, 12)
+        return mean_months(kw_days * MWH_PER_KW_DAY, days).T
 
     def _energy_mwh(self, group: NDArray[np.int64], groups: int) -> Floats:
         """Return the energy of the existing units and then of the added ones, by group."""

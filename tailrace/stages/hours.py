@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from tailrace.simulation.hours.tables import PriceHours, scheduled_tables
 from tailrace.tables.calibration import CALIBRATION_PARAMETERS
+from tailrace.tables.energy import SCHEDULED_OUTAGES
 from tailrace.tables.flexibility import SCHEDULED_MONTHS, TYPICAL_WEEKS
 from tailrace.tables.flows import DAILY_FLOWS
 from tailrace.tables.prices import SCENARIO_HOURLY_PRICES
@@ -43,7 +44,7 @@ HOURS = Stage(
     group="economics",
     description="Schedules each plant's water by the hour: flat, in practice and with foresight.",
     reads=(DAILY_FLOWS, CALIBRATION_PARAMETERS, SIMULATED_PLANTS, SCENARIO_HOURLY_PRICES),
-    writes=(SCHEDULED_MONTHS, TYPICAL_WEEKS),
+    writes=(SCHEDULED_MONTHS, SCHEDULED_OUTAGES, TYPICAL_WEEKS),
     plan=_plan,
     distributed=True,
 )

@@ -10,6 +10,7 @@ from tailrace.plants.plant import Plant
 from tailrace.settings.scenario import Scenario
 from tailrace.tables.declare import Table
 from tailrace.tables.dependable import DEPENDABLE_INCREMENTS, DEPENDABLE_OUTAGES
+from tailrace.tables.energy import SCHEDULED_OUTAGES
 from tailrace.tables.flexibility import SCHEDULED_MONTHS
 from tailrace.tables.flows import RECORDED_GENERATION
 from tailrace.tables.levelized_cost import REFERENCE_CAPACITY_VALUES
@@ -26,6 +27,7 @@ FLEET_TABLES = (
     DEPENDABLE_OUTAGES,
     RECORDED_GENERATION,
     SCHEDULED_MONTHS,
+    SCHEDULED_OUTAGES,
 )
 
 

@@ -11,6 +11,14 @@ DEPENDABLE_INCREMENTS = Table(
     values=(
         number("dependable_mw", "Of the whole plant.", "MW", ge=0),
         number("added_dependable_mw", "Its rise over the existing plant's.", "MW", ge=0),
+        number(
+            "water_limited_mw",
+            "The part of the existing plant's that a better efficiency raises, since water or head "
+            "limits it. Null for an increment.",
+            "MW",
+            ge=0,
+            nullable=True,
+        ),
     ),
 )
 

@@ -17,7 +17,7 @@ PLANT_ENERGY = Table(
         number("modelled_kw", "The capacity behind these figures.", "kW", ge=0),
         number("capacity_factor", "Energy over capacity times 8,760 hours.", "fraction", ge=0),
         number("efficiency_mwh", "Gain from replacing every runner.", "MWh/yr", ge=0),
-        number("outage_mwh", "Loss with one unit out for a year.", "MWh/yr", ge=0),
+        number("outage_mwh", "Energy lost with one unit out for a year.", "MWh/yr", ge=0),
     ),
 )
 
@@ -35,9 +35,31 @@ UPRATE_MONTHLY_ENERGY = Table(
     values=(MONTH_MWH,),
 )
 
+SCHEDULED_OUTAGES = Table(
+    "scheduled_outages",
+    "What each plant that shapes its release loses with part of it out of service, because less "
+    "of its water can go in the dearest hours. Energy lost is apart from this.",
+    key=(
+        SCENARIO,
+        PLANT_ID,
+        number("out_pct", "Share of its capacity that is out.", "%", ge=0),
+        MONTH,
+    ),
+    values=(
+        number(
+            "lost_shift_mwh",
+            "The fall in practice's gain over a flat release.",
+            "MWh at the month's mean price",
+            ge=0,
+        ),
+    ),
+    published=False,
+)
+
 OUTAGE_LOSSES = Table(
     "outage_losses",
-    "What each simulated plant loses in an outage, by its size, length and start.",
+    "What each simulated plant loses in an outage, by its size, length and start. Dependable "
+    "capacity is not counted here.",
     key=(
         SCENARIO,
         PLANT_ID,
@@ -46,8 +68,17 @@ OUTAGE_LOSSES = Table(
         integer("start_month", "Calendar month in which it starts.", ge=1, le=12),
     ),
     values=(
-        number("lost_mwh", "Mean energy lost.", "MWh", ge=0),
-        number("lost_usd", "Its value at the scenario's levelized prices.", "nominal $"),
+        number("lost_mwh", "Mean energy lost, to spill and to a worse efficiency.", "MWh", ge=0),
+        number(
+            "lost_usd",
+            "Its value at the scenario's levelized prices, plus lost_shift_usd.",
+            "nominal $",
+        ),
+        number(
+            "lost_shift_usd",
+            "Value lost by moving water to cheaper hours; zero without hourly prices.",
+            "nominal $",
+        ),
         flag("cheapest_start", "Whether no other start costs less."),
     ),
 )

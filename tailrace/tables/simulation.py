@@ -13,7 +13,27 @@ SIMULATED_UNIT_MONTHS = Table(
     "Mean energy of each logical unit in each calendar month, with runners as new or as "
     "calibrated. Existing units come first, then one for each step between increments.",
     key=(HYDROLOGY, PLANT_ID, UNIT, MONTH),
-    values=(UNIT_KIND, INCREASE_PCT, UNIT_CAPACITY_KW, ENERGY_MWH),
+    values=(
+        UNIT_KIND,
+        INCREASE_PCT,
+        UNIT_CAPACITY_KW,
+        ENERGY_MWH,
+        number(
+            "outage_mwh",
+            "Further energy lost when an existing unit goes out, once those after it are out.",
+            "MWh",
+            ge=0,
+            nullable=True,
+        ),
+        number(
+            "below_limit_mwh",
+            "The part of an existing unit's energy that a better efficiency raises: all but that "
+            "of days with the generators at their limit.",
+            "MWh",
+            ge=0,
+            nullable=True,
+        ),
+    ),
 )
 
 SIMULATED_WATER_YEARS = Table(

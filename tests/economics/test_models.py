@@ -52,11 +52,8 @@ def test_a_new_runner_gains_its_wear_and_more_if_the_old_one_predates_1995():
     assert runners.replacement_gain(2005, 2026) == pytest.approx(0.021)
 
 
-def test_outages_lose_the_last_units_first_and_run_over_the_new_year():
-    units = np.array([np.full(12, 100.0), np.arange(1.0, 13)])
-    lost = outages.lost_with_units_out(units, 3)
-    assert lost.sum(axis=1) == pytest.approx([78, 1278])
-    totals = outages.outage_totals(lost[0])
+def test_outages_run_over_the_new_year():
+    totals = outages.outage_totals(np.arange(1.0, 13))
     assert totals[2, 10] == 11 + 12 + 1
     assert (totals[11] == 78).all()
 

@@ -127,4 +127,4 @@ def test_the_table_of_part_loads_gives_what_working_them_out_does(the_plant, see
     edges /= edges[-1]
     reach = np.r_[np.random.default_rng(seed).uniform(0, 1.2, 3000), edges, edges / 4, 1e9]
     row = edges, the_plant.turbine_type, the_plant.peaking, reach
-    np.testing.assert_allclose(loading.part_load(*row), loading._worked_out(*row), atol=1e-11)
+    np.testing.assert_allclose(loading.part_load(*row), loading.exact_part_load(*row), atol=1e-11)

@@ -203,7 +203,7 @@ def _reported_months(basis: Basis, months: Rows) -> Figure:
 
 
 def _outages(basis: Basis, outages: Rows) -> list[Block]:
-    if not any(values(outages, "lost_mwh")):
+    if not any(values(outages, "lost_usd")):
         return [Text("One unit can be out at any time without loss: the others take its water.")]
     lengths = grouped(outages, "outage_months")
     typical = lengths[min(lengths, key=lambda months: abs(months - _TYPICAL_OUTAGE_MONTHS))]
@@ -245,7 +245,7 @@ def _outages(basis: Basis, outages: Rows) -> list[Block]:
     x = charts.categories(MONTHS, "Month in which it starts", range=[-0.5, 11.5])
     y = charts.categories(list(map(str, lengths)), "Months out", range=[len(lengths) - 0.5, -0.5])
     figure = Figure(
-        "Value of the energy lost with one unit out",
+        "Value lost with one unit out",
         charts.chart([grid, marks], x, y, 340),
         "$ thousand",
         replace(basis, nominal=True),

@@ -10,7 +10,7 @@ from tailrace.simulation.hours.linear import Restart, ramped_flow_cfs
 from tailrace.simulation.hours.optimum import optimum_flow_cfs
 from tailrace.simulation.hours.practice import leeway_cfs, practice_flow_cfs
 from tailrace.simulation.hours.pumped import optimum_cycle, practice_cycle
-from tailrace.simulation.hours.room import room_of
+from tailrace.simulation.hours.room import Room, room_of
 from tailrace.simulation.hours.timeline import Flags, Hours
 from tailrace.simulation.hours.water import Water
 from tailrace.units import Floats
@@ -54,15 +54,7 @@ def peaking(
         Practice's effort times its shape, by hour.
     """
     days = hours.days
-    room, level_cfs, eased = room_of(limits, hours, water)
-    flat_cfs = ramped_flow_cfs(room, level_cfs)
-    if room.step_cfs is not None:
-        steep = hours.steps[room.too_steep(flat_cfs)]
-        eased[np.searchsorted(days.last, steep)] = True
-        room = room.with_ramps_for(flat_cfs)
-    leeway = leeway_cfs(water.turbine_cfs, room.high_cfs[days.first])
-    wanted_cfs = room.recorded_cfs + days.spread(leeway) * swing
-    practice_cfs = practice_flow_cfs(room, flat_cfs, wanted_cfs)
+    room, flat_cfs, practice_cfs, eased = _flat_and_practice(limits, hours, water, swing)
     mw_per_cfs, other_cfs = days.spread(water.mw_per_cfs), days.spread(water.other_cfs)
     optimum_cfs = optimum_flow_cfs(room, mw_per_cfs, restart)
     spill_cfs = optimum_cfs * (hours.price < 0)
@@ -80,11 +72,26 @@ def peaking(
     )
 
 
+def _flat_and_practice(
+    limits: Limits, hours: Hours, water: Water, swing: Floats
+) -> tuple[Room, Floats, Floats, Flags]:
+    """Return the bounds on flow, the flat and the practice flows in cfs, and the days eased."""
+    days = hours.days
+    room, level_cfs, eased = room_of(limits, hours, water)
+    flat_cfs = ramped_flow_cfs(room, level_cfs)
+    if room.step_cfs is not None:
+        steep = hours.steps[room.too_steep(flat_cfs)]
+        eased[np.searchsorted(days.last, steep)] = True
+        room = room.with_ramps_for(flat_cfs)
+    leeway = leeway_cfs(water.turbine_cfs, room.high_cfs[days.first])
+    wanted_cfs = room.recorded_cfs + days.spread(leeway) * swing
+    return room, flat_cfs, practice_flow_cfs(room, flat_cfs, wanted_cfs), eased
+
+
 def pumped_storage(pumping: Pumping, hours: Hours, water: Water) -> Schedules:
     """Cycle the upper reservoir, into which the day's turbine water flows."""
     days = hours.days
-    turbine_mw = days.spread(water.capacity_cfs * water.mw_per_cfs)
-    inflow_mw = days.spread(water.turbine_cfs * water.mw_per_cfs)
+    turbine_mw, inflow_mw = _turbine_and_inflow_mw(hours, water)
     practice = practice_cycle(pumping, hours, turbine_mw, inflow_mw)
     optimum = optimum_cycle(pumping, hours.price, turbine_mw, inflow_mw)
     storage = {
@@ -94,6 +101,27 @@ def pumped_storage(pumping: Pumping, hours: Hours, water: Water) -> Schedules:
     }
     eased = np.zeros(len(days), dtype=bool)
     return Schedules(inflow_mw, practice.net_mw, optimum.net_mw, storage, eased)
+
+
+def _turbine_and_inflow_mw(hours: Hours, water: Water) -> tuple[Floats, Floats]:
+    spread = hours.days.spread
+    return spread(water.capacity_cfs * water.mw_per_cfs), spread(
+        water.turbine_cfs * water.mw_per_cfs
+    )
+
+
+def moved_mw(plant: Plant, hours: Hours, water: Water, swing: Floats) -> Floats:
+    """Return practice's output less the flat schedule's, without solving for the optimum.
+
+    The arguments are those of `schedules_of`. The result is in MW, with shape (hour,).
+    """
+    if plant.pumping:
+        turbine_mw, inflow_mw = _turbine_and_inflow_mw(hours, water)
+        return practice_cycle(plant.pumping, hours, turbine_mw, inflow_mw).net_mw - inflow_mw
+    if shapes_its_release(plant):
+        _, flat_cfs, practice_cfs, _ = _flat_and_practice(plant.limits, hours, water, swing)
+        return np.asarray((practice_cfs - flat_cfs) * hours.days.spread(water.mw_per_cfs))
+    return np.zeros(len(hours))
 
 
 def schedules_of(

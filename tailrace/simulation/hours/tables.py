@@ -1,6 +1,6 @@
 """What each plant's schedules gain in a mean year, at each size, under each scenario's hours."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -12,16 +12,23 @@ from tailrace.plants.plant import Plant
 from tailrace.settings.hydrology import Hydrology
 from tailrace.simulation.calibration.calibrated import calibrated_plant
 from tailrace.simulation.cases import hydrology_cases
-from tailrace.simulation.columns import Columns, labelled, stacked
+from tailrace.simulation.columns import Columns, crossed, labelled, stacked
 from tailrace.simulation.hours.linear import Restart
 from tailrace.simulation.hours.practice import effort_of, fitted_shape
 from tailrace.simulation.hours.sample import one_year, sampled_days
-from tailrace.simulation.hours.schedules import Schedules, schedules_of, shapes_its_release
+from tailrace.simulation.hours.schedules import (
+    Schedules,
+    moved_mw,
+    schedules_of,
+    shapes_its_release,
+)
 from tailrace.simulation.hours.timeline import Hours, month_of
 from tailrace.simulation.hours.water import Record, Water, no_inflow
 from tailrace.units import DAYS_IN_MONTH, HOURS_PER_WEEK, Floats
 
 _Tables = dict[str, Columns]
+#: Shares of a plant that are scheduled out of service. The loss is smooth between them.
+_OUT_PCT = np.array([0.0, 10, 25, 45, 70, 100])
 
 
 @dataclass(frozen=True)
@@ -51,9 +58,17 @@ def scheduled_tables(
     scenarios: Sequence[tuple[str, Hydrology, PriceHours]],
     increments_pct: Sequence[float],
 ) -> _Tables:
-    """Return the plant's rows of ``scheduled_months`` and ``typical_weeks``.
+    """Return the plant's rows of ``scheduled_months``, ``scheduled_outages``, ``typical_weeks``.
 
-    `flows` is None for a pumped-storage plant that has no record.
+    Parameters
+    ----------
+    flows, parameters
+        Its rows of ``daily_flows`` and ``calibration_parameters``. `flows` is None for a
+        pumped-storage plant that has no record.
+    scenarios
+        The name, hydrology and hourly prices of each scenario.
+    increments_pct
+        Sizes of added capacity, in percent of the existing.
     """
     priced = [
         (name, hydrology, prices.by_region[plant.price_region])
@@ -102,16 +117,19 @@ def _mean_year(
 ) -> _Tables:
     if record is None:
         effort = 0.0
-        waters = [no_inflow(plant.capacity_kw * (1 + p / 100), len(hours.days)) for p in sizes_pct]
+
+        def water_at(size: float) -> Water:
+            return no_inflow(plant.capacity_kw * size, len(hours.days))
+
     else:
         water = record.water()
         if (sample := sampled_days(hours, record.date, water.turbine_cfs)) is None:
             return {}
         # The record's Sundays are where they were before the hydrology moved its dates.
         effort = effort_of(plant.limits, record.date - np.timedelta64(shift_days, "D"), water)
-        sampled = record[sample]
-        waters = [sampled.water(1 + pct / 100) for pct in sizes_pct]
+        water_at = record[sample].water
 
+    waters = [water_at(1 + pct / 100) for pct in sizes_pct]
     swing = effort * fitted_shape(hours)
     made = existing = schedules_of(plant, hours, waters[0], swing, restart)
     gains, sizes = _months(hours, made), []
@@ -125,7 +143,39 @@ def _mean_year(
         "month": np.tile(np.arange(1, 13), len(sizes)),
         **stacked(sizes),
     }
-    return {"scheduled_months": months, **_typical_week(hours, existing)}
+    tables = {"scheduled_months": months, **_typical_week(hours, existing)}
+    if plant.pumping or shapes_its_release(plant):
+        gain_mwh = sizes[0]["practice_gain_mwh"]
+        tables["scheduled_outages"] = _outages(plant, hours, water_at, swing, gain_mwh)
+    return tables
+
+
+def _outages(
+    plant: Plant, hours: Hours, water_at: Callable[[float], Water], swing: Floats, gain_mwh: Floats
+) -> Columns:
+    """Schedule the plant with part of it out, and return the rows of ``scheduled_outages``.
+
+    Parameters
+    ----------
+    water_at
+        Gives the water of a powerhouse with this share of the plant's capacity.
+    gain_mwh
+        What practice earns over a flat release with every unit, with shape (month,).
+    """
+    kept_mwh = [gain_mwh]
+    for left in 1 - _OUT_PCT[1:-1] / 100:
+        smaller = plant
+        if pumps := plant.pumping:
+            pumps = pumps.model_copy(update={"capacity_kw": pumps.capacity_kw * left})
+            smaller = plant.model_copy(update={"pumping": pumps})
+        moved = moved_mw(smaller, hours, water_at(left), swing)
+        kept_mwh.append(monthly(hours, moved * hours.price))
+    # Practice is a fitted rule, which at odd prices does better with fewer units or with none.
+    # The whole plant could run as its part does, so such a gain is not credited to the outage.
+    kept = np.maximum(np.minimum.accumulate([*kept_mwh, np.zeros(12)]), 0.0)
+    return crossed({"out_pct": _OUT_PCT}, {"month": np.arange(1, 13)}) | {
+        "lost_shift_mwh": (kept[0] - kept).ravel()
+    }
 
 
 def _gains_room(plant: Plant, smaller: Water, larger: Water) -> bool:
