@@ -242,7 +242,18 @@ def part_load_loss_kw(house: Powerhouse, done: Operation, running: int) -> Float
 
 
 def units_out(availability: float) -> Floats:
-    """Return the capacity that a repair would restore, as a share of that in service."""
+    """Return the capacity that a repair would restore, as a share of that in service.
+
+    Parameters
+    ----------
+    availability
+        The share of capacity in service, above 0 and up to 1.
+
+    Returns
+    -------
+    numpy.ndarray
+        ``max(WELL_KEPT / availability - 1, 0)``, shaped as `availability`.
+    """
     return np.asarray(np.maximum(WELL_KEPT / availability - 1, 0.0))
 
 

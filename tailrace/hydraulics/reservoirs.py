@@ -36,7 +36,20 @@ class Reservoir(Model):
 
 
 def pool_from_curve(storage_af: Floats, curve_af: Floats, curve_ft: Floats) -> Floats:
-    """Read a storage-elevation curve; beyond its ends, level goes with the cube root of storage."""
+    """Read a storage-elevation curve; beyond its ends, level goes with the cube root of storage.
+
+    Parameters
+    ----------
+    storage_af
+        Storage, with shape (day,).
+    curve_af, curve_ft
+        Points of storage and elevation, rising, with shape (point,).
+
+    Returns
+    -------
+    numpy.ndarray
+        Pool elevation in ft, with shape (day,).
+    """
     pool_ft = np.interp(storage_af, curve_af, curve_ft)
     roots = np.cbrt(curve_af)
     slope = (curve_ft[-1] - curve_ft[0]) / (roots[-1] - roots[0])
@@ -50,6 +63,16 @@ def learn_curve(storage_af: Floats, pool_ft: Floats) -> tuple[Floats, Floats] | 
     """Return points of (storage, elevation) from the days that have both, if there are enough.
 
     Each point is the median of a band of storage, so a few bad readings do not bend the curve.
+
+    Parameters
+    ----------
+    storage_af, pool_ft
+        The record, with shape (day,); NaN where it is missing.
+
+    Returns
+    -------
+    tuple or None
+        Storage in acre-ft and elevation in ft, each with shape (point,).
     """
     both = ~np.isnan(storage_af + pool_ft)
     if both.sum() < LEAST_DAYS_TO_LEARN:
@@ -68,6 +91,18 @@ def pool_from_levels(storage_af: Floats, reservoir: Reservoir) -> Floats | None:
 
     ``z = z_bed + D (d + (1 - d) S / S_full)^(1/3)``, where D is the depth at full pool and d the
     share of its volume that lies below the zero of the record. None if a level is not known.
+
+    Parameters
+    ----------
+    storage_af
+        Storage, with shape (day,).
+    reservoir
+        Its streambed, full pool and full storage.
+
+    Returns
+    -------
+    numpy.ndarray or None
+        Pool elevation in ft, with shape (day,).
     """
     bed_ft, full_ft = reservoir.streambed_ft, reservoir.full_pool_ft
     if bed_ft is None or full_ft is None or reservoir.full_storage_af is None:
@@ -81,7 +116,21 @@ def pool_from_levels(storage_af: Floats, reservoir: Reservoir) -> Floats | None:
 def pool_from_storage(
     storage_af: Floats, recorded_pool_ft: Floats, reservoir: Reservoir
 ) -> tuple[Floats, str] | None:
-    """Return the pool by the best means at hand, and the name of the means; None without any."""
+    """Return the pool by the best means at hand, and the name of the means; None without any.
+
+    Parameters
+    ----------
+    storage_af, recorded_pool_ft
+        The record, with shape (day,); NaN where it is missing.
+    reservoir
+        What the plant's file says of it.
+
+    Returns
+    -------
+    tuple or None
+        Pool elevation in ft, with shape (day,). Then ``given_curve``, ``learned_curve`` or
+        ``estimated_curve``.
+    """
     if reservoir.curve:
         return pool_from_curve(storage_af, *np.array(reservoir.curve).T), "given_curve"
     if learned := learn_curve(storage_af, recorded_pool_ft):

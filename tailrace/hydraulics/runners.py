@@ -17,14 +17,34 @@ REALISED_SHARE = 0.035 / (MAX_WEAR + MODERN_DESIGN_GAIN)
 
 
 def runner_wear(age_years: ArrayLike) -> Floats:
-    """Return the share of its output as new that a runner has lost."""
+    """Return the share of its output as new that a runner has lost.
+
+    Parameters
+    ----------
+    age_years
+        Years in service, of any shape.
+
+    Returns
+    -------
+    numpy.ndarray
+        ``min(WEAR_PER_YEAR x age, MAX_WEAR)``, a fraction shaped as `age_years`.
+    """
     return np.asarray(np.clip(WEAR_PER_YEAR * np.asarray(age_years, dtype=float), 0, MAX_WEAR))
 
 
 def replacement_gain(runner_year: ArrayLike, year: ArrayLike) -> Floats:
-    """Return the share of output gained in `year` by replacing a runner made in `runner_year`.
+    """Return the share of output gained by replacing a runner (Reclamation 2010, chapter 9).
 
-    The gain is its wear, and more if its shape is outdated. The arguments broadcast.
+    Parameters
+    ----------
+    runner_year, year
+        Calendar years in which the runner was made, and is replaced.
+
+    Returns
+    -------
+    numpy.ndarray
+        Its wear, plus `MODERN_DESIGN_GAIN` if it was made before `FIRST_MODERN_YEAR`: a fraction in
+        the arguments' broadcast shape.
     """
     outdated = np.asarray(runner_year) < FIRST_MODERN_YEAR
     return np.asarray(runner_wear(np.subtract(year, runner_year)) + MODERN_DESIGN_GAIN * outdated)

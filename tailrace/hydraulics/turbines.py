@@ -60,7 +60,20 @@ def best_load(turbine_type: TurbineType) -> float:
 
 
 def turbine_efficiency(turbine_type: TurbineType, load: ArrayLike) -> Floats:
-    """Return shaft power over water power at `load`: zero below the minimum load."""
+    """Return shaft power over water power at `load`: zero below the minimum load.
+
+    Parameters
+    ----------
+    turbine_type
+        Chooses the estimated curve.
+    load
+        Flow as a fraction of the most that the unit can take, of any shape.
+
+    Returns
+    -------
+    numpy.ndarray
+        A fraction, shaped as `load`.
+    """
     loads, efficiencies = zip(*_CURVES[turbine_type], strict=True)
     return np.asarray(np.interp(np.asarray(load, float), loads, efficiencies, left=0.0))
 
@@ -71,27 +84,85 @@ def full_load_efficiency(turbine_type: TurbineType) -> float:
 
 
 def off_head_efficiency(head_ratio: Floats, loss: float) -> Floats:
-    """Return efficiency as a share of that at the rated head: ``1 - loss (H / H_rated - 1)^2``."""
+    """Return efficiency as a share of that at the rated head: ``1 - loss (H / H_rated - 1)^2``.
+
+    Parameters
+    ----------
+    head_ratio
+        Net head over rated head, of any shape. Above 1.4 it counts as 1.4.
+    loss
+        The coefficient, from 0 to `MOST_OFF_HEAD_LOSS`; see `USUAL_OFF_HEAD_LOSS`.
+
+    Returns
+    -------
+    numpy.ndarray
+        A fraction, shaped as `head_ratio`.
+    """
     departure = np.minimum(head_ratio, _MOST_HEAD_RATIO)
     departure -= 1
     return np.asarray(1 - loss * departure * departure)
 
 
 def power_kw(flow_cfs: ArrayLike, net_head_ft: ArrayLike, efficiency: ArrayLike) -> Floats:
-    """Return ``P = weight of water x Q x H x efficiency``, in kW."""
+    """Return ``P = weight of water x Q x H x efficiency``, in kW.
+
+    Parameters
+    ----------
+    flow_cfs
+        Flow through the turbines, ``Q``.
+    net_head_ft
+        Head after losses in the waterway, ``H``.
+    efficiency
+        From water to wire, as a fraction.
+
+    Returns
+    -------
+    numpy.ndarray
+        Power in kW, in the arguments' broadcast shape.
+
+    Notes
+    -----
+    In these units, ``P = Q H efficiency / 11.82``.
+    """
     return np.asarray(KW_PER_CFS_FT * np.multiply(flow_cfs, net_head_ft) * np.asarray(efficiency))
 
 
 def flow_for_power_cfs(
     output_kw: ArrayLike, net_head_ft: ArrayLike, efficiency: ArrayLike
 ) -> Floats:
-    """Return the flow that yields `output_kw`: the inverse of `power_kw`."""
+    """Return the flow that yields `output_kw`: the inverse of `power_kw`.
+
+    Parameters
+    ----------
+    output_kw
+        Electrical output.
+    net_head_ft, efficiency
+        As in `power_kw`, and above zero.
+
+    Returns
+    -------
+    numpy.ndarray
+        Flow in cfs, in the arguments' broadcast shape.
+    """
     return np.asarray(np.asarray(output_kw) / power_kw(1.0, net_head_ft, efficiency))
 
 
 def full_gate_flow_cfs(
     rated_flow_cfs: ArrayLike, net_head_ft: ArrayLike, rated_head_ft: float
 ) -> Floats:
-    """Return the flow of a fully open turbine, an orifice: ``Q = Q_rated sqrt(H / H_rated)``."""
+    """Return the flow of a fully open turbine, an orifice: ``Q = Q_rated sqrt(H / H_rated)``.
+
+    Parameters
+    ----------
+    rated_flow_cfs
+        Flow at full gate and the rated head.
+    net_head_ft, rated_head_ft
+        The head at which it runs, and that of its rating. A negative head passes nothing.
+
+    Returns
+    -------
+    numpy.ndarray
+        Flow in cfs, in the arguments' broadcast shape.
+    """
     root_ft = np.sqrt(np.maximum(net_head_ft, 0.0))
     return np.asarray(np.asarray(rated_flow_cfs) / np.sqrt(rated_head_ft) * root_ft)

@@ -47,7 +47,20 @@ def hydrology_cases(
 
 
 def mean_months(totals: Floats, days: Days) -> Floats:
-    """Turn rows of totals by calendar month into those of a mean year, so that gaps bias none."""
+    """Turn totals by calendar month into those of a mean year, so that gaps bias none.
+
+    Parameters
+    ----------
+    totals
+        Sums over `days` by calendar month, with shape (month, series).
+    days
+        The days that were summed.
+
+    Returns
+    -------
+    numpy.ndarray
+        Each month's daily mean times its length, with shape (month, series).
+    """
     seen = np.flatnonzero(days.per_month)
     daily = totals[seen] / days.per_month[seen, None]
     if len(seen) < 12:
@@ -57,7 +70,18 @@ def mean_months(totals: Floats, days: Days) -> Floats:
 
 
 def monthly(daily: Floats, days: Days) -> Floats:
-    """Total daily values by the months of a mean year."""
+    """Total daily values by the months of a mean year.
+
+    Parameters
+    ----------
+    daily
+        A value for each of `days`, with shape (day,).
+
+    Returns
+    -------
+    numpy.ndarray
+        Totals in that unit times days, with shape (month,).
+    """
     return mean_months(np.bincount(days.month, daily, 12).astype(float)[:, None], days)[:, 0]
 
 

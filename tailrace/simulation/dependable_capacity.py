@@ -89,7 +89,19 @@ def supportable_capacity_mw(
 ) -> Floats:
     """Return the lesser of what the water can run for `weekly_hours` and what the machines can.
 
-    `weekly_hours` must be above zero. The other arguments broadcast.
+    Parameters
+    ----------
+    weekly_mwh
+        Energy of a mean week of the peak season.
+    capability_mw
+        Output at full load, at that season's head.
+    weekly_hours
+        Hours a week for which a megawatt must run to count; above zero.
+
+    Returns
+    -------
+    numpy.ndarray
+        ``min(weekly_mwh / weekly_hours, capability_mw)`` in MW, in the broadcast shape.
     """
     return np.asarray(np.minimum(np.asarray(weekly_mwh) / weekly_hours, capability_mw))
 
@@ -97,5 +109,18 @@ def supportable_capacity_mw(
 def dependable_capacity_mw(
     weekly_mwh: ArrayLike, capability_mw: ArrayLike, weekly_hours: float
 ) -> Floats:
-    """Return the mean supportable capacity over the years, which run along the last axis."""
+    """Return the mean supportable capacity over the years (USACE EM 1110-2-1701, section 6-7g).
+
+    Parameters
+    ----------
+    weekly_mwh, capability_mw
+        As `peak_seasons` gives them, with shape (..., year).
+    weekly_hours
+        As in `supportable_capacity_mw`.
+
+    Returns
+    -------
+    numpy.ndarray
+        MW with shape (...).
+    """
     return np.asarray(supportable_capacity_mw(weekly_mwh, capability_mw, weekly_hours).mean(-1))

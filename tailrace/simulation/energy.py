@@ -16,7 +16,15 @@ MWH_PER_KW_DAY = HOURS_PER_DAY / KW_PER_MW
 
 
 def powerhouse_of(plant: Plant, days: Days, *, by_cause: bool = False) -> Powerhouse:
-    """Settle what the plant's file leaves open: rated head, rated flow and head loss."""
+    """Settle what the plant's file leaves open: rated head, rated flow and head loss.
+
+    Parameters
+    ----------
+    plant, days
+        The plant and its whole record, whose median head stands in for a missing rated head.
+    by_cause
+        Give added capacity only the spill that is beyond the units' capacity.
+    """
     rated_head_ft = plant.rated_head_ft
     if rated_head_ft is None:
         usual_ft = float(np.median(days.gross_head_ft)) if len(days) else 0.0
@@ -57,7 +65,20 @@ def powerhouse_of(plant: Plant, days: Days, *, by_cause: bool = False) -> Powerh
 
 
 def run_days(house: Powerhouse, days: Days, *, past_of: Plant | None = None) -> Operation:
-    """Operate a powerhouse on `days`: as it is today, or as the plant `past_of` stood each year."""
+    """Operate a powerhouse on `days`: as it is today, or as the plant `past_of` stood each year.
+
+    Parameters
+    ----------
+    house, days
+        The units, and their water and head.
+    past_of
+        A plant whose earlier capacity and runners are to apply in each year.
+
+    Returns
+    -------
+    Operation
+        Arrays with shape (day,).
+    """
     share = generator_share(past_of, days.year) if past_of else 1.0
     worn = runner_share(past_of, days.year) if past_of and past_of.past_runner_wear else 1.0
     done = operate(

@@ -82,6 +82,17 @@ class Spare:
 
 
 def repaired_kw(house: Powerhouse, done: Operation) -> Floats:
-    """Return the power that each day would gain with the availability of a well-kept plant."""
+    """Return the power that each day would gain with the availability of a well-kept plant.
+
+    Parameters
+    ----------
+    house, done
+        The plant as calibrated, and its days with all of its spill in reach.
+
+    Returns
+    -------
+    numpy.ndarray
+        Mean power in kW, with shape (day,): the spill that `units_out` would have caught.
+    """
     caught = np.clip(done.power_reach - 1, 0.0, units_out(house.availability))
     return np.asarray(done.capability_kw * caught)

@@ -17,7 +17,18 @@ _YEARS_TO_BUILD = 5
 
 
 def capacity_share(plant: Plant, year: NDArray[np.int64]) -> Floats:
-    """Return the capacity as it stood in each year, as a share of today's."""
+    """Return the capacity as it stood in each year, as a share of today's.
+
+    Parameters
+    ----------
+    year
+        The calendar year of each day, with shape (day,).
+
+    Returns
+    -------
+    numpy.ndarray
+        A fraction, with shape (day,).
+    """
     share = np.ones(len(year))
     for uprate in plant.uprates:
         share[year < uprate.year] -= uprate.added_kw / plant.capacity_kw
@@ -29,6 +40,16 @@ def generator_share(plant: Plant, year: NDArray[np.int64]) -> Floats:
 
     The months of the work are not known, so it is spread over the year in which it ended, one unit
     at a time. That would misstate a plant of one unit, which is left alone.
+
+    Parameters
+    ----------
+    year
+        The calendar year of each day, with shape (day,).
+
+    Returns
+    -------
+    numpy.ndarray
+        A fraction, with shape (day,).
     """
     share, units = capacity_share(plant, year), plant.logical_units
     if len(units) == 1:
@@ -48,6 +69,16 @@ def runner_share(plant: Plant, year: NDArray[np.int64]) -> Floats:
 
     A runner that has since been replaced falls short by what a new one would have gained at its
     age. It counts to the end of the year of the work.
+
+    Parameters
+    ----------
+    year
+        The calendar year of each day, with shape (day,).
+
+    Returns
+    -------
+    numpy.ndarray
+        A fraction, with shape (day,).
     """
     years, at = np.unique(year, return_inverse=True)
     share = np.ones(len(years))

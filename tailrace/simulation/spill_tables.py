@@ -38,6 +38,17 @@ def with_gauged_losses(outlook: Outlook, fitted: Plant, days: Days) -> Outlook:
 
 
 def spill_causes(case: Case, leakage_cfs: float, outlook: Outlook) -> Columns:
+    """Return the rows of ``spill_causes``: acre-feet in a mean year, for each of `CAUSES`.
+
+    Parameters
+    ----------
+    case
+        The plant in one hydrology.
+    leakage_cfs
+        The bypass that calibration found all year round.
+    outlook
+        Its losses to long outages, and otherwise unexplained.
+    """
     spill_cfs = spill_by_cause_cfs(case.house, case.days, case.done, leakage_cfs)
     losses = np.array([0, 0, outlook.outage_loss_pct, outlook.unexplained_loss_pct]) / 100
     spill_cfs += np.outer(losses, case.done.turbine_flow_cfs)
@@ -63,6 +74,17 @@ def repairs(case: Case, outlook: Outlook) -> Columns | None:
 
 
 def drawn_gains(draws: Draws, sizes_pct: Floats, outlook: Outlook) -> Columns:
+    """Return the rows of ``simulated_draws``. In every second version, past outages go on.
+
+    Parameters
+    ----------
+    draws
+        Gains in MWh a year of equally likely versions of the plant.
+    sizes_pct
+        The sizes for which they were run, with shape (size,).
+    outlook
+        Its losses to long outages, and otherwise unexplained.
+    """
     number = np.arange(len(draws.existing_mwh))
     repaired_mwh = draws.repaired_mwh + number % 2 * _excess_loss(outlook) * draws.existing_mwh
     works = {
@@ -74,7 +96,17 @@ def drawn_gains(draws: Draws, sizes_pct: Floats, outlook: Outlook) -> Columns:
 
 
 def increment_range(case: Case, draws: Draws, sizes_pct: Floats) -> Columns:
-    """Return the first increment's P10 and P90, widened to its central gain where they miss it."""
+    """Return the first increment's P10 and P90, widened to its central gain where they miss it.
+
+    Parameters
+    ----------
+    case
+        The plant in one hydrology.
+    draws
+        Gains in MWh a year of equally likely versions of the plant.
+    sizes_pct
+        The sizes for which they were run, with shape (size,).
+    """
     increase_pct = case.increments_pct[0]
     central_mwh = case.unit_month_mwh[len(case.house.unit_kw)].sum()
     size = int(np.searchsorted(sizes_pct, increase_pct))

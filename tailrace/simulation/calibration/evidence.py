@@ -194,7 +194,18 @@ class Problem:
 
 
 def recency(years: NDArray[np.int64]) -> Floats:
-    """Return each year's weight, such that the distinct years average 1."""
+    """Return each year's weight, such that the distinct years average 1.
+
+    Parameters
+    ----------
+    years
+        Calendar years, which may repeat.
+
+    Returns
+    -------
+    numpy.ndarray
+        Weights shaped as `years`, which halve for every `HALF_LIFE_YEARS` before the latest.
+    """
     weights, distinct = (
         0.5 ** ((years.max() - y) / HALF_LIFE_YEARS) for y in (years, np.unique(years))
     )

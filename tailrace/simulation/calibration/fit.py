@@ -84,7 +84,20 @@ def fit(problem: Problem, years: Years, outage_shortfall: float) -> Fit:
 
 
 def left_out_mwh(problem: Problem, found: Fit, fitted_mwh: Floats) -> Floats:
-    """Predict the months of each year from the plant refitted, by one step, without that year."""
+    """Predict the months of each year from the plant refitted, by one step, without that year.
+
+    Parameters
+    ----------
+    problem, found
+        The plant with its records, and its fit to them.
+    fitted_mwh
+        Energy of the fit to every year, with shape (year, month).
+
+    Returns
+    -------
+    numpy.ndarray
+        MWh with shape (year, month).
+    """
     rows = np.arange(len(problem.calendar.years))
     weights = found.weights * (found.seen.year != rows[:, None])
     scores = np.tile(found.scores, (len(rows), 1))
@@ -95,7 +108,20 @@ def left_out_mwh(problem: Problem, found: Fit, fitted_mwh: Floats) -> Floats:
 
 
 def draw(problem: Problem, found: Fit, rng: np.random.Generator) -> Floats:
-    """Return the scores of `DRAWS` plants that the prior and the records make equally likely."""
+    """Return the scores of `DRAWS` plants that the prior and the records make equally likely.
+
+    Parameters
+    ----------
+    problem, found
+        The plant with its records, and its fit to them.
+    rng
+        A seeded generator.
+
+    Returns
+    -------
+    numpy.ndarray
+        Standard scores of the parameters, with shape (draw, parameter).
+    """
     seen, weights = found.seen, found.weights
     centres = problem.prior.random_scores(rng)
     noise = balanced(rng, len(weights)) / np.sqrt(weights)

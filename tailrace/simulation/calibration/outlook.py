@@ -65,7 +65,22 @@ class Outlook:
 def share_and_scatter_pct(
     years: NDArray[np.int64], recorded_mwh: Floats, fitted_mwh: Floats, left_out_mwh: Floats
 ) -> tuple[float, float]:
-    """Weigh a plant's own years, outages included, against what is usual."""
+    """Weigh a plant's own years, outages included, against what is usual.
+
+    Parameters
+    ----------
+    years
+        Calendar years, with shape (year,).
+    recorded_mwh, fitted_mwh, left_out_mwh
+        Each year's generation: as recorded, as fitted, and as predicted without that year.
+
+    Returns
+    -------
+    share_pct
+        Expected generation in percent of the calibrated energy.
+    scatter_pct
+        The mean absolute error of a year that the fit has not seen, in percent.
+    """
     weights = recency(years)
     misses, errors = (
         np.clip(recorded_mwh / np.maximum(mwh, 1e-9) - 1, -most, most)

@@ -165,6 +165,13 @@ def balanced(rng: np.random.Generator, size: int) -> Floats:
 
 
 def prior_of(plant: Plant, house: Powerhouse, days: Days) -> Prior:
+    """Return the estimated mean, spread and bounds of each of `PARAMETERS`, before any fit.
+
+    Parameters
+    ----------
+    plant, house, days
+        The plant, its powerhouse and its record, all as catalogued.
+    """
     head_ft, flow_cfs, offset_ft = house.rated_head_ft, house.rated_flow_cfs, house.head_offset_ft
     usual_cfs = max(min(float(days.available_cfs.mean()), flow_cfs), 1e-3 * flow_cfs)
     # A plant whose file states its own losses is taken at its word.
@@ -220,9 +227,21 @@ def _seasonal_covariance() -> Floats:
 def versions(
     plant: Plant, house: Powerhouse, days: Days, values: Floats
 ) -> tuple[Powerhouse, Floats, Floats]:
-    """Return the powerhouse, the water open to it and its gross head, for each row of `values`.
+    """Describe many versions of a plant, for `operate` to run at once.
 
-    `plant`, `house` and `days` are as catalogued.
+    Parameters
+    ----------
+    plant, house, days
+        The plant, its powerhouse and its record, all as catalogued.
+    values
+        Values of `PARAMETERS`, with shape (version, parameter).
+
+    Returns
+    -------
+    house
+        The powerhouse, whose fitted attributes have shape (version, 1).
+    open_cfs, gross_ft
+        The water open to it and its gross head, which broadcast to (version, day).
     """
     columns: dict[str, Any] = {name: values[:, at, None] for at, name in enumerate(MACHINE)}
     bypass_cfs = np.minimum(days.release_cfs, values[:, SHARE_LIMIT, None])

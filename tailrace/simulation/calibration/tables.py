@@ -35,6 +35,18 @@ def calibrate_plant(
     """Return the plant's rows of the calibration tables, from its flows and recorded generation.
 
     The generation of a plant that pumps is not used: it is net, and says little of the turbines.
+
+    Parameters
+    ----------
+    flows, generation
+        The plant's rows of ``daily_flows`` and ``recorded_generation``.
+    settings
+        The years to hold out, and the shortfall that is taken for an outage.
+
+    Returns
+    -------
+    dict
+        Columns by table name; empty where there is nothing to fit.
     """
     if plant.pump_generating:
         generation = generation[:0]

@@ -32,6 +32,13 @@ _HARDLY_RUN = 0.005
 
 
 def check_ratings(plant: Plant) -> Iterator[Finding]:
+    """Compare the units' capacity with the listed one, and with the rated flow and head.
+
+    Parameters
+    ----------
+    plant
+        As catalogued.
+    """
     capacity_kw = plant.capacity_kw
     has = f"Its units come to {capacity_kw:,.10g} kW"
     known_kw = plant.nameplate_kw or (plant.study_2010 and plant.study_2010.capacity_kw)
@@ -76,6 +83,13 @@ def best_output_kw(generation: pd.DataFrame) -> float:
 
 
 def check_output(plant: Plant, best_kw: float) -> Iterator[Finding]:
+    """Compare the units' capacity with what the plant has generated.
+
+    Parameters
+    ----------
+    best_kw
+        The greatest mean output on record, from `best_output_kw`.
+    """
     ratio = best_kw / plant.capacity_kw
     found = (
         f"At its best it has averaged {best_kw:,.1f} kW, and its units come to "

@@ -20,6 +20,20 @@ def equal_share_flows(
     A unit whose share is in a rough zone, or under its minimum, backs down to the nearest flow it
     may hold. What that frees is offered to every unit in turn, so the practice spills only water
     that no single unit could add to its own.
+
+    Parameters
+    ----------
+    units
+        The units' curves at one head, in starting order.
+    flow_cfs
+        Flows offered to the plant, with shape (case,).
+    running
+        How many units run in each case.
+
+    Returns
+    -------
+    numpy.ndarray
+        Each unit's flow in cfs, with shape (unit, case).
     """
     offered_cfs = np.asarray(flow_cfs, dtype=float)
     capacity_cfs = np.cumsum([0.0, *(unit.max_flow_cfs for unit in units)])[np.asarray(running)]
@@ -47,12 +61,38 @@ def total_power_kw(units: Sequence[UnitCurve], flow_cfs: Floats) -> Floats:
 
 
 def baseline_flows(units: Sequence[UnitCurve], flow_cfs: ArrayLike) -> Floats:
-    """Run the fewest units that pass the flow, or one fewer where spilling the rest gives more."""
+    """Run the fewest units that pass the flow, or one fewer where spilling the rest gives more.
+
+    Parameters
+    ----------
+    units
+        The units' curves at one head, in starting order.
+    flow_cfs
+        Flows offered to the plant, with shape (case,).
+
+    Returns
+    -------
+    numpy.ndarray
+        Each unit's flow in cfs, with shape (unit, case).
+    """
     return _with_just_enough(units, flow_cfs, [unit.max_flow_cfs for unit in units])
 
 
 def best_point_flows(units: Sequence[UnitCurve], flow_cfs: ArrayLike) -> Floats:
-    """Run as many units as keeps them nearest their best efficiency, as a practised hand would."""
+    """Run as many units as keeps them nearest their best efficiency, as a practised hand would.
+
+    Parameters
+    ----------
+    units
+        The units' curves at one head, in starting order.
+    flow_cfs
+        Flows offered to the plant, with shape (case,).
+
+    Returns
+    -------
+    numpy.ndarray
+        Each unit's flow in cfs, with shape (unit, case).
+    """
     return _with_just_enough(units, flow_cfs, [unit.best_flow_cfs for unit in units])
 
 

@@ -104,7 +104,20 @@ def _trailing_maximum(values: Floats, width: int) -> Floats:
 
 
 def most_power(units: Sequence[UnitCurve], flow_cfs: float) -> Loading:
-    """Commit and load the units for the most power from a flow. What they leave is spilled."""
+    """Commit and load the units for the most power from a flow. What they leave is spilled.
+
+    Parameters
+    ----------
+    units
+        The units' curves at one head, in starting order.
+    flow_cfs
+        The flow offered to the plant.
+
+    Returns
+    -------
+    Loading
+        Each unit's flow in cfs and power in kW, with shape (unit,).
+    """
     if not flow_cfs >= 0:
         raise ValueError(f"the flow must be zero or more, not {flow_cfs}")
     full = _full_load(units)
@@ -130,6 +143,18 @@ def least_water(units: Sequence[UnitCurve], power_kw: float) -> Loading:
     """Commit and load the units to make at least `power_kw` from the least flow.
 
     They make more only where limits or rough zones force it, or where that takes less water.
+
+    Parameters
+    ----------
+    units
+        The units' curves at one head, in starting order.
+    power_kw
+        The output wanted of the plant.
+
+    Returns
+    -------
+    Loading
+        Each unit's flow in cfs and power in kW, with shape (unit,).
     """
     full = _full_load(units)
     if not 0 <= power_kw <= full.total_power_kw * (1 + FLOW_TOLERANCE):

@@ -80,7 +80,22 @@ class _Program:
 
 
 def best_flow_cfs(room: Room, usd_per_cfs: Floats, restart: Restart | None = None) -> Floats:
-    """Return the turbine flow that earns most within every limit."""
+    """Return the turbine flow that earns most within every limit.
+
+    Parameters
+    ----------
+    room
+        The bounds on turbine flow.
+    usd_per_cfs
+        What a cfs earns, on any scale, with shape (hour,).
+    restart
+        Keeps the solver's last solution, to start a like problem from it.
+
+    Returns
+    -------
+    numpy.ndarray
+        Turbine flow in cfs, with shape (hour,).
+    """
     program = _Program()
     cost = -usd_per_cfs / (np.abs(usd_per_cfs).mean() or 1.0)
     flow = program.columns(len(cost), room.low_cfs, room.high_cfs, cost)
@@ -96,6 +111,18 @@ def ramped_flow_cfs(room: Room, level_cfs: Floats) -> Floats:
     """Return the flow nearest to `level_cfs` that keeps the ramp limits, or breaks them least.
 
     Each day keeps its volume. Only the days that break a limit, and their neighbours, may change.
+
+    Parameters
+    ----------
+    room
+        The bounds on turbine flow.
+    level_cfs
+        Each day's flow spread as evenly as its minimums allow, with shape (hour,).
+
+    Returns
+    -------
+    numpy.ndarray
+        Turbine flow in cfs, with shape (hour,).
     """
     days, steps = room.hours.days, room.hours.steps
     steep = steps[room.too_steep(level_cfs)]

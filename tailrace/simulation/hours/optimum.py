@@ -12,6 +12,20 @@ def optimum_flow_cfs(room: Room, mw_per_cfs: Floats, restart: Restart | None = N
     """Return the best flow by the quickest exact method that the limits allow.
 
     Water released at a negative price earns nothing, since it can be spilled.
+
+    Parameters
+    ----------
+    room
+        The bounds on turbine flow.
+    mw_per_cfs
+        What the units make of the water, with shape (hour,).
+    restart
+        Keeps the solver's last solution, to start a like problem from it.
+
+    Returns
+    -------
+    numpy.ndarray
+        Turbine flow in cfs, with shape (hour,).
     """
     hours, periods = room.hours, room.periods
     usd_per_cfs = np.maximum(hours.price, 0.0) * mw_per_cfs

@@ -102,7 +102,18 @@ def price_shape(hours: Hours) -> Floats:
 
 
 def leeway_cfs(flow_cfs: Floats, capacity_cfs: Floats) -> Floats:
-    """Return a day's room to move: none with no water or at full load, and most at half load."""
+    """Return a day's room to move: none with no water or at full load, and most at half load.
+
+    Parameters
+    ----------
+    flow_cfs, capacity_cfs
+        The day's mean turbine flow ``q``, and the most that the units take; shape (day,).
+
+    Returns
+    -------
+    numpy.ndarray
+        ``q (1 - q / capacity)`` in cfs, with shape (day,).
+    """
     return flow_cfs * (1 - ratio(flow_cfs, capacity_cfs))
 
 
@@ -121,7 +132,20 @@ def sunday_dip(date: Dates, water: Water) -> tuple[float, int]:
 
 
 def practice_flow_cfs(room: Room, flat_cfs: Floats, wanted_cfs: Floats) -> Floats:
-    """Go from flat toward `wanted_cfs` as far as the limits allow, keeping each day's water."""
+    """Go from flat toward `wanted_cfs` as far as the limits allow, keeping each day's water.
+
+    Parameters
+    ----------
+    room
+        The bounds on turbine flow.
+    flat_cfs, wanted_cfs
+        The flat schedule, and that which practice would run without limits; shape (hour,).
+
+    Returns
+    -------
+    numpy.ndarray
+        Turbine flow in cfs, with shape (hour,).
+    """
     days = room.hours.days
     move_cfs = np.clip(wanted_cfs, room.low_cfs, room.high_cfs) - flat_cfs
     up_cfs, down_cfs = np.maximum(move_cfs, 0.0), np.maximum(-move_cfs, 0.0)

@@ -36,6 +36,20 @@ def optimum_cycle(pumping: Pumping, price: Floats, turbine_mw: Floats, inflow_mw
 
     At a negative price it pays to waste energy, so the units may pump for part of the hour and
     generate for the rest.
+
+    Parameters
+    ----------
+    pumping
+        The pumps and the upper reservoir.
+    price
+        Prices on any scale, with shape (hour,).
+    turbine_mw, inflow_mw
+        The turbines' capability, and the inflow as the power it would yield; shape (hour,).
+
+    Returns
+    -------
+    Cycle
+        Generation, pumping and spill in MW and storage in MWh, with shape (hour,).
     """
     pump_mw, lift_mw = pumping.capacity_kw / KW_PER_MW, _lift_mw(pumping)
     drawn_mw, spill_mw = _plan(pumping, price, turbine_mw, inflow_mw)
@@ -54,6 +68,20 @@ def practice_cycle(pumping: Pumping, hours: Hours, turbine_mw: Floats, inflow_mw
 
     The first seven days are planned one by one. The very first has no forecast, and its inflow
     passes straight through.
+
+    Parameters
+    ----------
+    pumping
+        The pumps and the upper reservoir.
+    hours
+        The hours and their prices.
+    turbine_mw, inflow_mw
+        The turbines' capability, and the inflow as the power it would yield; shape (hour,).
+
+    Returns
+    -------
+    Cycle
+        Generation, pumping and spill in MW and storage in MWh, with shape (hour,).
     """
     days = hours.days
     week = week_and_weekday(hours.day_dates + _SATURDAY_TO_MONDAY)[0]

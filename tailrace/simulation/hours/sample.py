@@ -33,6 +33,18 @@ def sampled_days(hours: Hours, date: Dates, flow_cfs: Floats) -> Indices | None:
 
     Each week of the year takes the record's week at some rank of volume among those of its season.
     The ranks are spread evenly, and far apart in neighbouring weeks, so no month is wet or dry.
+
+    Parameters
+    ----------
+    hours
+        The year to be scheduled.
+    date, flow_cfs
+        The record's days in order, and their turbine flow.
+
+    Returns
+    -------
+    numpy.ndarray or None
+        A position in the record for each day of `hours`.
     """
     mondays = np.flatnonzero(week_and_weekday(date[:-6])[1] == 0)
     mondays = mondays[date[mondays + 6] - date[mondays] == np.timedelta64(6, "D")]

@@ -127,7 +127,22 @@ def moved_mw(plant: Plant, hours: Hours, water: Water, swing: Floats) -> Floats:
 def schedules_of(
     plant: Plant, hours: Hours, water: Water, swing: Floats, restart: Restart | None = None
 ) -> Schedules:
-    """Schedule a plant of any kind. `water` has a row for each day of `hours`."""
+    """Schedule a plant of any kind: flat, in practice and with foresight.
+
+    Parameters
+    ----------
+    hours, water
+        The hours with their prices, and the water of each of their days.
+    swing
+        Practice's effort times its shape, with shape (hour,).
+    restart
+        Keeps the solver's last solution, to start a like problem from it.
+
+    Returns
+    -------
+    Schedules
+        Output in MW, with shape (hour,).
+    """
     if plant.pumping:
         return pumped_storage(plant.pumping, hours, water)
     if shapes_its_release(plant):
