@@ -153,15 +153,17 @@ def test_a_plant_short_of_summer_water_gains_no_dependable_capacity():
 
 
 def test_a_new_runner_gains_on_a_plant_below_full_output_but_not_on_one_always_at_it():
-    def runner(mean_cfs):
-        simulation = tailrace.simulate("canyon_ferry", synthetic_flows(mean_cfs, 3790, 0))
+    def runner(mean_cfs, pool_ft=3790):
+        simulation = tailrace.simulate("canyon_ferry", synthetic_flows(mean_cfs, pool_ft, 0))
         appraisal = tailrace.appraise(simulation)
         job = appraisal.tables["refurbishment_jobs"].set_index("option").loc["runner"]
         return tuple(job[["first_year_gain_mwh", "lost_mwh"]] / appraisal.existing_mwh)
 
     assert runner(700) == pytest.approx((0.065, 0))
     # Always at full output, it loses a third of its energy for nine months, three times over.
-    assert runner(60_000) == pytest.approx((0, 9 / 12), rel=0.02, abs=1e-9)
+    assert runner(60_000, 3805) == pytest.approx((0, 9 / 12), rel=0.02, abs=1e-9)
+    # Below its rated head the turbines limit it, not the generators, so all of its energy gains.
+    assert runner(60_000, 3775)[0] == pytest.approx(0.065)
 
 
 def test_a_rewind_adds_no_capacity_unasked():

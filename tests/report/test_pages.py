@@ -234,7 +234,7 @@ def test_a_simulated_plant_shows_its_tables(eventful_home, eventful_report):
         f"""SELECT lost_usd FROM outage_losses {mine} AND scenario = 'current'
         AND units_out = 1 AND outage_months = 2 AND start_month = 6""",
     )
-    grid = charts["Value of the energy lost with one unit out"]["data"][0]
+    grid = charts["Value lost with one unit out"]["data"][0]
     assert grid["z"][1][5] == pytest.approx(outage["lost_usd"][0] / 1000, rel=1e-5)
 
     assert {"Benefit-cost ratio", "Central NPV", "Spill by cause"} < charts.keys()
