@@ -85,7 +85,7 @@ def _print_advice(connection: duckdb.DuckDBPyConnection, home: Home, scenario: s
     for study, alternative, message in connection.execute(
         """
         SELECT study, alternative, message FROM foregone_warnings JOIN studies USING (study)
-        WHERE source_file NOT LIKE 'bundled/%' ORDER BY ALL
+        WHERE NOT is_bundled ORDER BY ALL
         """
     ).fetchall():
         say(f"Warning in study {study}, {alternative}: {message}", "yellow")

@@ -48,10 +48,7 @@ class Flexibility:
 
     def on_peak_share(self, scenario: str, plant: Plant) -> float:
         """Return the share that the owner gave, else the schedule's, else the plant's estimate."""
-        given = plant.on_peak_share != Plant.model_fields["on_peak_share"].default
-        if (given and not is_estimated(plant, "on_peak_share")) or not self.is_valued(
-            scenario, plant.id
-        ):
+        if plant.has_own_on_peak_share or not self.is_valued(scenario, plant.id):
             return plant.on_peak_share
         on_peak_mwh, generation_mwh = (
             self.months(scenario, plant.id, column)[0].sum()
@@ -64,12 +61,6 @@ class Flexibility:
     @cached_property
     def _rows(self) -> dict[tuple[str, ...], Indices]:
         return positions(self.scheduled_months, "scenario", "plant_id")
-
-
-def is_estimated(plant: Plant, *fields: str) -> bool:
-    """Whether the first of `fields` that has a source is marked as an estimate."""
-    source = next((plant.sources[name] for name in fields if name in plant.sources), "")
-    return source.lower().startswith("estimated")
 
 
 def storage_gain_mwh(

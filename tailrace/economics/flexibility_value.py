@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from tailrace.economics.flexibility import Flexibility, is_estimated
+from tailrace.economics.flexibility import Flexibility
 from tailrace.economics.plant_energy import PlantEnergy
 from tailrace.economics.scenario_energy import Fleet
 from tailrace.markets.market import Market
@@ -60,7 +60,7 @@ def _rows(
         "scenario": scenario.name,
         "plant_id": plant.id,
         "operation": "pumped_storage" if plant.pumping else river,
-        "storage_estimated": is_estimated(plant, "pumping.storage_mwh", "pumping"),
+        "storage_estimated": plant.is_estimated("pumping.storage_mwh", "pumping"),
         "dollar_year": scenario.base_year,
     }
     return [

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from tailrace.data import bundled_csv
-from tailrace.economics.flexibility import is_estimated
 from tailrace.hydraulics.runners import (
     FIRST_MODERN_YEAR,
     MODERN_DESIGN_GAIN,
@@ -125,7 +124,7 @@ def _has_dated_runner(plant: Plant, unit: Unit) -> bool:
     if unit.runner_replaced_year or plant.study_2010:
         return True
     sourced = f"unit.{unit.name}.runner_year", "units.runner_year"
-    return bool(unit.runner_year) and not is_estimated(plant, *sourced)
+    return bool(unit.runner_year) and not plant.is_estimated(*sourced)
 
 
 def _parts(plant: Plant, unit: Unit, scenario: Scenario) -> dict[Renewal, Part]:

@@ -59,7 +59,7 @@ def ingest_price_file(
     for table, rows in frames.items():
         absent = {column: None for column in _OPTIONAL.get(table, ()) if column not in rows}
         frames[table] = rows.assign(source_file=name, **absent)
-    return {**frames, "price_files": _about(file, name)}
+    return {**frames, "price_files": _about(file, name).assign(doubt=file.doubt)}
 
 
 def ingest_emission_file(path: Path, name: str, options: ReadingOptions) -> dict[str, pd.DataFrame]:

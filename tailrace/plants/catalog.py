@@ -18,6 +18,7 @@ from tailrace.config import (
 from tailrace.data import bundled
 from tailrace.errors import InputError
 from tailrace.home import files_in
+from tailrace.plants.origins import GIVEN_IN_PYTHON, PLANTS_FOLDER
 from tailrace.plants.plant import Plant
 from tailrace.plants.releases import with_shared_release
 from tailrace.plants.unit_edits import SHORTHANDS, names_of
@@ -113,8 +114,11 @@ def changed(plant: Plant, changes: Mapping[str, Any]) -> Plant:
     """Return `plant` with some fields changed. A shorthand brings the rules of a plant file."""
     given = _converted(changes, None)
     if given.keys() & SHORTHANDS.keys():
-        return _overridden(plant, given, "Given in Python", None)
-    return parse(Plant, merged(plant.model_dump(), given)) if given else plant
+        return _overridden(plant, given, GIVEN_IN_PYTHON, None)
+    if not given:
+        return plant
+    sources = _sources_after(plant, given, GIVEN_IN_PYTHON)
+    return parse(Plant, merged(plant.model_dump(exclude_unset=True) | {"sources": sources}, given))
 
 
 def is_own(plant: Plant) -> bool:
@@ -148,10 +152,10 @@ def _from_user(plant_id: str, paths: list[Path]) -> Plant:
     given = _converted(read_toml(path), path)
     if given.get("id", plant_id) != plant_id:
         raise InputError(f"id must be {plant_id!r}, as the file is named, or left out", file=path)
-    source = f"inputs/plants/{path.name}"
+    source = PLANTS_FOLDER + path.name
     if plant_id in _bundled_files():
         return _overridden(_bundled(plant_id), given, source, path)
-    credited = {"sources": dict.fromkeys(_names_in(given), source)}
+    credited = {"sources": dict.fromkeys(["name", *_names_in(given)], source)}
     return parse(Plant, merged({"id": plant_id, "name": path.stem} | credited, given), path)
 
 
@@ -171,11 +175,7 @@ def _overridden(before: Plant, given: Mapping[str, Any], source: str, path: Path
     ):
         outdated |= {"nameplate_kw", "uprates"}
     base = before.model_dump(exclude=outdated, exclude_unset=True)
-    base["sources"] = {
-        name: text
-        for name, text in before.sources.items()
-        if not ("units" in given and name.startswith(("unit.", "units.")))
-    } | dict.fromkeys(names, source)
+    base["sources"] = _sources_after(before, given, source)
     plant = parse(Plant, merged(base, given), path)
 
     scale = _flow_scale(before, plant)
@@ -187,13 +187,27 @@ def _overridden(before: Plant, given: Mapping[str, Any], source: str, path: Path
     )
 
 
+def _sources_after(before: Plant, given: Mapping[str, Any], source: str) -> dict[str, str]:
+    """Credit `source` with the values in `given`, and drop the sources of what they replace."""
+    names = _names_in(given)
+    replaced = tuple(f"{name}." for name in names)
+    if "units" in given:
+        replaced += ("unit.", "units.")
+    kept = {name: text for name, text in before.sources.items() if not name.startswith(replaced)}
+    return kept | dict.fromkeys(names, source)
+
+
 def _names_in(given: Mapping[str, Any]) -> list[str]:
     """List the values that a file sets, by the names under which sources are kept."""
     names: list[str] = []
     for name, value in given.items():
         if name == "units":
             units = value if isinstance(value, list | tuple) else ()
-            written = (unit if isinstance(unit, Mapping) else Unit.model_fields for unit in units)
+            written = (
+                unit.model_dump(exclude_unset=True) if isinstance(unit, Unit) else unit
+                for unit in units
+                if isinstance(unit, Unit | Mapping)
+            )
             names += dict.fromkeys(f"units.{field}" for unit in written for field in unit)
         elif name == "capacity_kw":
             names.append("units.capacity_kw")

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from tailrace.plants.catalog import unit_names
+from tailrace.plants.origins import Source, source_of
 from tailrace.plants.plant import Plant
 
 _PLANT_FIELDS = {
@@ -17,7 +18,6 @@ _PLANT_FIELDS = {
     "state",
     "latitude",
     "longitude",
-    "on_peak_share",
     "price_region",
     "egrid_subregion",
     "pump_generating",
@@ -32,6 +32,7 @@ def describe_plant(plant: Plant, own: bool = True) -> dict[str, pd.DataFrame]:
     """Return the plant's rows of ``plants``, ``plant_units`` and ``plant_facts``."""
     summary = plant.model_dump(include=_PLANT_FIELDS) | {
         "capacity_kw": plant.nameplate_kw or plant.capacity_kw,
+        "on_peak_share": plant.on_peak_share,
         "own": own,
         "modelled_kw": plant.capacity_kw,
         "unit_count": len(plant.logical_units),
@@ -49,8 +50,9 @@ def describe_plant(plant: Plant, own: bool = True) -> dict[str, pd.DataFrame]:
         {
             "field": field,
             "value": value if isinstance(value, str) else json.dumps(value),
-            "source": source,
-            "estimated": source.lower().startswith("estimated"),
+            "source": source.text,
+            "estimated": source.origin in ("estimated", "default"),
+            "origin": source.origin,
         }
         for field, value, source in _facts(plant)
     ]
@@ -61,13 +63,14 @@ def describe_plant(plant: Plant, own: bool = True) -> dict[str, pd.DataFrame]:
     }
 
 
-def _facts(plant: Plant) -> Iterator[tuple[str, Any, str]]:
-    def source(*names: str) -> str:
-        found = (plant.sources[name] for name in names if name in plant.sources)
-        return next(found, "Estimated: Tailrace's default")
+def _facts(plant: Plant) -> Iterator[tuple[str, Any, Source]]:
+    def source(*names: str, is_set: bool = True) -> Source:
+        return source_of(plant.sources, names, is_set=is_set)
 
-    # The share is reported even where it is the default, because it moves every dollar figure.
-    given = {"on_peak_share": plant.on_peak_share} | plant.model_dump(
+    # The share is reported even where it is left out, because it moves every dollar figure.
+    if "on_peak_share" not in plant.model_fields_set:
+        yield "on_peak_share", plant.on_peak_share, source(is_set=False)
+    given = plant.model_dump(
         exclude={"id", "sources", "units"}, exclude_unset=True, exclude_none=True
     )
     for name, value in given.items():
@@ -80,4 +83,5 @@ def _facts(plant: Plant) -> Iterator[tuple[str, Any, str]]:
     ):
         for key, value in unit.model_dump(exclude={"name", "count"}, exclude_none=True).items():
             if value != ():
-                yield f"units[{place}].{key}", value, source(f"unit.{name}.{key}", f"units.{key}")
+                names, is_set = (f"unit.{name}.{key}", f"units.{key}"), key in unit.model_fields_set
+                yield f"units[{place}].{key}", value, source(*names, is_set=is_set)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, field_serializer, model_validator
 
 from tailrace.config import (
     Description,
@@ -22,6 +22,7 @@ from tailrace.config import (
 )
 from tailrace.hydraulics.turbines import TurbineType
 from tailrace.plants.flexibility import Limits, Pumping
+from tailrace.plants.origins import ESTIMATED, source_of
 from tailrace.plants.ownership import Finances
 from tailrace.plants.series import Series
 from tailrace.plants.unit_edits import SHORTHANDS, one_by_one, with_edited_units
@@ -87,6 +88,7 @@ class Plant(Waterway, Description):
     eia_codes: tuple[int, ...] = ()
     price_region: PriceRegion
     egrid_subregion: Subregion
+    #: Left out, or None, it is estimated from hourly prices, and 0.65 stands in without them.
     on_peak_share: Fraction = 0.65
     pump_generating: bool = False
     #: The plant is shut. Nothing is funded there but a repair.
@@ -115,7 +117,15 @@ class Plant(Waterway, Description):
             named["id"] = id_from_text(str(table.get("name", "")))
         if isinstance(sources := table.get("sources"), Mapping):
             table = {**table, "sources": {own_name(cls, str(k)): v for k, v in sources.items()}}
-        return named | with_edited_units(table)
+        fields = named | with_edited_units(table)
+        if fields.get("on_peak_share") is None:
+            fields.pop("on_peak_share", None)
+        return fields
+
+    @field_serializer("on_peak_share")
+    def _share_if_set(self, share: float) -> float | None:
+        """Dump a share that was left out as None, so that it is not read back as the owner's."""
+        return share if "on_peak_share" in self.model_fields_set else None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -145,13 +155,27 @@ class Plant(Waterway, Description):
             capacities[unit.turbine_type] += round(unit.capacity_kw * unit.count)
         return capacities.most_common(1)[0][0]
 
+    @property
+    def has_own_on_peak_share(self) -> bool:
+        """Whether `on_peak_share` was given, and not as an estimate. It then always applies."""
+        return "on_peak_share" in self.model_fields_set and not self.is_estimated("on_peak_share")
+
+    def is_estimated(self, *fields: str) -> bool:
+        """Return whether the first of `fields` that has a source is marked as an estimate."""
+        return source_of(self.sources, fields, is_set=True).origin == "estimated"
+
     def physical(self, *also: str) -> "Plant":
         """Return only what can change the plant's energy, and the fields named in `also`.
 
         A task that takes this is not run again for a new name, price, licence or condition.
         """
         units = tuple(_only(unit, _PHYSICAL_UNIT) for unit in self.units)
-        blank = {"name": "", "price_region": NATION, "egrid_subregion": EGRID_NATION}
+        blank = {
+            "name": "",
+            "price_region": NATION,
+            "egrid_subregion": EGRID_NATION,
+            "sources": {"on_peak_share": ESTIMATED} if self.is_estimated("on_peak_share") else {},
+        }
         others = {name: value for name, value in blank.items() if name not in also}
         return _only(self, (*_PHYSICAL, *also), **others, units=units)
 
@@ -162,8 +186,8 @@ class Plant(Waterway, Description):
 
 
 def _only(model: M, names: Iterable[str], **others: Any) -> M:
-    """Copy some fields of a model, and leave the rest at their defaults."""
-    fields = {name: getattr(model, name) for name in names}
+    """Copy those of `names` that are set in a model, and leave the rest at their defaults."""
+    fields = {name: getattr(model, name) for name in names if name in model.model_fields_set}
     defaults: M = _defaults(type(model))
     return defaults.model_copy(update=fields | others)
 

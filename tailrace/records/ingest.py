@@ -9,6 +9,7 @@ import pandas as pd
 from tailrace.settings.reading import ReadingOptions
 from tailrace.sources.flows import read_flows
 from tailrace.sources.record import VARIABLES, repeated_text
+from tailrace.sources.remarks import Remark
 
 
 def ingest_flows(
@@ -34,6 +35,7 @@ def ingest_flows(
                 "last_date": rows["date"].max(),
                 "rows_read": len(rows),
                 "notes": " ".join(record.notes),
+                "remarks": "\n".join(n for n in record.notes if isinstance(n, Remark)) or None,
             }
         )
     flows = rows if len(frames) == 1 else _overlaid(frames)

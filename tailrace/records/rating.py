@@ -150,7 +150,7 @@ def _head_shortcomings(plant: Plant, days: Days) -> Iterator[tuple[int, str]]:
     if days.tailwater_source == "inferred":
         yield 2, "no tailwater fits the pool, so it is inferred from the plant's usual head"
     elif np.median(days.gross_head_ft) < _LOW_HEAD_FT:
-        estimated = plant.sources.get("tailwater_curve", "").lower().startswith("estimated")
+        estimated = plant.is_estimated("tailwater_curve")
         if days.tailwater_source == "constant":
             yield 2, "a constant tailwater at a low-head plant"
         elif days.tailwater_source == "rating_curve" and estimated:

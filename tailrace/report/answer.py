@@ -37,7 +37,7 @@ QUERIES = {
             PARTITION BY scenario, fleet
             ORDER BY chance_bcr_above_1 DESC, bcr DESC, plant_id, option
         ) = 1""",
-    "doubts": "SELECT source_file, notes FROM price_files WHERE notes LIKE '%Implausible:%'",
+    "doubts": "SELECT source_file, doubt FROM price_files WHERE doubt NOT NULL",
     "unread": "SELECT count(*) AS files, min(source_file) AS example FROM unmatched_flows",
     "looks": """SELECT scenario, fleet, count(*) AS plants, count(*) FILTER (closer_look) AS closer
         FROM plant_screen GROUP BY ALL""",
@@ -263,8 +263,7 @@ def _rests_on(scenario: Row, total: Row, funded: Rows, data: Data) -> Iterator[s
             yield f"No flow record lies behind {which}."
     if scenario["prices_from_inputs"]:
         for file in data["doubts"]:
-            doubt = file["notes"].partition("Implausible:")[2].split(". ")[0].strip(" .")
-            yield f"Check {file['source_file']}, which looks wrong: {doubt}."
+            yield f"Check {file['source_file']}, which looks wrong: {file['doubt']}."
     yield from _unread(data)
     if not data["scheduled"]:
         yield "Flexibility is not valued: that needs hourly prices and daily flows."

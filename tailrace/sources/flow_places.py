@@ -7,6 +7,7 @@ from itertools import combinations, dropwhile, takewhile
 from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import setting_hint
 from tailrace.sources.flow_headings import is_about_water, meaning_of
+from tailrace.sources.remarks import Remark
 from tailrace.sources.tabular import TextTable, name_key
 from tailrace.sources.tabular.context import chosen_column, group_names
 from tailrace.sources.tabular.measures import any_of, spaced, split_unit
@@ -51,7 +52,7 @@ def check_one_place(table: TextTable, chosen: Mapping[FlowVariable, int]) -> Non
         # Words that follow the variable describe it as often as they name a place.
         starts = (_telling(f"{groups[at]} {table.heading(at)}")[:1] for at in pair)
         if unlike or any(is_about_water(word) for start in starts for word in start):
-            table.note(f"Check that {names} are of one reservoir.")
+            table.note(Remark(f"Check that {names} are of one reservoir."))
             continue
         hint = setting_hint(table.grid.file, f'station = "{places[pair[0]]}" (or the other)')
         both = " and ".join(f"columns.{columns[at]}" for at in pair)

@@ -37,6 +37,10 @@ class NotFoundError(FetchError):
     """The service answers, but has nothing that fits the request."""
 
 
+class EmptyReplyError(FetchError):
+    """The service answers with nothing at all."""
+
+
 class _PassingError(Exception):
     """A failure that may not happen again."""
 
@@ -226,7 +230,7 @@ class Client:
                 self._down = f"{reason}; check the API key"
             raise (NotFoundError if status in (400, 404, 410) else FetchError)(self._down or reason)
         if not body.strip():
-            raise FetchError("the reply is empty")
+            raise EmptyReplyError("the reply is empty")
         if _may_be_cut(response.headers, body):
             raise _PassingError("broke off its reply")
         validators = (response.headers.get(name, "") for name in ("ETag", "Last-Modified"))

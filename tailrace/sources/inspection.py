@@ -167,6 +167,8 @@ def _sole(
 
 def _fields(described: Model) -> pd.DataFrame:
     """List the fields that are set, in the units that the model keeps."""
-    fields = described.model_dump(mode="json", exclude_defaults=True, exclude={"sources"})
+    fields = described.model_dump(
+        mode="json", exclude_unset=True, exclude_none=True, exclude={"sources"}
+    )
     texts = [value if isinstance(value, str) else json.dumps(value) for value in fields.values()]
     return pd.DataFrame({"field": list(fields), "value": texts})

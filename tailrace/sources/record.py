@@ -14,6 +14,7 @@ from pandas.api.extensions import ExtensionArray
 from tailrace.errors import InputError
 from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions, setting_hint
+from tailrace.sources.remarks import Remark
 from tailrace.sources.steps import DatedSeries, TimeStep, regular
 
 VARIABLES: tuple[FlowVariable, ...] = get_args(FlowVariable)
@@ -56,7 +57,8 @@ def build_record(
         if not by_step:
             raise
         # A plant can be simulated without its spill, so a doubt about that costs only the spill.
-        said.append(f"Spill is not read: {str(error).removeprefix(str(path)).lstrip(',: ')}.")
+        problem = str(error).removeprefix(str(path)).lstrip(",: ")
+        said.append(Remark(f"Spill is not read: {problem}."))
     else:
         if len({step for step, _ in paths}) == 1:
             whole = pd.concat([values for _, values in paths], axis=1).sum(axis=1, skipna=False)

@@ -11,12 +11,16 @@ from tailrace.units import Floats
 _LEAST_CONSTANT_VALUES = 12
 
 
-def remarks(label: str, dates: NDArray[np.datetime64], values: Floats) -> list[str]:
+class Remark(str):
+    """A note that doubts a flow file, and does not just say how it was read."""
+
+
+def remarks(label: str, dates: NDArray[np.datetime64], values: Floats) -> list[Remark]:
     """Remark on a record that is dated in the future, or that never changes."""
     known = ~np.isnan(values)
     said: list[str] = []
     if not known.any():
-        return said
+        return []
     if (last := pd.Timestamp(dates[known].max()).year) > datetime.date.today().year + 1:
         said.append(
             f"Check the dates: they run to {last}, in the future. This may be a model's run, or "
@@ -24,4 +28,4 @@ def remarks(label: str, dates: NDArray[np.datetime64], values: Floats) -> list[s
         )
     if known.sum() >= _LEAST_CONSTANT_VALUES and not np.ptp(values[known]):
         said.append(f"Check {label}: it is constant, which a measurement seldom is.")
-    return said
+    return [Remark(text) for text in said]

@@ -36,13 +36,18 @@ class StudyFile:
     #: The options of those files, where the user's settings have been applied.
     reading: Mapping[str, ReadingOptions] = field(default_factory=dict)
 
+    @property
+    def is_bundled(self) -> bool:
+        """Whether it comes with Tailrace, and is not the user's."""
+        return self.path.is_relative_to(bundled("studies"))
+
     def parse(self, model: type[M]) -> M:
         """Check the fields against `model`."""
         return parse(model, self.fields, self.path)
 
     def read_with(self, settings: ReadingSettings) -> Self:
         """Apply ``[reading]``, which describes the user's files and not the bundled ones."""
-        if self.path.is_relative_to(bundled("studies")):
+        if self.is_bundled:
             return self
         options = {name: settings.for_file(path) for name, path in self.data_files.items()}
         return replace(self, reading=options)

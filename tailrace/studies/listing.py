@@ -12,5 +12,6 @@ def list_study(study: StudyFile, source_file: str) -> dict[str, pd.DataFrame]:
         "title": str(study.fields.get("title") or study.id),
         "source": str(study.fields.get("source") or ""),
         "source_file": source_file,
+        "is_bundled": study.is_bundled,
     }
     return {"studies": pd.DataFrame([row])}

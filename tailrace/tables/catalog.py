@@ -1,5 +1,8 @@
 """The plants, their units, and where each fact about them comes from."""
 
+from typing import get_args
+
+from tailrace.plants.origins import Origin
 from tailrace.tables.columns import EGRID_SUBREGION, PLANT_ID, PRICE_REGION, UNIT
 from tailrace.tables.declare import Table, flag, integer, number, text
 from tailrace.tables.simulation import UNIT_CAPACITY_KW
@@ -60,5 +63,11 @@ PLANT_FACTS = Table(
             "source", "The document, database or plant file that gives it, or how it was reached."
         ),
         flag("estimated", "True where the value is estimated or inferred, not published."),
+        text(
+            "origin",
+            "Whether the user gave the value and named no document, its source names a document or "
+            "database, it is an estimate, or it was left out.",
+            values=get_args(Origin),
+        ),
     ),
 )

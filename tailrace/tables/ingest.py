@@ -13,6 +13,7 @@ FLOW_FILES = Table(
         date("last_date", "The last day or month that has a value."),
         integer("rows_read", "Days or months that have a value.", ge=1),
         text("notes", "Which columns were taken, in what units, and what was passed over."),
+        text("remarks", "Those of the notes that doubt the file, one to a line.", nullable=True),
     ),
 )
 

@@ -31,7 +31,13 @@ OFFSETS = (
 )
 
 PRICE_FILES = Table(
-    "price_files", "How each file of prices or indexes was read.", (SOURCE_FILE,), _HOW_READ
+    "price_files",
+    "How each file of prices or indexes was read.",
+    (SOURCE_FILE,),
+    (
+        *_HOW_READ,
+        text("doubt", "What looks wrong in its values, which are still used.", nullable=True),
+    ),
 )
 
 EMISSION_FILES = Table(

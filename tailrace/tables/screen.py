@@ -28,7 +28,7 @@ PLANT_SCREEN = View(
         FROM plant_checks WHERE severity = 'blocking' GROUP BY plant_id
     ), assumed AS (
         SELECT plant_id,
-               bool_or(field LIKE '%.turbine_type' AND source LIKE '%''s default') AS untyped,
+               bool_or(field LIKE '%.turbine_type' AND origin = 'default') AS untyped,
                bool_or(field = 'pumping.storage_mwh' AND estimated) AS unmeasured,
                bool_or(field = 'pumping.storage_mwh') AS pumps
         FROM plant_facts GROUP BY plant_id

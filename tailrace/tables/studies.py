@@ -1,7 +1,7 @@
 """The list of studies."""
 
 from tailrace.tables.columns import SOURCE_FILE, STUDY
-from tailrace.tables.declare import Table, text
+from tailrace.tables.declare import Table, flag, text
 
 STUDIES = Table(
     "studies",
@@ -12,5 +12,6 @@ STUDIES = Table(
         text("title", "What the study is about."),
         text("source", "The report or other origin of its inputs."),
         SOURCE_FILE,
+        flag("is_bundled", "Whether it comes with Tailrace, and is not the user's."),
     ),
 )

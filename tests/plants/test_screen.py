@@ -32,12 +32,12 @@ def test_plants_rank_by_what_a_closer_look_is_worth():
     options = [dict(zip(names, row, strict=True), scenario="a") for row in OPTIONS]
     options[-2]["failure_stake_usd"] = 22.0
     plants = ("bare", "frail", "open", "poor", "sure", "wrong")
-    default = {"field": "units[1].turbine_type", "source": "Estimated: Tailrace's default"}
+    typed = {"field": "units[1].turbine_type", "estimated": True}
     found = screen(
         scenarios=[{"scenario": "a"}],
         plants=[{"plant_id": p, "rated_head_ft": None if p == "bare" else 50} for p in plants],
         plant_facts=[
-            {"plant_id": p, "estimated": True} | default | ({} if p == "bare" else {"source": "X"})
+            typed | {"plant_id": p, "origin": "default" if p == "bare" else "estimated"}
             for p in plants
         ],
         investment_options=options,

@@ -356,8 +356,21 @@ def test_the_plan_says_which_files_were_doubted_or_not_read(default_home, tmp_pa
         "INSERT INTO unmatched_flows VALUES ('inputs/flows/6172.csv', 6172)",
         "UPDATE scenario_vintages SET prices_from_inputs = true",
         """INSERT INTO price_files BY NAME SELECT 'hub.csv' AS source_file, 1 AS rows_read,
-        'x' AS layout, 'Read. Implausible: every price is 1.5 $/MWh. Check it.' AS notes""",
+        'x' AS layout, 'Read.' AS notes, 'every price is 1.5 $/MWh' AS doubt""",
     )
     said = str(tailrace.plan(home=home.root))
     assert "1 flow file, such as inputs/flows/6172.csv." in said
     assert "Check hub.csv, which looks wrong: every price is 1.5 $/MWh." in said
+
+
+def test_a_plants_page_warns_of_a_flow_files_remarks_and_not_its_notes(default_home, tmp_path):
+    home = changed(
+        default_home,
+        tmp_path,
+        """INSERT INTO flow_files BY NAME SELECT 'shasta' AS plant_id, 'a.csv' AS source_file,
+        'x' AS layout, DATE '2020-01-01' AS first_date, DATE '2020-01-01' AS last_date,
+        1 AS rows_read, 'Check Dam is read.' AS notes, 'One.' || chr(10) || 'Two.' AS remarks""",
+    )
+    page = text(build_report(home, tmp_path / "out"), "plants/shasta.html")
+    assert "a.csv: One." in page and "a.csv: Two." in page
+    assert "Check Dam" not in page

@@ -28,7 +28,7 @@ _QUERIES = QUERIES | {
     "supply": f"FROM supply_curve LEFT {_NAMED} WHERE cumulative_mwh NOT NULL",
     "references": """
         SELECT scenario, study, name, supply_curve.busbar_usd_per_mwh,
-               study IN (SELECT study FROM studies WHERE source_file LIKE 'bundled/%') AS bundled
+               study IN (SELECT study FROM studies WHERE is_bundled) AS bundled
         FROM supply_curve
         JOIN levelized_costs USING (study)
         WHERE kind = 'reference_plant' AND option = resource AND is_base_case

@@ -1,6 +1,5 @@
 """A plant's page, under one scenario."""
 
-import re
 from collections.abc import Iterable, Iterator
 
 import duckdb
@@ -21,8 +20,6 @@ from tailrace.report.plant.sources import sources_section
 from tailrace.report.rows import Data, Row, Rows, deal, fetch, values, where
 from tailrace.warehouse.files import literal
 
-#: The sentences of a reader's notes that doubt a file, and do not just describe it.
-_REMARK = re.compile(r"(?:Check |Spill is not read).*?(?:\.(?= |$)|$)")
 #: What is the same under every scenario.
 _QUERIES = {
     "plant": "FROM plants LEFT JOIN data_quality USING (plant_id)",
@@ -32,7 +29,7 @@ _QUERIES = {
         SELECT plant_id, scenario, option, energy_basis, npv_mean_usd, bcr, chance_bcr_above_1,
                verdict, dollar_year""",
     "checks": "FROM plant_checks JOIN (SELECT plant_id, name FROM plants) USING (plant_id)",
-    "read": "SELECT plant_id, source_file, notes FROM flow_files",
+    "read": "SELECT plant_id, source_file, remarks FROM flow_files WHERE remarks NOT NULL",
     "years": "FROM annual_energy WHERE complete AND in_service",
     "months": """SELECT plant_id, year, month, calibrated_mwh, recorded_mwh FROM monthly_energy
         WHERE monthly_split = 'reported' AND days = day(last_day(make_date(year, month, 1)))""",
@@ -124,7 +121,7 @@ def _notices(data: Data) -> list[Notice]:
     warnings += [
         f"{file['source_file']}: {remark}"
         for file in data["read"]
-        for remark in _REMARK.findall(file["notes"] or "")
+        for remark in file["remarks"].splitlines()
     ]
     return [
         *shared.blocked_notices(where(data["checks"], severity="blocking")),

@@ -11,6 +11,7 @@ from tailrace.sources.agencies.catalogued import catalogued_series
 from tailrace.sources.agencies.channel import Channel, Contents, Stamp
 from tailrace.sources.flow_places import AT_THE_DAM
 from tailrace.sources.record import VARIABLES, FlowRecord, build_record
+from tailrace.sources.remarks import Remark
 from tailrace.sources.steps import DatedSeries, unit_rule
 from tailrace.sources.tabular import AGENCY_CODES, find_unit, name_key
 
@@ -75,7 +76,7 @@ def _doubts_of_place(
     if modelled or "cwms" in contents.services:
         hint = setting_hint(path, "station")
         raise InputError(f"holds several places ({', '.join(places)}); {hint}", file=path)
-    return [f"Check that {' and '.join(places)} are of one reservoir."]
+    return [Remark(f"Check that {' and '.join(places)} are of one reservoir.")]
 
 
 def _spills(channels: list[Channel], chosen: dict[FlowVariable, Channel]) -> list[Channel]:

@@ -25,7 +25,7 @@ from tailrace.sources.agencies.channel import (
 )
 from tailrace.sources.agencies.corps_plants import cwms_series, dataquery_series
 from tailrace.sources.agencies.layout import NamedLayout
-from tailrace.sources.http import Client, FetchError, Query, unexpected
+from tailrace.sources.http import Client, EmptyReplyError, FetchError, Query, unexpected
 from tailrace.sources.tabular import TextTable, decode, dig, find_unit, items, word
 from tailrace.sources.tabular.documents import table_of_columns
 from tailrace.sources.tabular.grid import text_grid
@@ -154,9 +154,9 @@ def download_dataquery(client: Client, wanted: Wanted) -> list[Channel]:
         start += _WINDOW
         try:
             windows.append(_window(client.get("ecsv", query), name, unit))
-        except FetchError as error:
+        except EmptyReplyError:
             # The years before a series began may be answered with nothing at all.
-            if start >= end or "is empty" not in str(error):
+            if start >= end:
                 raise
     if not (filled := [window for window in windows if window]):
         return []

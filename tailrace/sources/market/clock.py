@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tailrace.settings.reading import setting_hint
-from tailrace.sources.market.file import ONLY_UTC
+from tailrace.sources.market.file import ClockProblem
 from tailrace.sources.tabular import TextTable, without_repeats
 from tailrace.sources.tabular.dates import parse_clocks
 
@@ -105,7 +105,12 @@ def utc_times(
         hint = setting_hint(
             table.grid.file, 'time_zone = "pacific" (or "mountain", "central", ...)'
         )
-        table.note(f"{ONLY_UTC}; {hint}.")
+        table.note(
+            ClockProblem(
+                "Times are in UTC and the local clock is not known, so only the days' prices are "
+                f"used; {hint}."
+            )
+        )
     else:
         table.note(f"Times in UTC are put on the clock of {zone}.")
     return _converted(table, instants, at, ends, zone or "UTC")

@@ -8,7 +8,13 @@ import pandas as pd
 
 from tailrace.errors import InputError
 from tailrace.settings.reading import setting_hint
-from tailrace.sources.market.file import MarketFile, assuming, chosen_series, in_prices_folder
+from tailrace.sources.market.file import (
+    Implausible,
+    MarketFile,
+    assuming,
+    chosen_series,
+    in_prices_folder,
+)
 from tailrace.sources.tabular import (
     DatedTable,
     Grid,
@@ -175,5 +181,5 @@ def _checked(table: TextTable, columns: list[int], rows: pd.DataFrame) -> pd.Dat
         column = None if columns[1:] else columns[0]
         raise table.error(problem, line=int(rows["line"][jumps].iloc[0]), column=column)
     if rows["value"].nunique() == 1:
-        table.note("Implausible: the index never changes. Check that the column is the index.")
+        table.note(Implausible.of("the index never changes", "Check that the column is the index."))
     return rows.drop(columns="line")

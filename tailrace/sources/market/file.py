@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import pandas as pd
 
@@ -19,13 +19,29 @@ Kind = Literal[
     "marginal_emission_rates",
 ]
 
-ONLY_UTC = "Times are in UTC and the local clock is not known, so only the days' prices are used"
 #: Far above any market's price cap, in $/MWh.
 _HIGHEST_PRICE = 100_000
 _USUAL_PRICES = (2.0, 1000.0)
 _FEWEST_FOR_A_REMARK = 20
 #: Fixed, so that a file reads the same on any day.
 _FIRST_YEAR, _LAST_RECORD_YEAR, _LAST_FORECAST_YEAR = 1970, 2045, 2090
+
+
+class ClockProblem(str):
+    """A note that a file's hours cannot be put on a local clock."""
+
+
+class Implausible(str):
+    """A note that a file's values are unlikely to be what they claim."""
+
+    #: What looks wrong, as a clause.
+    finding: str
+
+    @classmethod
+    def of(cls, finding: str, advice: str) -> Self:
+        note = cls(f"Implausible: {finding}. {advice}")
+        note.finding = finding
+        return note
 
 
 @dataclass(frozen=True)
@@ -50,7 +66,13 @@ class MarketFile:
     @property
     def clock_problem(self) -> str | None:
         """Why the hours cannot be laid on a plant's day, and the setting that mends it."""
-        return next((note for note in self.notes if note.startswith(ONLY_UTC)), None)
+        return next((note for note in self.notes if isinstance(note, ClockProblem)), None)
+
+    @property
+    def doubt(self) -> str | None:
+        """What looks wrong in its values, if anything does."""
+        findings = (note.finding for note in self.notes if isinstance(note, Implausible))
+        return "; ".join(findings) or None
 
 
 def assuming(table: TextTable, **defaults: Any) -> TextTable:
@@ -105,18 +127,14 @@ def remark_on(table: TextTable, rows: pd.DataFrame, column: str, *, observed: bo
     usual = prices["median"].abs()
     odd = prices[(usual > high) | (prices[["min", "max"]].abs().max(axis=1) < low)]
     if len(same):
-        table.note(
-            f"Implausible: every price of {same.index[0]} is the same, {same['min'].iloc[0]:g} "
-            "$/MWh. Check that the column is the price."
-        )
+        finding = f"every price of {same.index[0]} is the same, {same['min'].iloc[0]:g} $/MWh"
+        table.note(Implausible.of(finding, "Check that the column is the price."))
     elif len(odd):
-        table.note(
-            f"Implausible: the median price of {odd.index[0]} is {odd['median'].iloc[0]:g} $/MWh. "
-            "Check the column and its unit."
-        )
+        finding = f"the median price of {odd.index[0]} is {odd['median'].iloc[0]:g} $/MWh"
+        table.note(Implausible.of(finding, "Check the column and its unit."))
     first, last = rows["date"].min().year, rows["date"].max().year
     if first < _FIRST_YEAR or last > (_LAST_RECORD_YEAR if observed else _LAST_FORECAST_YEAR):
-        table.note(f"Implausible: prices are dated {first} to {last}. Check the years.")
+        table.note(Implausible.of(f"prices are dated {first} to {last}", "Check the years."))
 
 
 def span(rows: pd.DataFrame) -> str:
