@@ -1,6 +1,6 @@
 """Between arrays and the long tables that are published."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -50,16 +50,27 @@ def columns_by(
 
 
 def joined(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    """Join sets of columns end to end. In each, a single value stands for all of its rows."""
-    columns: dict[str, list[Any]] = {}
+    """Join sets of columns end to end.
+
+    In each set, a single value stands for all of its rows, and a column that it lacks is null.
+    """
+    columns: dict[str, list[Any]] = {name: [] for part in parts for name in part}
     for part in parts:
         listed = {name: v for name, v in part.items() if isinstance(v, list | tuple | np.ndarray)}
         rows = max(map(len, listed.values()), default=1)
-        for name, value in part.items():
-            columns.setdefault(name, []).append(value if name in listed else [value] * rows)
+        for name, pieces in columns.items():
+            pieces.append(listed[name] if name in listed else [part.get(name)] * rows)
     return {
         name: np.concatenate(pieces)
         if all(isinstance(piece, np.ndarray) for piece in pieces)
         else list(chain.from_iterable(pieces))
         for name, pieces in columns.items()
     }
+
+
+def stacked(pieces: Iterable[tuple[str, Mapping[str, Any]]]) -> dict[str, dict[str, Any]]:
+    """Gather pieces of several tables, each given with its table's name, and join each table's."""
+    by_table: dict[str, list[Mapping[str, Any]]] = {}
+    for table, columns in pieces:
+        by_table.setdefault(table, []).append(columns)
+    return {table: joined(parts) for table, parts in by_table.items()}

@@ -1,228 +1,176 @@
-"""A plant's options under its uncertain inputs: each one's best date, and its spread of NPV."""
+"""One job in its year: its mean cash flows, and how far its NPV may lie from their value."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections import defaultdict
+from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, get_args
+from math import prod
 
 import numpy as np
 
-from tailrace.decision.inputs import HAZARD_LEVELS, RATE_LEVELS, Input, Inputs
-from tailrace.decision.options import Option
-from tailrace.decision.sampling import sorted_rows
-from tailrace.decision.site import Site
-from tailrace.economics.ledger import MWH, Line, worth
-from tailrace.units import HOURS_PER_YEAR, KW_PER_MW, Floats
-
-INPUTS: tuple[Input, ...] = get_args(Input)
-CENTRAL_HAZARD = HAZARD_LEVELS // 2
-#: The places, after their equally likely levels, of the mean of the levels.
-_MEANS: dict[Input, int] = {"failure": HAZARD_LEVELS, "discount_rate": RATE_LEVELS}
-_CENTRES: dict[Input, int] = {"failure": CENTRAL_HAZARD, "discount_rate": RATE_LEVELS + 1}
-#: An input's range is cut into this many equally likely steps, to find the mean NPV in each.
-_STEPS = 50
-#: Estimated: where spill is a multiple of its central figure, capacity is at most this multiple.
-_MOST_CAPACITY_FACTOR = 2.0
+from tailrace import streams
+from tailrace.decision.draws import Draws
+from tailrace.economics import break_even
+from tailrace.economics.cash_flows import CashFlows
+from tailrace.economics.components import Component
+from tailrace.economics.jobs import Job
+from tailrace.economics.parts import Hazard
+from tailrace.economics.site import Site
+from tailrace.economics.spreads import LEVELS, change, even_scores
+from tailrace.economics.timing import Timing
+from tailrace.economics.valuation import cash_flows, job_timing
+from tailrace.finance.time_value import internal_rate_of_return
+from tailrace.streams import INPUTS, Input, inputs_of
+from tailrace.units import Floats
 
 
-class Dated(NamedTuple):
-    """An option's NPV at each of its dates, and the one chosen."""
-
-    central_usd: Floats
-    mean_usd: Floats
-    #: Those two at other discount rates, as dates by rates.
-    central_at_rates_usd: Floats
-    mean_at_rates_usd: Floats
-    chosen: int
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Assessment:
-    """Arrays have a row for each option, which is at its chosen date."""
+    """A job that enters service in `year`, with the draws of its inputs.
+
+    `best_year` is that of its highest NPV, or NaN if it pays in none.
+    """
 
     site: Site
-    options: Sequence[Option]
-    drawn: Inputs
-    #: From `discount_levels`, and the factors at rates to compare, as years by rates.
-    discount_levels: Floats
-    compared: Floats
+    job: Job
+    year: int
+    best_year: float
+    draws: Draws
 
     @cached_property
-    def dates(self) -> list[Dated]:
-        """The date of highest mean NPV in the programme; the first, if none pays.
-
-        An addition keeps the first, at which `uprate_economics` has it too.
-        """
-        scenario, found = self.site.calendar.scenario, []
-        rates = np.column_stack([self.discount_levels[:, RATE_LEVELS:], self.compared])
-        for option, mean_worth in zip(self.options, self._mean_worth, strict=True):
-            ledger = option.ledger
-            centre = ledger[len(ledger) // 2]
-            average = centre if len(ledger) == 1 else ledger.sum(axis=0) / len(ledger)
-            central = np.einsum("tly,ly->ty", centre, self._worth) @ rates
-            mean = np.einsum("tly,ly->ty", average, mean_worth) @ rates
-            best = int(mean[: scenario.programme_years, 0].argmax())
-            chosen = best if option.work.renewals and mean[best, 0] > 0 else 0
-            found.append(Dated(central[:, 1], mean[:, 0], central[:, 2:], mean[:, 2:], chosen))
-        return found
+    def flows(self) -> CashFlows:
+        """The mean cash flows, with shape (line, year). All the job's figures rest on them."""
+        return self._cash_flows((self.site.hazard,)).at(0)
 
     @cached_property
-    def ledger(self) -> Floats:
-        """As options by hazards by lines by years."""
-        ledger = np.empty((len(self.options), HAZARD_LEVELS, *self._worth.shape))
-        for own, option, dated in zip(ledger, self.options, self.dates, strict=True):
-            own[:] = option.ledger[:, dated.chosen]
-        return ledger
+    def present(self) -> CashFlows:
+        """Their present values, with shape (line,)."""
+        return self.flows.discounted(self.site.calendar.discount_factors())
+
+    @property
+    def npv_usd(self) -> float:
+        return float(self.present.net_usd)
 
     @cached_property
-    def npv_draws(self) -> Floats:
-        return self.npv_usd(self.drawn)
+    def irr(self) -> float:
+        return float(internal_rate_of_return(self.flows.net_usd))
+
+    @cached_property
+    def when(self) -> Timing:
+        return job_timing(self.site, self.job, range(self.year, self.year + 1))
+
+    @cached_property
+    def can_fail(self) -> bool:
+        """Whether the job renews any part that could fail."""
+        return any(self.site.curve(component) for component in self.job.components)
+
+    @cached_property
+    def unscored(self) -> list[Component]:
+        """The components of which it renews a part that could fail and has no condition score."""
+        found = (parts.component for parts in self.site.parts(self.job) if parts.condition is None)
+        return list(dict.fromkeys(found)) if self.can_fail else []
+
+    @cached_property
+    def if_unscored_parts_last(self) -> CashFlows:
+        """The cash flows if no part that lacks a score ever failed, with shape (line, 1, year)."""
+        return self._cash_flows((self.site.hazard._replace(unscored=(0.0,)),))
+
+    @cached_property
+    def pays_only_on_unscored_parts(self) -> bool:
+        """Whether its paying rests on the chance of failure of a part that has no score."""
+        factors = self.site.calendar.discount_factors()
+        return bool(self.unscored and self.if_unscored_parts_last.net_usd @ factors <= 0)
+
+    @cached_property
+    def break_even_failure_chance(self) -> float:
+        """See `break_even.break_even_failure_chance`."""
+        if not self.can_fail:
+            return np.nan
+        trials = self._cash_flows(break_even.TRIAL_HAZARDS)
+        npv_usd = trials.net_usd @ self.site.calendar.discount_factors()
+        return break_even.break_even_failure_chance(self.site, self.job, npv_usd)
+
+    @cached_property
+    def npv_draws_usd(self) -> Floats:
+        """NPV in each draw, with shape (draw,)."""
+        return self.drawn_npv_usd(self._by_hazard)
+
+    def drawn_npv_usd(self, by_hazard: CashFlows) -> Floats:
+        """Return NPV in each draw, from flows with shape (line, equally likely hazard, year)."""
+        present = by_hazard.discounted(self._discount_levels)
+        return self._drawn(present, [line.stream.sign for line in present.lines], "discount_rate")
 
     @property
     def mwh_draws(self) -> Floats:
-        """The energy gained over the whole life."""
-        totals = self.ledger[:, :, MWH].sum(axis=-1).transpose(2, 0, 1)
-        level = self.drawn["failure"][0].astype(int)
-        factors = _energy_factors(self.drawn)
-        return np.asarray(sum(f * mwh[:, level] for f, mwh in zip(factors, totals, strict=True)))
+        """The energy gained over the job's whole life in each draw, with shape (draw,)."""
+        totals = self._by_hazard.discounted(np.ones((len(self.site.calendar.years), 1)))
+        return self._drawn(totals, [line.stream is streams.MWH for line in totals.lines], None)
 
-    def npv_usd(self, inputs: Inputs) -> Floats:
-        """Return the NPV of each option in each case."""
-        cell = (inputs["failure"][0] * (RATE_LEVELS + 2) + inputs["discount_rate"][0]).astype(int)
-        terms = zip(self._line_factors(inputs), self._present, self._used, strict=True)
-        total_usd = np.zeros((len(self.options), len(cell)))
-        for factor, usd, used in terms:
-            if used:
-                total_usd += factor * usd.take(cell, axis=1)
-        return total_usd
+    @cached_property
+    def informed_usd(self) -> Floats:
+        """Mean NPV if one input were known to be at each of its levels, with shape (input, level).
 
-    def mean_usd_of(self, row: int, variant: Option) -> float:
-        """Return the mean NPV of another valuation of an option, at that option's date."""
-        usd = variant.ledger[:, self.dates[row].chosen].mean(axis=0) * self._mean_worth[row]
-        return float(usd.sum(axis=0) @ self.discount_levels[:, RATE_LEVELS])
-
-    def of_variant(self, row: int, variant: Option) -> "Assessment":
-        """Assess another valuation of an option alone, on that option's draws."""
-        own = {name: each[[row]] if len(each) > 1 else each for name, each in self.drawn.items()}
-        return replace(self, options=[variant], drawn=own)
-
-    def swings(self) -> Floats:
-        """Return NPV with each input at its P10 and P90 and the rest central; options by inputs."""
-        centre = {name: np.full((1, 1), _CENTRES.get(name, 1.0)) for name in INPUTS}
-        return self._one_at_a_time(centre, self._quantiles(np.array([0.1, 0.9])))
-
-    def informed(self) -> Floats:
-        """Return the mean NPV given equally likely values of each input; options by inputs.
-
-        The inputs are independent and NPV is linear in each factor, so that mean is the NPV with
-        the other inputs at their means. It has none of the noise of averaging draws in bins.
+        The inputs are independent, and NPV is linear in each of those that multiply cash flows.
         """
-        fine = self._quantiles((np.arange(_STEPS * 8) + 0.5) / (_STEPS * 8))
-        steps = {name: values.reshape(-1, _STEPS, 8).mean(axis=2) for name, values in fine.items()}
-        return self._one_at_a_time(self._means, steps)
-
-    def _quantiles(self, chances: Floats) -> Inputs:
-        return {
-            name: ordered[:, (chances * ordered.shape[1]).astype(int)]
-            for name, ordered in self._ordered.items()
+        by_input = {
+            "failure": self._by_hazard.net_usd @ self.site.calendar.discount_factors(),
+            "discount_rate": self.flows.net_usd @ self._discount_levels,
         }
+        informed = np.empty((len(INPUTS), LEVELS))
+        exposed_usd = exposures_usd(self.present)
+        for row, name in zip(informed, INPUTS, strict=True):
+            if name in by_input:
+                row[:] = by_input[name].repeat(LEVELS // len(by_input[name]))
+            else:
+                row[:] = self.npv_usd + exposed_usd[name] * (self.draws.levels[name] - 1)
+        return informed
 
-    def _one_at_a_time(self, others: Inputs, varied: Inputs) -> Floats:
-        cases: Inputs = {}
-        for place, name in enumerate(INPUTS):
-            rows, steps = varied[name].shape
-            values = np.empty((rows, len(INPUTS), steps))
-            values[:] = others[name][..., None]
-            values[:, place] = varied[name]
-            cases[name] = values.reshape(rows, -1)
-        return self.npv_usd(cases).reshape(len(self.options), len(INPUTS), -1)
-
-    def _line_factors(self, inputs: Inputs) -> list[Floats]:
-        """Return the factor on each line of the ledger."""
-        added, gain, kept = _energy_factors(inputs)
-        price, cost, capacity = inputs["price"], inputs["capital"], inputs["capacity_value"]
-        factors = {
-            Line.ADDED_MWH: added,
-            Line.GAIN_MWH: gain,
-            Line.KEPT_MWH: kept,
-            Line.ADDED_ENERGY: added * price,
-            Line.GAIN_ENERGY: gain * price,
-            Line.KEPT_ENERGY: kept * price,
-            Line.ADDED_CAPACITY: capacity * self._capacity_factor(added),
-            Line.GAIN_CAPACITY: capacity * gain,
-            Line.KEPT_CAPACITY: capacity,
-            Line.FLEXIBILITY: inputs["flexibility"] * price,
-            Line.AVOIDED: cost,
-            Line.RESIDUAL: cost,
-            Line.CAPITAL: cost,
-            Line.OM: np.ones((1, 1)),
-        }
-        return [factors[line] for line in Line]
-
-    def _capacity_factor(self, added: Floats) -> Floats:
-        """More energy from an addition raises the value of its capacity, or its firm part."""
-        calendar, firm = self.site.calendar, self.site.energy.firm
-        added_mw, credited_mw, added_mwh = self._sizes
-        factor = np.ones((1, 1))
-        if not calendar.scenario.has_capacity_price:
-            capacity_factor = added_mwh / np.maximum(added_mw * HOURS_PER_YEAR, 1e-9)
-            usual = calendar.capacity_weight(capacity_factor)
-            factor = calendar.capacity_weight(capacity_factor * added) / np.where(
-                usual > 0, usual, 1
-            )
-        if firm and not firm.stores:
-            most_mw = np.minimum(added_mw, calendar.scenario.most_credited_mw)
-            room = np.clip(most_mw / np.maximum(credited_mw, 1e-9), 1, _MOST_CAPACITY_FACTOR)
-            factor = factor * np.minimum(added, room)
-        return factor
+    def _cash_flows(self, hazards: tuple[Hazard, ...]) -> CashFlows:
+        every = cash_flows(self.site, self.job, range(self.year, self.year + 1), hazards)
+        return every.at(slice(None), 0)
 
     @cached_property
-    def _sizes(self) -> Floats:
-        sizes = [(o.work.added_kw / KW_PER_MW, o.credited_mw, o.added_mwh) for o in self.options]
-        return np.transpose(sizes)[..., None]
-
-    @cached_property
-    def _worth(self) -> Floats:
-        return worth(self.site.calendar.carbon_usd_per_mwh(self.site.energy.plant))
-
-    @cached_property
-    def _mean_worth(self) -> Floats:
-        """That, times the mean factor on each line; as options by lines by years."""
-        rows = np.ones(len(self.options))
-        factors = np.transpose([rows * each[:, 0] for each in self._line_factors(self._means)])
-        return factors[..., None] * self._worth
-
-    @cached_property
-    def _present(self) -> Floats:
-        """Present values, as lines by options by each pair of a hazard and a rate."""
-        by_line = self.ledger.transpose(2, 0, 1, 3).reshape(len(Line), -1, self._worth.shape[1])
-        present = np.empty((len(Line), len(self.options), HAZARD_LEVELS + 1, RATE_LEVELS + 2))
-        levels = present[:, :, :-1]
-        levels[:] = (by_line @ (self._worth[..., None] * self.discount_levels)).reshape(
-            levels.shape
+    def _by_hazard(self) -> CashFlows:
+        """The cash flows at each equally likely hazard, with shape (line, hazard, year)."""
+        if not self.can_fail:
+            return CashFlows(self.flows.lines, self.flows.amounts[:, None])
+        levels = zip(*self.site.hazard, strict=True)
+        return self._cash_flows(
+            tuple(Hazard((unscored,), (scored,)) for unscored, scored in levels)
         )
-        present[:, :, -1] = np.einsum("lohr->lor", levels) / HAZARD_LEVELS
-        return present.reshape(len(Line), len(self.options), -1)
 
     @cached_property
-    def _used(self) -> list[bool]:
-        return [bool(usd.any()) for usd in self._present]
+    def _discount_levels(self) -> Floats:
+        """Discount factors with shape (year, level); one level unless the rate is drawn."""
+        calendar, spread = self.site.calendar, self.site.uncertainty.discount_rate
+        if spread.low == spread.high:
+            return calendar.discount_factors()[:, None]
+        rates = np.maximum(self.site.scenario.discount_rate + change(spread, even_scores()), 0)
+        return self.site.remembered(spread, lambda: calendar.discount_factors(rates[:, None]).T)
+
+    def _drawn(self, values: CashFlows, weights: list[int], last_axis: Input | None) -> Floats:
+        """Sum lines with shape (line, hazard, level of `last_axis`) in each draw."""
+        picked, (_, hazards, others) = self.draws.picked, values.amounts.shape
+        cell = picked["failure"] * hazards // LEVELS * others
+        if last_axis and others > 1:
+            cell = cell + picked[last_axis]
+        alike: dict[tuple[Input, ...], Floats] = defaultdict(lambda: np.zeros(hazards * others))
+        for line, weight, amounts in zip(values.lines, weights, values.amounts, strict=True):
+            if weight:
+                alike[inputs_of(*line)] += weight * amounts.ravel()
+        total = np.zeros(len(cell))
+        for inputs, amounts in alike.items():
+            total += prod((self._factors[name] for name in inputs), start=amounts[cell])
+        return total
 
     @cached_property
-    def _means(self) -> Inputs:
-        return {
-            name: np.full((1, 1), _MEANS[name])
-            if name in _MEANS
-            else draws.mean(axis=1, keepdims=True)
-            for name, draws in self.drawn.items()
-        }
-
-    @cached_property
-    def _ordered(self) -> Inputs:
-        return {name: sorted_rows(draws) for name, draws in self.drawn.items()}
+    def _factors(self) -> dict[Input, Floats]:
+        return {name: each[self.draws.picked[name]] for name, each in self.draws.levels.items()}
 
 
-def _energy_factors(inputs: Inputs) -> tuple[Floats, Floats, Floats]:
-    """Return the factors on the three lines of energy, in their order."""
-    kept = inputs["hydrology"] * inputs["model_error"]
-    return kept * inputs["spill"], kept * inputs["runner_gain"], kept
+def exposures_usd(present: CashFlows) -> dict[Input, float]:
+    """Return, for each input, the part of NPV that is proportional to it."""
+    exposed = dict.fromkeys(INPUTS, 0.0)
+    for line, usd in zip(present.lines, present.amounts.tolist(), strict=True):
+        for name in inputs_of(*line):
+            exposed[name] += line.stream.sign * usd
+    return exposed

@@ -21,6 +21,7 @@ from tailrace.finance.time_value import internal_rate_of_return
 from tailrace.frames import joined
 from tailrace.plants.plant import Plant
 from tailrace.settings.scenario import Scenario
+from tailrace.streams import DOLLAR_COLUMNS
 from tailrace.units import Floats
 
 _Rows = dict[str, NDArray[Any]]
@@ -41,7 +42,7 @@ def owner_tables(
     """
     tables = [
         {name: column.to_numpy() for name, column in frame.items()}
-        for frame in (options, cash_flows, uncertainty)
+        for frame in (options.dropna(subset="npv_usd"), cash_flows, uncertainty)
     ]
     pieces: dict[str, list[dict[str, Any]]] = {}
     for scenario in scenarios:
@@ -128,7 +129,7 @@ def _investments(options: _Rows, yearly: _Rows) -> Investments:
         is_addition=np.isin(kinds, _ADDITIONS).astype(float),
         capital_usd=by_year("capital_usd"),
         om_usd=by_year("om_usd"),
-        market_usd=by_year("energy_usd", "capacity_usd", "flexibility_usd"),
+        market_usd=by_year(*(stream.column for stream in DOLLAR_COLUMNS if stream.is_revenue)),
         avoided_usd=by_year("avoided_usd"),
         residual_usd=by_year("residual_usd"),
         gained_mwh=by_year("gained_mwh"),

@@ -1,38 +1,14 @@
-"""An owner's project as a piece of work, and what became of it under each scenario."""
+"""An owner's project, and what became of it under each scenario."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
-from tailrace.decision.work import Quote, Work
 from tailrace.errors import InputError
 from tailrace.plants.plant import Plant
 from tailrace.plants.project import Project
 from tailrace.settings.scenario import Scenario
 from tailrace.units import KW_PER_MW
-
-
-def project_work(project: Project, plant: Plant) -> Work:
-    """Return the work that is valued, drawn and ranked with the plant's generic options."""
-
-    def quoted(usd: float | None) -> Quote | None:
-        return None if usd is None else Quote(usd, project.dollar_year)
-
-    return Work(
-        project.id,
-        project.kind,
-        units=project.unit_indexes(plant),
-        added_kw=project.added_kw,
-        gain_pct=project.efficiency_gain_pct,
-        quote=quoted(project.capital_usd),
-        spending=project.spending_shares or None,
-        online_year=project.online_year,
-        outage_months=project.outage_months,
-        yearly_om=quoted(project.om_usd_per_year),
-        added_pump_kw=project.added_pump_kw,
-        added_storage_mwh=project.added_storage_mwh,
-        is_project=True,
-    )
 
 
 def project_tables(

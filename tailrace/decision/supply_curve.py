@@ -25,6 +25,7 @@ def supply_curve_tables(
     for market in markets:
         scenario = market.scenario
         options = investment_options[investment_options["scenario"] == scenario.name]
+        options = options.dropna(subset="npv_usd")
         projects = _projects(market, options, sizing_choices)
         for file in studies:
             references = levelized_costs.query("study == @file.id and is_base_case")

@@ -1,1 +1,4 @@
-"""What a plant's energy and its investments are worth: costs, benefits, outages and offsets."""
+"""What a job costs and earns, year by year, against running to failure.
+
+Start at `valuation.cash_flows`. It takes a `Job` and a `Site`, and everything else here serves it.
+"""

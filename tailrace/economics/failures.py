@@ -1,7 +1,8 @@
-"""What it changes to replace a part on a chosen date, and not when it fails.
+"""How parts fail, and what it changes to replace one on a chosen date instead.
 
 Time goes in years. A part that fails during a year is replaced, and the new one is in service, at
-age 0, from the start of the next. New parts fail in their turn.
+age 0, from the start of the next. New parts fail in their turn. This is the "fix on failure" base
+condition of the Corps' rehabilitation studies (USACE EP 1130-2-510), with Weibull curves.
 """
 
 from functools import lru_cache
@@ -17,28 +18,50 @@ from tailrace.units import Floats
 #: Estimated: a part of middling condition has the hazard of its age, which doubles with each two
 #: points that it scores below that.
 _USUAL_CONDITION, _POINTS_TO_DOUBLE = 5.0, 2.0
+#: Estimated: the Weibull shape of the age at which owners choose to renew a part.
+_RENEWAL_SHAPE = 4.0
+#: A part of unknown age is given this many equally likely ones.
+_AGES_OF_UNDATED = 20
 
 
 class OldPart(NamedTuple):
-    """The part now in place."""
+    """The part now in place, if it is left alone. Each case is one assumption about its hazard.
 
-    #: The chance that it is still there at the start of each year, and at the end of the last; as
-    #: cases by years.
+    Attributes
+    ----------
+    survival
+        The chance that it is still there at the start of each year and at the end of the last, with
+        shape (case, year + 1).
+    loss
+        The share of output that it loses against a new one, times that chance, with shape
+        (case, year).
+    life_left
+        The expected share of its life that it has left at the end, with shape (case,).
+    """
+
     survival: Floats
-    #: Efficiency that it loses in each year, against a new one.
     loss: Floats
-    #: The share of its life that it would have left at the end.
-    life_left: float
+    life_left: Floats
 
 
 class Change(NamedTuple):
-    """Expected values with the work, against those without; as cases by alternatives by years."""
+    """Expected values with the work, less those without it, with shape (case, date, year).
 
-    #: The share of the work that is done in each year. The rest was forced earlier by a failure.
+    Attributes
+    ----------
+    done
+        The share of the parts that is renewed as planned. The rest have failed before their date.
+    failures_avoided
+        For each part.
+    efficiency_gained
+        As a share of output.
+    life_gained
+        In new parts' lives, at the end. Its shape is (case, date).
+    """
+
     done: Floats
     failures_avoided: Floats
     efficiency_gained: Floats
-    #: In new parts, at the end. It has no axis of years.
     life_gained: Floats
 
 
@@ -47,24 +70,52 @@ def condition_factor(score: float | None) -> float:
     return 1.0 if score is None else float(2 ** ((_USUAL_CONDITION - score) / _POINTS_TO_DOUBLE))
 
 
-def least_age_share(score: float) -> float:
-    """Return the share of its life that a part has used, at least, to score so.
+def failing_age_years(curve: Failures, age_years: Floats, score: float | None) -> Floats:
+    """Return the age at which a part enters its failure curve.
 
-    Without it a young part could not be near failing, however poor it was found to be.
+    A part that has outlived the curve's life is evidence against the curve, and counts as no older.
+    One with a poor score has used some of its life, however young it is.
     """
-    return max(1 - score / _USUAL_CONDITION, 0.0)
+    used = 0.0 if score is None else max(1 - score / _USUAL_CONDITION, 0.0)
+    return np.clip(age_years, used * curve.life_years, curve.life_years)
 
 
 def survival(curve: Failures, ages: ArrayLike, hazard_factor: ArrayLike = 1.0) -> Floats:
-    """Return the chance that a part which has reached the first of `ages` reaches each of them."""
+    """Return the chance that a part which has reached the first of `ages` reaches each of them.
+
+    ``S = exp(-factor * ((age / life) ** shape - (first age / life) ** shape))``
+
+    Parameters
+    ----------
+    ages
+        In years, rising along the last axis.
+    hazard_factor
+        Multiplies the hazard. Its axes come before those of `ages` in the result.
+    """
     cumulative = (np.asarray(ages, dtype=float) / curve.life_years) ** curve.shape
-    return np.asarray(np.exp(-np.multiply.outer(hazard_factor, cumulative - cumulative[0])))
+    return np.asarray(np.exp(-np.multiply.outer(hazard_factor, cumulative - cumulative[..., :1])))
+
+
+@lru_cache(maxsize=1024)
+def ages_in_a_renewing_fleet(
+    curve: Failures, usual_renewal_years: float, unit_age_years: int
+) -> tuple[int, ...]:
+    """Return equally likely ages, in years, of a part that was new with its unit.
+
+    Since then it has been replaced whenever it failed or its owner chose to. The chance that it is
+    `a` years old is the chance that a new one went in `a` years ago, times that of lasting so long.
+    """
+    ages = np.arange(unit_age_years + 2)
+    lasting = survival(curve, ages) * np.exp(-((ages / usual_renewal_years) ** _RENEWAL_SHAPE))
+    chances = _new_in_each_year(lasting)[::-1] * lasting[:-1]
+    middles = (np.arange(_AGES_OF_UNDATED) + 0.5) / _AGES_OF_UNDATED
+    return tuple(np.searchsorted(chances.cumsum(), middles).tolist())
 
 
 def planned_replacement(
     old: OldPart, curve: Failures | None, wear_scale: float, finished: Floats
 ) -> Change:
-    """Compare replacing `old` as in each row of `finished` with running it until it fails.
+    """Compare replacing `old` as planned with running it until it fails.
 
     Parameters
     ----------
@@ -73,7 +124,8 @@ def planned_replacement(
     wear_scale
         A new part loses this times `runner_wear`.
     finished
-        The share of such parts that is to be new at the start of each year.
+        The share of such parts that is to be new at the start of each year, with shape
+        (date, year).
     """
     years = finished.shape[1]
     failures, wear, left = _succession(curve, years)
@@ -88,9 +140,18 @@ def planned_replacement(
     return Change(
         done,
         failures_avoided=forestalled - started @ failures,
-        efficiency_gained=due * standing * old.loss - wear_scale * (started @ wear),
-        life_gained=started @ left - old.survival[:, -1:] * old.life_left,
+        efficiency_gained=due * old.loss[:, None] - wear_scale * (started @ wear),
+        life_gained=started @ left - old.life_left[:, None],
     )
+
+
+def _new_in_each_year(lasting: Floats) -> Floats:
+    """Solve the renewal equation: a part is new in one year if any before it went in the last."""
+    leaving, new = -np.diff(lasting), np.zeros(len(lasting) - 1)
+    new[0] = 1
+    for year in range(len(new) - 1):
+        new[year + 1] = new[: year + 1] @ leaving[year::-1]
+    return new
 
 
 @lru_cache(maxsize=32)
@@ -100,22 +161,16 @@ def _succession(curve: Failures | None, years: int) -> tuple[Floats, Floats, Flo
     Returns
     -------
     failures, wear
-        Their expected values, as starting years by years.
+        Their expected values, with shape (starting year, year).
     left
-        The expected share of a life that is left at the end, by starting year.
+        The expected share of a life that is left at the end, with shape (starting year,).
     """
     ages = np.arange(years + 2)
     alive = survival(curve, ages) if curve else np.ones(len(ages))
-    failing = -np.diff(alive)
-    # The renewal equation: a part is new in one year if any before it failed in the last.
-    new = np.zeros(years + 1)
-    new[0] = 1
-    for year in range(years):
-        new[year + 1] = new[: year + 1] @ failing[year::-1]
+    new = _new_in_each_year(alive)
     wear = np.convolve(new, alive * runner_wear(ages))
-    left = np.convolve(
-        new, alive * np.maximum(1 - ages / curve.life_years, 0) if curve else 0 * ages
-    )
+    unused = np.maximum(1 - ages / curve.life_years, 0) if curve else np.zeros(len(ages))
+    left = np.convolve(new, alive * unused)
     since = np.arange(years) - np.arange(years + 1)[:, None]
     begun, since = since >= 0, np.maximum(since, 0)
     return begun * new[1:][since], begun * wear[since], left[years::-1]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from tailrace.economics.methods import method_of
 from tailrace.finance.depreciation import MACRS_MULTIPLES, macrs, straight_line
 from tailrace.finance.revenue_requirements import CapitalTerms
 from tailrace.plants.ownership import Credit, Finances, OwnerType
@@ -14,7 +15,6 @@ _PRIVATE_TAX_RATE = 0.21
 #: The MACRS period of a hydraulic production plant (IRS Publication 946, asset class 49.11).
 _DEPRECIATION_YEARS = 20
 _DEBT_YEARS = 30
-_FROM_INVENTORY = ("owner_type", "licence_end_year")
 _FEDERAL_FLEETS = ("reclamation", "central_utah")
 
 
@@ -51,8 +51,8 @@ class OwnerTerms:
 
 def has_finances(scenario: Scenario, plant: Plant) -> bool:
     """Say whether any apply. What the inventory knows is of today, and not of the 2010 study."""
-    own = _said(plant.finances).keys() - (_FROM_INVENTORY if scenario.follows_study else ())
-    return bool(own or _said(scenario.finances))
+    seen = method_of(scenario).plant_as_seen(plant, scenario.base_year)
+    return bool(_said(seen.finances) or _said(scenario.finances))
 
 
 def owner_terms(scenario: Scenario, plant: Plant) -> OwnerTerms:

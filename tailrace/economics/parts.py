@@ -1,170 +1,168 @@
-"""The runners and windings now in place: how old they are, and which units are alike."""
+"""The parts now in place: how old they are, what they lose, and how likely they are to last."""
 
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from tailrace.data import bundled_csv
+from tailrace.economics import failures
+from tailrace.economics.components import RUNNER, Component, History, Terms
+from tailrace.economics.failures import OldPart
+from tailrace.economics.methods import method_of
 from tailrace.hydraulics.runners import (
     FIRST_MODERN_YEAR,
     MODERN_DESIGN_GAIN,
-    REALISED_SHARE,
     replacement_gain,
+    runner_wear,
 )
-from tailrace.hydraulics.turbines import best_load, turbine_efficiency
+from tailrace.hydraulics.turbines import TurbineType
 from tailrace.plants.plant import Plant
-from tailrace.plants.units import Renewal, Unit
+from tailrace.settings.refurbishment import Failures
 from tailrace.settings.scenario import Scenario
+from tailrace.units import Floats
 
-#: Estimated: an overhaul takes back this share of the years that a runner has run.
+#: Estimated: an overhaul takes back this share of the years that a part has run.
 _OVERHAUL_RENEWS = 0.5
-#: Units within these of each other are alike.
-_LIKE_YEARS, _LIKE_SIZES = 10, 1.1
 
 
-class Part(NamedTuple):
-    """A runner or a winding in the scenario's base year."""
+class Parts(NamedTuple):
+    """One component of some units that have the same size and the same kind of record.
 
-    age_years: float
-    #: Its age less what an overhaul took back.
-    worn_years: float
-    #: False where its age is the plant's, for want of any record of the part itself.
-    dated: bool
-    condition: float | None
-    committed: bool
-    #: Of a runner: whether its shape is outdated, and what a test says that a new one would gain.
-    outdated: bool = False
-    tested_gain: float | None = None
+    Attributes
+    ----------
+    units
+        Places in `Plant.logical_units`.
+    made_years
+        Equally likely years in which one of these parts was made.
+    worn_years
+        For each of those, the part's age in the base year less what an overhaul took back.
+    dated, condition, tested_gain
+        As in `History`.
+    """
 
-    @property
-    def has_history(self) -> bool:
-        """Whether anything is on record of the part itself: a date, an overhaul or a score."""
-        return self.dated or self.worn_years < self.age_years or self.condition is not None
-
-
-class Alike(NamedTuple):
-    """Units that are valued as so many of their mean."""
-
-    #: Places in `Plant.logical_units`.
+    component: Component
     units: tuple[int, ...]
     unit_kw: float
-    parts: dict[Renewal, Part]
+    turbine_type: TurbineType
+    made_years: tuple[int, ...]
+    worn_years: tuple[float, ...]
+    dated: bool
+    condition: float | None
+    tested_gain: float | None
+
+    @property
+    def kw(self) -> float:
+        return self.unit_kw * len(self.units)
 
 
-def runner_year(plant: Plant, unit: Unit, scenario: Scenario) -> int:
-    """Return the year of the runner that a scenario finds in place; its base year if unknown."""
-    year = unit.runner_year
-    if not scenario.follows_study:
-        year = unit.runner_replaced_year or year or plant.in_service_year
-    return min(year or scenario.base_year, scenario.base_year)
+class Hazard(NamedTuple):
+    """An assumption about old parts: equally likely factors on the hazard of their curves."""
+
+    unscored: tuple[float, ...]
+    scored: tuple[float, ...]
+
+    @classmethod
+    def doubted(cls, factors: Sequence[float]) -> "Hazard":
+        """Take these factors, of whose doubt a condition score leaves half (an estimate)."""
+        return cls(tuple(factors), tuple(factor**0.5 for factor in factors))
+
+
+def parts_of(
+    plant: Plant,
+    component: Component,
+    histories: dict[int, History],
+    curve: Failures | None,
+    base_year: int,
+) -> list[Parts]:
+    """Group a component of some units, whose `histories` are given by their places.
+
+    A part with no date of its own is spread over the ages that a fleet which renews would have. If
+    parts never fail (`curve` is None), it is as old as its unit.
+    """
+    units, groups = plant.logical_units, dict[Parts, list[int]]()
+    for place, history in histories.items():
+        unit, record = units[place], (history.dated, history.condition, history.tested_gain)
+        like = Parts(component, (), unit.capacity_kw, unit.turbine_type, (), (), *record)
+        groups.setdefault(like, []).append(place)
+
+    def made_and_worn(history: History) -> list[tuple[int, float]]:
+        ages: Sequence[int] = [base_year - history.year]
+        if curve and not history.dated:
+            ages = failures.ages_in_a_renewing_fleet(curve, component.usual_renewal_years, ages[0])
+        since_overhaul = base_year - (history.overhaul_year or 0)
+        return [(base_year - a, a - _OVERHAUL_RENEWS * max(a - since_overhaul, 0)) for a in ages]
+
+    found = []
+    for like, places in groups.items():
+        own = [histories[place] for place in places]
+        distinct = own if len(set(own)) > 1 else own[:1]
+        made, worn = zip(*(pair for each in distinct for pair in made_and_worn(each)), strict=True)
+        found.append(like._replace(units=tuple(places), made_years=made, worn_years=worn))
+    return found
+
+
+def efficiency_loss(parts: Parts, terms: Terms, wear_scale: float, years: int) -> Floats:
+    """Return the share of output lost against a new part, with shape (age, year).
+
+    A runner loses `wear_scale` times its wear and its outdated shape (Reclamation 2010, chapter 9).
+    A test of its efficiency sets the loss in the base year, from which it goes on wearing.
+    """
+    loss = np.full((len(parts.worn_years), years), terms.efficiency_gain)
+    if parts.component.wears:
+        outdated = np.array(parts.made_years)[:, None] < FIRST_MODERN_YEAR
+        wear = runner_wear(np.add.outer(parts.worn_years, np.arange(years)))
+        loss += wear_scale * (wear + MODERN_DESIGN_GAIN * outdated)
+    if parts.tested_gain is not None:
+        loss += parts.tested_gain - loss[:, :1]
+    return loss
+
+
+def left_alone(
+    parts: Parts, curve: Failures | None, hazards: tuple[Hazard, ...], loss: Floats
+) -> OldPart:
+    """Follow `parts` until they fail, averaged over their ages. `loss` is by (age, year)."""
+    survival, unused = survival_by_age(parts, curve, hazards, loss.shape[1])
+    ages = len(loss)
+    return OldPart(
+        survival.sum(axis=1) / ages,
+        np.einsum("cay,ay->cy", survival[..., :-1], loss) / ages,
+        survival[..., -1] @ unused / ages,
+    )
+
+
+@lru_cache(maxsize=256)
+def survival_by_age(
+    parts: Parts, curve: Failures | None, hazards: tuple[Hazard, ...], years: int
+) -> tuple[Floats, Floats]:
+    """Return the chance of lasting from the base year, and the share of life then left.
+
+    Returns
+    -------
+    survival
+        At the start of each year and the end of the last, with shape (hazard, age, year + 1).
+    unused
+        The share of its life that a part which lasts them all has left, with shape (age,).
+    """
+    count = len(parts.worn_years)
+    if curve is None:
+        return np.ones((len(hazards), count, years + 1)), np.zeros(count)
+    first = failures.failing_age_years(curve, np.array(parts.worn_years), parts.condition)
+    ages = np.add.outer(first, np.arange(years + 1))
+    cases = [each.unscored if parts.condition is None else each.scored for each in hazards]
+    factors = failures.condition_factor(parts.condition) * np.concatenate(cases)
+    sizes = np.array([len(case) for case in cases])
+    summed = np.add.reduceat(failures.survival(curve, ages, factors), sizes.cumsum() - sizes)
+    return summed / sizes[:, None, None], np.maximum(1 - ages[:, -1] / curve.life_years, 0)
 
 
 def runner_gain(plant: Plant, scenario: Scenario) -> float:
-    """Return the share of energy gained by replacing every runner, from their ages.
+    """Return the share of energy gained by replacing every runner, from the years on record.
 
     Physical units share the work about equally, so each counts by its capacity.
     """
-    years = [runner_year(plant, unit, scenario) for unit in plant.units]
+    method, now = method_of(scenario), scenario.base_year
+    plant = method.plant_as_seen(plant, now)
+    years = [RUNNER.history(plant, unit, now).year for unit in plant.units]
     kw = np.array([unit.capacity_kw * unit.count for unit in plant.units])
-    gain = float(replacement_gain(years, scenario.base_year) @ kw / kw.sum())
-    return gain if scenario.follows_study else REALISED_SHARE * gain
-
-
-def rerating_year(plant: Plant, scenario: Scenario) -> int | None:
-    """Return the year of the plant's last uprate or registered rewind."""
-    years = [uprate.year for uprate in plant.uprates] + _rewind_years().get(plant.id, [])
-    return max((year for year in years if year <= scenario.base_year), default=None)
-
-
-def like_units(plant: Plant, scenario: Scenario, places: Iterable[int]) -> list[Alike]:
-    """Group units by their size, type, ages and whatever the owner knows of them."""
-    units = [unit for unit in plant.units for _ in range(unit.count)]
-    parts = {place: _parts(plant, units[place], scenario) for place in places}
-    groups: list[list[int]] = []
-    for place, own in parts.items():
-        for group in groups:
-            states = map(_same_state, parts[group[0]].values(), own.values())
-            if _same_machine(units[group[0]], units[place]) and all(states):
-                group.append(place)
-                break
-        else:
-            groups.append([place])
-    return [
-        Alike(
-            tuple(group),
-            sum(units[at].capacity_kw for at in group) / len(group),
-            {r: _mean([parts[at][r] for at in group]) for r in parts[group[0]]},
-        )
-        for group in groups
-    ]
-
-
-def _same_machine(one: Unit, other: Unit) -> bool:
-    smaller, larger = sorted((one.capacity_kw, other.capacity_kw))
-    return one.turbine_type == other.turbine_type and larger <= _LIKE_SIZES * smaller
-
-
-def _same_state(one: Part, other: Part) -> bool:
-    ageless = {"age_years": 0, "worn_years": 0}
-    near = abs(one.worn_years - other.worn_years) <= _LIKE_YEARS
-    return near and one._replace(**ageless) == other._replace(**ageless)  # type: ignore[arg-type]
-
-
-def _mean(parts: list[Part]) -> Part:
-    return parts[0]._replace(
-        age_years=sum(part.age_years for part in parts) / len(parts),
-        worn_years=sum(part.worn_years for part in parts) / len(parts),
-    )
-
-
-def _has_dated_runner(plant: Plant, unit: Unit) -> bool:
-    """The 2010 study and Reclamation's register bear out the estimated ages of their own plants."""
-    if unit.runner_replaced_year or plant.study_2010:
-        return True
-    sourced = f"unit.{unit.name}.runner_year", "units.runner_year"
-    return bool(unit.runner_year) and not plant.is_estimated(*sourced)
-
-
-def _parts(plant: Plant, unit: Unit, scenario: Scenario) -> dict[Renewal, Part]:
-    now, made = scenario.base_year, runner_year(plant, unit, scenario)
-    overhauled = unit.overhaul_year if unit.overhaul_year and unit.overhaul_year <= now else made
-    committed = () if scenario.follows_study else unit.committed
-    tested_gain = None
-    if unit.tested_efficiency:
-        peak = float(turbine_efficiency(unit.turbine_type, best_load(unit.turbine_type)))
-        tested_gain = max(peak * (1 + MODERN_DESIGN_GAIN) / unit.tested_efficiency - 1, 0)
-    runner = Part(
-        now - made,
-        now - made - _OVERHAUL_RENEWS * max(overhauled - made, 0),
-        _has_dated_runner(plant, unit),
-        unit.turbine_condition,
-        "runner" in committed,
-        outdated=made < FIRST_MODERN_YEAR,
-        tested_gain=tested_gain,
-    )
-    own = unit.rewind_year if unit.rewind_year and unit.rewind_year <= now else None
-    wound = own or rerating_year(plant, scenario)
-    age = max(now - (wound or plant.in_service_year or unit.runner_year or now), 0)
-    # A rewind that is dated after today is one that has been decided on.
-    planned = "rewind" in committed or (not scenario.follows_study and unit.rewind_year != own)
-    return {
-        "runner": runner,
-        "rewind": Part(age, age, wound is not None, unit.generator_condition, planned),
-    }
-
-
-@cache
-def _rewind_years() -> dict[str, list[int]]:
-    register = bundled_csv("generation_gains.csv").query(
-        "work == 'rewind' and status == 'completed'"
-    )
-    years: dict[str, list[int]] = {}
-    for rows in (
-        bundled_csv("unit_rewinds.csv"),
-        register[["plant_id", "completed_year"]].dropna(),
-    ):
-        for plant_id, year in rows.itertuples(index=False):
-            years.setdefault(plant_id, []).append(int(year))
-    return years
+    return method.runner_gain_share * float(replacement_gain(years, now) @ kw / kw.sum())

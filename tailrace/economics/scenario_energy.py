@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tailrace.economics.flexibility import Flexibility
+from tailrace.economics.methods import method_of
 from tailrace.economics.parts import runner_gain
 from tailrace.economics.plant_energy import EVEN_MONTHS, MONTHS, Curve, Firm, PlantEnergy
 from tailrace.frames import columns_by, expand
@@ -25,7 +26,6 @@ from tailrace.units import (
 )
 
 _PUBLISHED_INCREMENTS_PCT = (10, 20, 30, 40, 50)
-_STUDY_YEAR = 2010
 _CASE = ("hydrology", "plant_id")
 _Cases = dict[tuple[str, str], Curve]
 
@@ -226,7 +226,7 @@ def _published(
     incremental_mwh = np.interp(
         sizes_pct, (0, *_PUBLISHED_INCREMENTS_PCT), (0, *study.incremental_mwh)
     )
-    as_studied = scenario.follows_study and scenario.base_year == _STUDY_YEAR
+    as_studied = scenario.base_year == method_of(scenario).printed_year
     return PlantEnergy(
         plant,
         "published",

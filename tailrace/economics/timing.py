@@ -1,97 +1,129 @@
-"""When work comes into service, and when it is paid for."""
+"""When work comes into service, when it is paid for, and when its units are out.
+
+Years are counted from the scenario's base year. A *date* is a year in which the job's first unit
+could be in service.
+"""
 
 import math
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tailrace.settings.scenario import Scenario
-from tailrace.units import Floats
+from tailrace.units import MONTHS_PER_YEAR, Floats
 
-#: Estimated: the shares of the capital that are paid in the years before service, nearest first.
-#: Discounting them from there is the interest during construction.
-ADDITION_SPENDING = (0.4, 0.4, 0.2)
-RENEWAL_SPENDING = (0.6, 0.4)
-#: Units are done one after another, or as many at once as it takes to finish in this time.
-MOST_YEARS_OF_WORK = 10
+
+class Pace(NamedTuple):
+    """How work is spread over the years.
+
+    Attributes
+    ----------
+    new_unit_spending, renewal_spending
+        Shares of the capital paid in the first year of service and in each year before it, nearest
+        first. Discounting them from there is the interest during construction.
+    most_years_of_work
+        Units are done one after another, or as many at once as it takes to finish in this time.
+        At zero they are all done, and out, within the first year of service.
+    outage_exponent
+        Above 100 MW, a unit's outage grows with its size to this power.
+    """
+
+    new_unit_spending: tuple[float, ...]
+    renewal_spending: tuple[float, ...]
+    most_years_of_work: int
+    outage_exponent: float
+
+
+#: Estimated. The exponent is fitted to one case: Grand Coulee's 805 MW units were out three years.
+STAGED = Pace((0.0, 0.4, 0.4, 0.2), (0.0, 0.6, 0.4), 10, 2 / 3)
+#: Reclamation (2010) builds and pays for everything in the first year of service.
+AT_ONCE = Pace((1.0,), (1.0,), 0, 0.0)
 
 
 @dataclass(frozen=True)
 class Timing:
-    """Alternative dates for one piece of work. Arrays are alternatives by calendar years."""
+    """One job at each of some dates.
 
-    #: The year in which each has its first unit in service.
-    online_years: NDArray[np.int64]
-    #: The share of the work that enters service at the start of each year.
+    Attributes
+    ----------
+    finished
+        The share of the work that enters service at the start of each year, with shape
+        (date, year).
+    payments
+        For work that enters service in each year, the share of its capital that is paid in each
+        year, with shape (year, year).
+    outages
+        For the same work, the share of its outage that falls in each year, with that shape.
+    """
+
     finished: Floats
-    #: Years of entering service by years: the share of the capital that is paid in each, and 1
-    #: where the units are out.
     payments: Floats
     outages: Floats
-    #: The calendar years over which one unit's outage is spread.
-    outage_years: int
 
     @cached_property
     def spending(self) -> Floats:
+        """The share of the capital that is paid in each year, with shape (date, year)."""
         return self.finished @ self.payments
 
-    def outage_shares(self, done: Floats) -> Floats:
-        """Return the share of the outages that falls in each year, for work `done` by year."""
-        return done @ self.outages / self.outage_years
+    @property
+    def share_out(self) -> Floats:
+        """The share of the job's units that has an outage in each year, with shape (date, year)."""
+        return self.finished @ (self.outages > 0)
 
     def in_service(self, life_years: int) -> Floats:
-        """Return the share of the work that is running in each year, if it lasts so long."""
-        return self.finished @ _lagged(self.finished.shape[1], life_years)
+        """Return the share of the work that runs in each year, with shape (date, year)."""
+        return self.finished @ _running(self.finished.shape[1], life_years)
 
     def life_left(self, life_years: int) -> Floats:
-        """Return the share of its life that is left when the calendar ends, in its last year."""
+        """Return the unused share of its life, put in the last year, with shape (date, year)."""
         return self.finished @ _left(self.finished.shape[1], life_years)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def timing(
-    scenario: Scenario,
-    lead: tuple[float, ...],
+    years: int,
+    dates: range,
+    pace: Pace,
     *,
-    first_year: int | None = None,
-    alternatives: int = 1,
-    units_in_turn: int = 1,
-    outage_years: int = 1,
+    units: int,
+    outage_months: float,
     spending: tuple[tuple[int, float], ...] = (),
 ) -> Timing:
-    """Date work that may enter service in `first_year` or in one of the years that follow it.
-
-    The 2010 study builds and pays for everything in the first year of service.
+    """Lay out a job over the calendar.
 
     Parameters
     ----------
-    lead
-        Shares of the capital in the years before service, unless `spending` has them by year.
+    years
+        The length of the calendar.
+    dates
+        The years to consider for its first unit's entry into service.
+    units
+        The existing units that it works on; none for a new unit.
+    outage_months
+        How long each of them is out.
+    spending
+        The owner's own shares of the capital, by year. The units are then all done by the date.
     """
-    years = scenario.operating_years.stop - scenario.base_year
-    first = (first_year or scenario.online_year) - scenario.base_year
-    starts = np.arange(first, min(first + alternatives, years))
-    at_once = scenario.follows_study
-    turns, outage_years = (1, 1) if at_once else (units_in_turn, outage_years)
-    finished = np.zeros((len(starts), years))
-    together = math.ceil(turns / max(MOST_YEARS_OF_WORK // outage_years, 1))
-    later = np.arange(turns) // together * outage_years
-    when = np.minimum(starts[:, None] + later, years - 1)
-    np.add.at(finished, (np.arange(len(starts))[:, None], when), 1 / turns)
-    payments = _ahead(years, (1.0,) if at_once else (0.0, *lead))
+    outage_years = max(round(outage_months / MONTHS_PER_YEAR), 1)
+    turns = max(units, 1) if pace.most_years_of_work and not spending else 1
+    together = math.ceil(turns / max(pace.most_years_of_work // outage_years, 1))
+    entering = np.add.outer(np.array(dates), np.arange(turns) // together * outage_years)
+    finished = np.zeros((len(dates), years))
+    np.add.at(finished, (np.arange(len(dates))[:, None], entering.clip(max=years - 1)), 1 / turns)
+
+    payments = _years_before(years, pace.renewal_spending if units else pace.new_unit_spending)
     if spending:
         paid_years, shares = zip(*spending, strict=True)
-        paid = np.clip(np.array(paid_years) - scenario.base_year, 0, years - 1)
-        payments = np.broadcast_to(np.bincount(paid, shares, years), payments.shape)
-    outages = _ahead(years, (1.0,) if at_once else (0.0, *[1.0] * outage_years))
-    return Timing(starts + scenario.base_year, finished, payments, outages, outage_years)
+        paid = np.bincount(np.clip(paid_years, 0, years - 1), shares, years)
+        payments = np.broadcast_to(paid, payments.shape)
+    out = (0.0, *[1 / outage_years] * outage_years) if pace.most_years_of_work else (1.0,)
+    return Timing(finished, payments, _years_before(years, out) * bool(outage_months))
 
 
 @cache
-def _ahead(years: int, shares: tuple[float, ...]) -> Floats:
-    """Put each share that many years before the row's year, but not before the first."""
+def _years_before(years: int, shares: tuple[float, ...]) -> Floats:
+    """Put the n-th share n years before each row's year, but not before the calendar's first."""
     rows, matrix = np.arange(years), np.zeros((years, years))
     for before, share in enumerate(shares):
         matrix[rows, np.maximum(rows - before, 0)] += share
@@ -106,6 +138,6 @@ def _left(years: int, life_years: int) -> Floats:
 
 
 @cache
-def _lagged(years: int, life_years: int) -> Floats:
+def _running(years: int, life_years: int) -> Floats:
     age = np.arange(years) - np.arange(years)[:, None]
     return ((age >= 0) & (age < life_years)).astype(float)

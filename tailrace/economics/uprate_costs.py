@@ -1,4 +1,6 @@
-"""Parametric costs of adding capacity at an existing plant, and of renewing its units.
+"""Published equations for the cost of a new unit, a runner and a rewind.
+
+Those fitted to real jobs are in `cost_estimates`.
 
 References
 ----------
@@ -8,17 +10,14 @@ References
    restated in the documentation of Idaho National Laboratory's HydroGenerate.
 """
 
-import math
 from collections.abc import Callable
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from tailrace.finance.cash_flows import Costs
-from tailrace.hydraulics.turbines import TurbineType
-from tailrace.plants.units import Renewal
+from tailrace.economics import cost_estimates
+from tailrace.finance.costs import Costs
 from tailrace.units import Floats
 
 
@@ -53,29 +52,8 @@ ORNL_REWIND = PowerLaw(250_147, 0.817)
 ORNL_OM = PowerLaw(225_417, 0.547)
 ORNL_OM_CAP_SHARE_OF_CAPITAL = 0.025
 
-#: Fitted: the geometric mean of what real projects cost, in dollars of `FITTED_DOLLAR_YEAR`, over
-#: what each equation gives in its own. There are three new units, six runner jobs and four rewinds.
-FITTED_DOLLAR_YEAR = 2025
-REAL_OVER_INEEL, REAL_OVER_ORNL = 4.73, 2.24
-REAL_OVER_EQUATION: dict[Renewal, float] = {"runner": 1.40, "rewind": 1.69}
-#: The least and the greatest of those: of the units renewed, and of the additions.
-RENEWED_MW: dict[Renewal, tuple[float, float]] = {"runner": (44, 165), "rewind": (6.75, 70)}
-ADDED_MW = 3.0, 20.0
-#: Estimated: the standard error of an equation's exponent. Published exponents differ by 0.05, and
-#: the three additions alone would leave 0.3.
-EXPONENT_ERROR = 0.15
-#: Estimated: the owner's total over the contract, between Box Canyon's 1.2 and Wanapum's 1.64. The
-#: runners and rewinds on record are contracts; the new units are totals already.
-OWNERS_TOTAL_OVER_CONTRACT = 1.4
-#: The GDP deflator of `FITTED_DOLLAR_YEAR` over that of `ORNL_DOLLAR_YEAR`.
+#: The GDP deflator of `cost_estimates.DOLLAR_YEAR` over that of `ORNL_DOLLAR_YEAR`.
 _ORNL_TO_FITTED_DOLLARS = 129.0 / 96.4
-#: Estimated: what stands in for a head that is not known.
-USUAL_HEAD_FT: dict[TurbineType, float] = {
-    "francis": 120,
-    "kaplan": 45,
-    "propeller": 35,
-    "pelton": 1000,
-}
 
 
 def ineel_2003_costs(added_mw: ArrayLike) -> Costs:
@@ -100,52 +78,26 @@ def ornl_2015_costs(added_mw: ArrayLike) -> Costs:
 
 
 def real_project_costs(added_mw: ArrayLike) -> Costs:
-    """Return the cost of an addition midway between the two equations, each fitted to real ones."""
-    capital_usd = np.sqrt(np.multiply(*fitted_addition_usd(added_mw)))
-    om_usd = ornl_2015_costs(added_mw).om_usd_per_year * _ORNL_TO_FITTED_DOLLARS
-    return Costs(capital_usd, np.zeros_like(capital_usd), om_usd, FITTED_DOLLAR_YEAR)
+    """Return the cost of a new unit as fitted to real ones, with ORNL's O&M [2]_."""
+    median_usd = np.vectorize(lambda mw: cost_estimates.new_unit_estimate(mw).usd)(added_mw)
+    om_usd = np.multiply(ornl_2015_costs(added_mw).om_usd_per_year, _ORNL_TO_FITTED_DOLLARS)
+    return Costs(median_usd, 0.0 * median_usd, om_usd, cost_estimates.DOLLAR_YEAR)
 
 
-def fitted_addition_usd(added_mw: ArrayLike) -> tuple[Floats, Floats]:
-    """Return what INEEL's and ORNL's equations give once fitted. They part at large sizes."""
-    ineel = ineel_2003_costs(added_mw)
-    return (
-        REAL_OVER_INEEL * (ineel.construction_usd + ineel.mitigation_usd),
-        REAL_OVER_ORNL * ORNL_UNIT_ADDITION(added_mw),
-    )
+def ineel_runner_costs(unit_mw: float, head_ft: float) -> Costs:
+    """Return the cost of one new runner in 2002 dollars [1]_. A low head needs a larger one."""
+    usd = RUNNER_AT_ONE_FOOT(unit_mw) * head_ft**RUNNER_HEAD_EXPONENT
+    return Costs(usd, 0.0, 0.0, INEEL_DOLLAR_YEAR)
 
 
-def beyond_real_sizes(mw: float, real_mw: tuple[float, float]) -> float:
-    """Return the log of a size over the nearest of those on record: zero among them."""
-    return math.log(mw / min(max(mw, real_mw[0]), real_mw[1]))
+def ornl_rewind_costs(unit_mw: float, head_ft: float) -> Costs:
+    """Return the cost of one rewind in 2014 dollars [2]_. It does not depend on the head."""
+    return Costs(ORNL_REWIND(unit_mw), 0.0, 0.0, ORNL_DOLLAR_YEAR)
 
 
-def renewal_costs(renewal: Renewal, unit_mw: float, head_ft: float, *, fitted: bool) -> Costs:
-    """Return the cost of one unit's new runner, or of its rewind on its whole new rating [2]_.
-
-    Runners for a low head are larger. A `fitted` cost is centred on real jobs and has the owner's
-    own costs in it.
-    """
-    if renewal == "runner":
-        usd, year = RUNNER_AT_ONE_FOOT(unit_mw) * head_ft**RUNNER_HEAD_EXPONENT, INEEL_DOLLAR_YEAR
-    else:
-        usd, year = ORNL_REWIND(unit_mw), ORNL_DOLLAR_YEAR
-    if fitted:
-        usd, year = (
-            usd * REAL_OVER_EQUATION[renewal] * OWNERS_TOTAL_OVER_CONTRACT,
-            FITTED_DOLLAR_YEAR,
-        )
-    return Costs(usd, np.zeros(()), np.zeros(()), year)
-
-
+#: The cost of a new unit by each `cost_model`, from the MW added.
 COST_MODELS: dict[str, Callable[[ArrayLike], Costs]] = {
     "ineel_2003": ineel_2003_costs,
     "ornl_2015": ornl_2015_costs,
     "real_projects": real_project_costs,
 }
-
-
-@lru_cache(maxsize=64)
-def addition_costs(cost_model: str, added_mw: float) -> Costs:
-    """Return the cost of one addition, which each of its plant's scenarios asks for."""
-    return COST_MODELS[cost_model](added_mw)

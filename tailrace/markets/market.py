@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from tailrace.config import suggest
 from tailrace.errors import InputError
-from tailrace.finance.cash_flows import Costs
+from tailrace.finance.costs import Costs
 from tailrace.finance.time_value import growth_factor, levelize, mid_year_discount_factor
 from tailrace.frames import columns_by
 from tailrace.markets.ghg import peak_weighted

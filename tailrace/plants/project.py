@@ -9,7 +9,7 @@ from tailrace.config import Description, Id, NonNegative, Positive, Year, sugges
 from tailrace.errors import InputError
 from tailrace.plants.plant import Plant
 
-ProjectKind = Literal["new_unit", "uprate", "runner", "rewind", "repair"]
+ProjectKind = Literal["new_unit", "uprate", "runner", "rewind", "runner_rewind", "repair"]
 #: Shares that are rounded to whole percents still add up.
 _ROUNDING = 0.011
 #: An amount with no year is taken to be of today: the base year of the scenario ``current``.
@@ -17,7 +17,7 @@ _TODAY = 2026
 
 
 class Project(Description):
-    """A new unit, uprate, runner, rewind or repair. What is left out is estimated."""
+    """A new unit, an uprate, new parts or a repair. What is left out is estimated."""
 
     #: Its `option` in the tables.
     id: Id = "project"

@@ -36,6 +36,8 @@ class Unit(Model):
     generator_condition: Condition | None = None
     #: Work that is already under way or paid for, and so is not offered.
     committed: tuple[Renewal, ...] = ()
+    #: The unit cannot run until it is repaired.
+    out_of_service: bool = False
 
 
 class Uprate(Model):

@@ -10,7 +10,7 @@ Objective = Literal["npv", "co2e"]
 
 
 class PortfolioSettings(Model):
-    """The budgets for which a portfolio is chosen: capital, in dollars of the online year."""
+    """The budgets for which a portfolio is chosen: capital, in the dollars of `capital_usd`."""
 
     #: The budget and aim of the plan that reports lead with. No budget funds whatever pays.
     budget_usd: NonNegative | None = None

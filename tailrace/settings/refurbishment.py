@@ -1,16 +1,13 @@
 """The ``[refurbishment]`` table of ``tailrace.toml``."""
 
-from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from tailrace.config import Id, Model, NonNegative, Positive, Year
-from tailrace.plants.units import Renewal
 
 Months = Annotated[int, Field(ge=1, le=60)]
 Percent = Annotated[float, Field(ge=0, le=100)]
-_CURVES: dict[Renewal, str] = {"runner": "runner_failures", "rewind": "winding_failures"}
 _FOR_EVER_YEARS = 1e6
 
 
@@ -36,9 +33,9 @@ class Failures(Model):
     life_years: Annotated[float, Field(ge=5, le=_FOR_EVER_YEARS)]
     #: At 1 the hazard is constant; above it, the hazard rises with age.
     shape: Annotated[float, Field(ge=1, le=10)]
-    #: From the failure until the unit is back.
+    #: From the failure until a unit of up to 100 MW is back. A larger one takes longer.
     outage_months: Annotated[float, Field(ge=0, le=60)]
-    #: The cost of a replacement after a failure, over that of a planned one.
+    #: A failure costs the planned price, plus this less one times the estimated price.
     cost_ratio: Annotated[float, Field(ge=1, le=10)]
 
 
@@ -60,35 +57,13 @@ class RefurbishmentSettings(Model):
     winding_failures: Failures = Failures(life_years=60, shape=3, outage_months=18, cost_ratio=1.5)
     plants: dict[Id, PlantRefurbishment] = Field(default_factory=dict)
 
-    @field_validator(*_CURVES.values(), mode="before")
+    @field_validator("runner_failures", "winding_failures", mode="before")
     @classmethod
     def _over_the_default(cls, given: Any, info: ValidationInfo) -> Any:
         default = cls.model_fields[str(info.field_name)].default.model_dump()
         return default | given if isinstance(given, dict) else given
 
-    def failures(self, renewal: Renewal) -> Failures:
-        curve: Failures = getattr(self, _CURVES[renewal])
-        return curve
-
-    def has_own_hazard(self, renewal: Renewal) -> bool:
-        """Whether the owner has said when such parts fail."""
-        own, ours = self.failures(renewal), _DEFAULT.failures(renewal)
-        return (own.life_years, own.shape) != (ours.life_years, ours.shape)
-
-    def has_own_forced_outage(self, renewal: Renewal) -> bool:
-        return self.failures(renewal).outage_months != _DEFAULT.failures(renewal).outage_months
-
-    def never_failing(self, renewals: Iterable[Renewal]) -> "RefurbishmentSettings":
-        lasting = {
-            _CURVES[each]: self.failures(each).model_copy(update={"life_years": _FOR_EVER_YEARS})
-            for each in renewals
-        }
-        return self.model_copy(update=lasting)
-
     def at(self, plant_id: str) -> "RefurbishmentSettings":
         """Return these settings without what is known of other plants."""
         own = {plant_id: self.plants[plant_id]} if plant_id in self.plants else {}
         return self if own == self.plants else self.model_copy(update={"plants": own})
-
-
-_DEFAULT = RefurbishmentSettings()

@@ -116,10 +116,6 @@ class Scenario(Model):
         return sorted({self.discount_rate, *(real or self.comparison_discount_rates)})
 
     @property
-    def follows_study(self) -> bool:
-        return self.basis == "study_2010"
-
-    @property
     def has_capacity_price(self) -> bool:
         """Whether every credited kilowatt is worth the same, whatever its capacity factor."""
         return bool(self.capacity_reference_plant) or self.capacity_usd_per_kw_year is not None
@@ -133,6 +129,8 @@ class Scenario(Model):
         return _USUAL_CAPACITY_LIMIT_MW if limited else math.inf
 
 
+#: The base year of the scenario ``current``.
+TODAY = 2026
 #: The federal water-resources discount rate for fiscal year 2026 (see docs/methods/economics.md).
 FEDERAL_DISCOUNT_RATE = 0.0325
 #: The fixed cost of the Sixth Power Plan's frame gas turbine, $56 in 2006, by the GDP deflator.
@@ -146,7 +144,7 @@ BUILT_IN: dict[str, dict[str, Any]] = {
     "current": {
         "description": "The newest prices, emission rates and flows in the home folder",
         "basis": "current",
-        "base_year": 2026,
+        "base_year": TODAY,
         "online_year": 2031,
         "programme_years": 10,
         "real_discount_rate": FEDERAL_DISCOUNT_RATE,

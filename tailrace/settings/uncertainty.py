@@ -19,6 +19,10 @@ class Spread(Model):
     high: Annotated[float, Field(ge=0, le=10)] = 0.0
 
 
+#: Completes a `capital` of which the user gives only a part.
+_USUAL_ESTIMATE = Spread(distribution="lognormal", low=-0.47, high=0.89)
+
+
 class UncertaintySettings(Model):
     """The Monte Carlo draws and their distributions. Spreads with no source are judgements."""
 
@@ -33,27 +37,27 @@ class UncertaintySettings(Model):
     #: Relative changes: -0.25 is a quarter less.
     price: Spread = Spread(distribution="lognormal", low=-0.25, high=0.33)
     capacity_value: Spread = Spread(distribution="lognormal", low=-0.25, high=0.33)
-    #: The scatter of 13 real projects about the cost equations.
-    capital: Spread = Spread(distribution="lognormal", low=-0.47, high=0.89)
-    #: That of a quote, which is never taken to be wider than `capital`.
+    #: Of every estimated cost. If it is not given, each has the range of its own equation.
+    capital: Spread | None = None
+    #: Of a quote, which is never taken to be wider than `capital`.
     quote: Spread = Spread(distribution="lognormal", low=-0.05, high=0.25)
     #: How far cost overruns at different plants go together.
     capital_correlation: Fraction = 0.5
-    #: Added to the rate: 0.01 is one percentage point.
-    discount_rate: Spread = Spread(distribution="triangular", low=-0.01, high=0.02)
+    #: Added to the rate: 0.01 is one percentage point. The rate is policy, so it has no spread
+    #: unless one is given, and that widens the range of NPV without moving its mean.
+    discount_rate: Spread = Spread(distribution="triangular")
     #: The scatter of the gains of new runners at 14 plants.
     runner_gain: Spread = Spread(low=-0.42, high=0.42)
-    #: A factor on the hazard of the parts now in place.
-    failure: Spread = Spread(distribution="lognormal", low=-0.67, high=2.0)
+    #: A factor on the hazard of the parts now in place. Its mean is about one.
+    failure: Spread = Spread(distribution="lognormal", low=-0.75, high=1.0)
     #: The energy of an addition at a plant that has no flows to simulate it on.
     spill: Spread = Spread(distribution="lognormal", low=-0.6, high=0.3)
     flexibility: Spread = Spread(low=-0.6, high=0.6)
 
-    #: An option is one to study where learning one unknown has this chance of changing the answer,
+    #: These two are accepted for the sake of older files. No result depends on them.
     study_chance: Annotated[float, Field(gt=0, le=1)] = 0.25
-    #: and is worth more than a study would cost, as a share of the option's capital.
     study_cost_share: Fraction = 0.01
-    #: Estimated: no study costs less.
+    #: Estimated: no study costs less, so a smaller `at_stake_usd` counts as none.
     least_study_usd: NonNegative = 25_000
 
     @field_validator(
@@ -63,8 +67,8 @@ class UncertaintySettings(Model):
     )
     @classmethod
     def _over_the_default(cls, given: Any, info: ValidationInfo) -> Any:
-        default = cls.model_fields[str(info.field_name)].default.model_dump()
-        return default | given if isinstance(given, dict) else given
+        default = cls.model_fields[str(info.field_name)].default or _USUAL_ESTIMATE
+        return default.model_dump() | given if isinstance(given, dict) else given
 
     @model_validator(mode="after")
     def _rate_in_points(self) -> Self:

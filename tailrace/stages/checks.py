@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from tailrace.decision.project_checks import project_checks
-from tailrace.economics.quotes import quote_slips
+from tailrace.economics.jobs import project_job
+from tailrace.economics.offers import quoted_jobs
 from tailrace.simulation.checks.tables import check_plant
 from tailrace.tables.calibration import CALIBRATION_PARAMETERS, CALIBRATION_YEARS
 from tailrace.tables.checks import PLANT_CHECKS
@@ -16,13 +17,9 @@ _READS = (RECORDED_GENERATION, DAILY_FLOWS, CALIBRATION_PARAMETERS, CALIBRATION_
 
 
 def _plan(run: Run) -> Iterator[Task]:
-    quoted = run.settings.refurbishment.plants
     for plant in run.plants:
-        others = project_checks(plant, run.projects_at(plant.id))
-        if plant.id in quoted:
-            # The option itself is refused, so the plant's others can stay in the plan.
-            slips = quote_slips(plant, quoted[plant.id])
-            others += [(f"{kind}_quote", "warning", message) for kind, message in slips]
+        projects = (project_job(project, plant) for project in run.projects_at(plant.id))
+        others = project_checks(plant, [*projects, *quoted_jobs(plant, run.settings.refurbishment)])
         rows = (
             run.rows(table, plant_id=plant.id) if run.has_rows(table, plant.id) else None
             for table in _READS

@@ -1,76 +1,72 @@
-"""The options at each plant and how sure each is, the best size, and the plan."""
+"""The programme, each job in its year, and what the plan adds up to."""
 
 from collections.abc import Iterator
 
-from tailrace.decision.appraisal import appraise_plant, release_groups
-from tailrace.decision.evidence import Findings
+from tailrace.decision.appraisal import appraise_plant
+from tailrace.decision.draws import Sampler
 from tailrace.decision.portfolio import portfolio_tables
-from tailrace.decision.projects import project_work
-from tailrace.decision.uncertainty import Sampler
-from tailrace.stages.valuation import FLEET_TABLES, MARKET_TABLES, fleet, markets
-from tailrace.tables import decision, plan
+from tailrace.decision.programme import programme_tables
+from tailrace.stages.valuation import CASE_TABLES, plant_cases
+from tailrace.tables import decision, economics, plan
 from tailrace.tables.calibration import CALIBRATION_FITS
-from tailrace.tables.checks import PLANT_CHECKS
-from tailrace.tables.increments import INCREMENT_RANGES, SIMULATED_DRAWS, SIMULATED_REPAIRS
-from tailrace.tables.prices import SCENARIO_HOURLY_PRICES
+from tailrace.tables.increments import SIMULATED_DRAWS
 from tailrace.tables.simulation import SIMULATED_SIZES, SIMULATED_WATER_YEARS
 from tailrace.wiring.run import Run
 from tailrace.wiring.stage import Stage
-from tailrace.wiring.task import Failure, Task
+from tailrace.wiring.task import Task
 
 _SAMPLED = (SIMULATED_WATER_YEARS, CALIBRATION_FITS, SIMULATED_DRAWS)
-_FOUND = (PLANT_CHECKS, SIMULATED_REPAIRS, INCREMENT_RANGES)
-_CHOSEN_FROM = (decision.INVESTMENT_OPTIONS, decision.OPTION_UNCERTAINTY, decision.OPTION_ARRAYS)
+_APPRAISED = (decision.INVESTMENT_OPTIONS, decision.OPTION_UNCERTAINTY, decision.OPTION_ARRAYS)
 
 
-def _plan_options(run: Run) -> Iterator[Task | Failure]:
-    settings, plants, priced = run.settings, run.plants, markets(run)
-    yield from run.unknown_plants("refurbishment.plants", settings.refurbishment.plants)
-    releases = release_groups(plants)
-    for plant in plants:
-        projects = [project_work(project, plant) for project in run.projects_at(plant.id)]
-        yield Task(
-            plant.id,
-            appraise_plant,
-            priced,
-            fleet(run, plant),
-            settings.refurbishment.at(plant.id),
-            Sampler(settings.uncertainty, *(run.rows(t, plant_id=plant.id) for t in _SAMPLED)),
-            Findings(*(run.rows(table, plant_id=plant.id) for table in _FOUND)),
-            projects,
-            releases[plant.id],
-            run.rows(SCENARIO_HOURLY_PRICES) if plant.pumping and projects else None,
-            run.rows(SIMULATED_SIZES, plant_id=plant.id),
-            plant_id=plant.id,
-        )
+def _fleets(run: Run) -> dict[str, str]:
+    return {plant.id: plant.fleet for plant in run.plants}
+
+
+def _plan_programme(run: Run) -> Iterator[Task]:
+    arguments = run.scenarios, _fleets(run), run.settings.portfolio, run.rows(decision.OPTION_DATES)
+    yield Task("plans", programme_tables, *arguments)
+
+
+def _plan_options(run: Run) -> Iterator[Task]:
+    for plant_id, case in plant_cases(run):
+        sampler = Sampler(*(run.rows(table, plant_id=plant_id) for table in _SAMPLED))
+        rows = (run.rows(t, plant_id=plant_id) for t in (decision.OPTION_YEARS, SIMULATED_SIZES))
+        yield Task(plant_id, appraise_plant, case, sampler, *rows, plant_id=plant_id)
 
 
 def _plan_portfolio(run: Run) -> Iterator[Task]:
-    fleets = {plant.id: plant.fleet for plant in run.plants}
-    arguments = run.scenarios, fleets, run.settings.portfolio, *map(run.rows, _CHOSEN_FROM)
-    yield Task("plans", portfolio_tables, *arguments)
+    rows = map(run.rows, (*_APPRAISED, plan.PLAN_SEARCHES))
+    yield Task(
+        "plans", portfolio_tables, run.scenarios, _fleets(run), run.settings.portfolio, *rows
+    )
 
+
+PROGRAMME = Stage(
+    "programme",
+    group="decision",
+    description="Chooses each fleet's jobs and their years, within its limits.",
+    reads=(decision.OPTION_DATES,),
+    writes=(decision.OPTION_YEARS, plan.PLAN_YEARS, plan.PLAN_SEARCHES),
+    plan=_plan_programme,
+)
 
 OPTIONS = Stage(
     "options",
     group="decision",
-    description="Values, dates, draws and judges each plant's options, and finds its best size.",
-    reads=(
-        *FLEET_TABLES,
-        *MARKET_TABLES,
-        *_SAMPLED,
-        *_FOUND,
-        SIMULATED_SIZES,
-        SCENARIO_HOURLY_PRICES,
-    ),
+    description="Values each job in its year, draws its range, and says what to do about it.",
+    reads=(*CASE_TABLES, *_SAMPLED, decision.OPTION_YEARS, SIMULATED_SIZES),
     writes=(
-        *_CHOSEN_FROM,
+        *_APPRAISED,
         decision.OPTION_SENSITIVITY,
         decision.OPTION_CASH_FLOWS,
-        decision.OPTION_TIMING,
         decision.REFURBISHMENT_JOBS,
         decision.BEST_SIZES,
         decision.SIZE_ECONOMICS,
+        economics.UPRATE_ECONOMICS,
+        economics.UPRATE_CASH_FLOWS,
+        economics.UPRATE_DISCOUNT_RATES,
+        economics.UPRATE_COST_MODELS,
     ),
     plan=_plan_options,
     distributed=True,
@@ -79,14 +75,13 @@ OPTIONS = Stage(
 PORTFOLIO = Stage(
     "portfolio",
     group="decision",
-    description="Chooses what to fund and when within each budget, and what to study first.",
-    reads=_CHOSEN_FROM,
+    description="Adds up each fleet's plan, and finds what other budgets would buy.",
+    reads=(*_APPRAISED, plan.PLAN_SEARCHES),
     writes=(
         plan.PORTFOLIO_FRONTIER,
         plan.PORTFOLIO_CHOICES,
         plan.PLAN_SUMMARY,
         plan.PLAN_RATES,
-        plan.PLAN_YEARS,
         plan.PLAN_STUDIES,
     ),
     plan=_plan_portfolio,

@@ -2,22 +2,19 @@
 
 from collections.abc import Iterator
 
+from tailrace.economics.job_dates import date_tables
 from tailrace.economics.outage_calendar import outage_tables
 from tailrace.economics.scenario_energy import energy_tables
-from tailrace.economics.uprates import economics_tables
 from tailrace.stages.valuation import (
+    CASE_TABLES,
     FLEET_TABLES,
     MARKET_TABLES,
     fleet_task,
+    plant_cases,
     scenario_failures,
     scenario_tasks,
 )
-from tailrace.tables.economics import (
-    UPRATE_CASH_FLOWS,
-    UPRATE_COST_MODELS,
-    UPRATE_DISCOUNT_RATES,
-    UPRATE_ECONOMICS,
-)
+from tailrace.tables.decision import OPTION_DATES, OPTION_TIMING
 from tailrace.tables.energy import (
     OUTAGE_LOSSES,
     PLANT_ENERGY,
@@ -36,7 +33,9 @@ def _plan_energy(run: Run) -> Iterator[Task]:
 
 def _plan_economics(run: Run) -> Iterator[Task | Failure]:
     yield from scenario_failures(run)
-    yield from scenario_tasks(run, economics_tables)
+    yield from run.unknown_plants("refurbishment.plants", run.settings.refurbishment.plants)
+    for plant_id, case in plant_cases(run):
+        yield Task(plant_id, date_tables, case, plant_id=plant_id)
 
 
 def _plan_outages(run: Run) -> Iterator[Task]:
@@ -55,10 +54,12 @@ ENERGY = Stage(
 ECONOMICS = Stage(
     "economics",
     group="economics",
-    description="Values each capacity addition under each scenario.",
-    reads=(*FLEET_TABLES, *MARKET_TABLES),
-    writes=(UPRATE_ECONOMICS, UPRATE_CASH_FLOWS, UPRATE_DISCOUNT_RATES, UPRATE_COST_MODELS),
+    description="Values each job at each plant, for every year in which it could be done.",
+    reads=CASE_TABLES,
+    writes=(OPTION_TIMING, OPTION_DATES),
     plan=_plan_economics,
+    essential=True,
+    distributed=True,
 )
 
 OUTAGES = Stage(

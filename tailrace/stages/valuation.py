@@ -3,18 +3,21 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from tailrace.economics.job_dates import PlantCase, release_groups
+from tailrace.economics.jobs import project_job
 from tailrace.economics.scenario_energy import Fleet
 from tailrace.errors import InputError
 from tailrace.markets.market import Market, reference_capacity_value
 from tailrace.plants.plant import Plant
 from tailrace.settings.scenario import Scenario
+from tailrace.tables.checks import PLANT_CHECKS
 from tailrace.tables.declare import Table
 from tailrace.tables.dependable import DEPENDABLE_INCREMENTS, DEPENDABLE_OUTAGES
 from tailrace.tables.energy import SCHEDULED_OUTAGES
 from tailrace.tables.flexibility import SCHEDULED_MONTHS
 from tailrace.tables.flows import RECORDED_GENERATION
 from tailrace.tables.levelized_cost import REFERENCE_CAPACITY_VALUES
-from tailrace.tables.prices import COST_LEVELS, ENERGY_PRICES, OFFSET_RATES
+from tailrace.tables.prices import COST_LEVELS, ENERGY_PRICES, OFFSET_RATES, SCENARIO_HOURLY_PRICES
 from tailrace.tables.simulation import SIMULATED_STEPS, SIMULATED_UNIT_MONTHS
 from tailrace.wiring.run import Run
 from tailrace.wiring.task import Failure, FleetTask, Frames, Task
@@ -29,6 +32,7 @@ FLEET_TABLES = (
     SCHEDULED_MONTHS,
     SCHEDULED_OUTAGES,
 )
+CASE_TABLES = (*MARKET_TABLES, *FLEET_TABLES, PLANT_CHECKS, SCENARIO_HOURLY_PRICES)
 
 
 def scenario_failures(run: Run) -> list[Failure]:
@@ -68,6 +72,24 @@ def fleet(run: Run, plant: Plant | None = None) -> Fleet:
         run.settings.dependable,
         *(run.rows(table, plant_id=plant.id if plant else None) for table in FLEET_TABLES),
     )
+
+
+def plant_cases(run: Run) -> Iterator[tuple[str, PlantCase]]:
+    """Yield each plant's id, and a task argument to value it on. The stage reads CASE_TABLES."""
+    settings, priced, releases = run.settings, markets(run), release_groups(run.plants)
+    for plant in run.plants:
+        projects = [project_job(project, plant) for project in run.projects_at(plant.id)]
+        case = PlantCase(
+            priced,
+            fleet(run, plant),
+            settings.refurbishment.at(plant.id),
+            settings.uncertainty,
+            projects,
+            releases[plant.id],
+            run.rows(PLANT_CHECKS, plant_id=plant.id),
+            run.rows(SCENARIO_HOURLY_PRICES) if plant.pumping and projects else None,
+        )
+        yield plant.id, case
 
 
 def fleet_task(run: Run, scenario: str, function: Callable[..., Frames], first: object) -> Task:

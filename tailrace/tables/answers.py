@@ -1,5 +1,6 @@
 """The schema ``answers``: where an analyst starts."""
 
+from tailrace.streams import BENEFITS, DOLLAR_COLUMNS
 from tailrace.tables.declare import View
 from tailrace.warehouse.headline import HEADLINE_SQL
 
@@ -13,7 +14,7 @@ SUMMARY = View(
     SELECT scenario, fleet, {_HEADLINE} AS headline, options, capital_usd, npv_mean_usd,
            npv_p10_usd, npv_p90_usd, chance_bcr_above_1, main_driver, added_mw, gained_mwh,
            tonnes_co2e, options_to_study, at_stake_usd, plants_barred, discount_rate, price_vintage,
-           dollar_year
+           dollar_year, options_funded, funded_capital_usd
     FROM plan_summary JOIN scenarios USING (scenario) JOIN scenario_vintages USING (scenario)
     ORDER BY headline DESC, scenario, fleet
     """,
@@ -43,29 +44,26 @@ STUDY = View(
 
 OPTIONS = View(
     "answers.options",
-    "Why is each option in the plan or not, and at what cost or price would it break even?",
+    "What should we do about each job, when and why, and at what cost would it break even?",
     f"""
-    SELECT fleet, plant_id, name, option, kind, coalesce(in_plan, false) AS in_plan, verdict,
-           reason, capital_usd, cost_basis, break_even_capital_usd, break_even_usd_per_mwh, bcr,
-           npv_mean_usd, npv_p10_usd, npv_p90_usd, main_driver, owner_npv_usd, owner_irr, added_mw,
-           gained_mwh, tonnes_co2e, dollar_year
-    FROM investment_options
-    JOIN option_uncertainty USING (scenario, plant_id, option)
-    JOIN plants USING (plant_id)
-    LEFT JOIN owner_returns USING (scenario, plant_id, option)
-    LEFT JOIN (SELECT scenario, plant_id, option, true AS in_plan FROM funding_plan) AS funded
-        USING (scenario, plant_id, option)
-    WHERE {_HEADLINE} ORDER BY fleet, plant_id, npv_mean_usd DESC
+    SELECT fleet, plant_id, name, option, kind, in_programme AND verdict = 'fund' AS in_plan,
+           verdict, reason, capital_usd, cost_basis, break_even_capital_usd, break_even_usd_per_mwh,
+           bcr, npv_mean_usd, npv_p10_usd, npv_p90_usd, main_driver, owner_npv_usd, owner_irr,
+           added_mw, gained_mwh, tonnes_co2e, dollar_year, job_name, action, action_year, next_step,
+           in_programme, break_even_quote_usd, capital_p10_usd, capital_p90_usd,
+           break_even_usd_per_kw, ten_year_failure_chance, break_even_failure_chance,
+           {", ".join(benefit.column for benefit in BENEFITS)}
+    FROM valued_jobs WHERE {_HEADLINE} ORDER BY fleet, plant_id, npv_mean_usd DESC
     """,
-    {"in_plan": "Whether the plan funds it."},
+    {"in_plan": "Whether it is in funding_plan: in the programme, and required or ready to go."},
 )
 
 CASH_FLOWS = View(
     "answers.cash_flows",
     "What does each option cost and earn, year by year?",
     f"""
-    SELECT plant_id, option, year, capital_usd, om_usd, energy_usd, capacity_usd, flexibility_usd,
-           carbon_usd, avoided_usd, residual_usd, net_usd, discount_factor
+    SELECT plant_id, option, year, {", ".join(stream.column for stream in DOLLAR_COLUMNS)},
+           net_usd, discount_factor
     FROM option_cash_flows WHERE {_HEADLINE} ORDER BY plant_id, option, year
     """,
 )

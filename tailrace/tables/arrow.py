@@ -42,6 +42,9 @@ def to_arrow(table: Table, rows: Columns) -> pa.Table:
     schema, columns = arrow_schema(table), dict(rows.items())
     if not any(map(len, columns.values())):
         return schema.empty_table()
+    if table.omits_nulls:
+        nulls = [None] * len(next(iter(columns.values())))
+        columns = {column.name: nulls for column in table.columns if column.nullable} | columns
     if difference := columns.keys() ^ set(schema.names):
         raise SchemaError(table, f"missing or undeclared columns {sorted(difference)}")
     if len(set(map(len, columns.values()))) > 1:

@@ -1,5 +1,8 @@
-"""The options at each plant, when each is best done, and how sure each is."""
+"""The jobs at each plant: what each costs and earns in its year, and what to do about it."""
 
+from tailrace.decision.actions import VERDICTS
+from tailrace.economics.components import KINDS
+from tailrace.streams import BENEFITS, DOLLAR_COLUMNS, INPUTS, MWH, STREAMS, Stream
 from tailrace.tables.columns import (
     DOLLAR_YEAR,
     ENERGY_BASIS,
@@ -8,20 +11,26 @@ from tailrace.tables.columns import (
     SCENARIO,
     YEAR,
 )
-from tailrace.tables.declare import Table, View, flag, integer, number, text
-from tailrace.tables.economics import BCR, CAPITAL_USD, IRR, NPV_USD, PRESENT_USD
+from tailrace.tables.declare import Column, Table, View, flag, integer, number, text
+from tailrace.tables.economics import (
+    BCR,
+    CAPITAL_USD,
+    DISCOUNT_FACTOR,
+    IRR,
+    NET_USD,
+    NPV_USD,
+    PRESENT_USD,
+    yearly_usd,
+)
 
 OPTION = text(
     "option",
-    "The investment: uprate_<percent>, runner, rewind, runner_rewind, repair, or a project's id. "
-    "Work on a plant's lesser groups of units ends in the number of the first, as in runner_4.",
+    "The job: uprate_<percent> (a new unit), runner, rewind, runner_rewind, runner_rewind_uprate, "
+    "or a project's id. Work on a plant's lesser groups of units ends in the number of the first, "
+    "as in runner_4.",
 )
-KINDS = ("uprate", "new_unit", "runner", "rewind", "runner_rewind", "repair")
+KIND = text("kind", "The sort of work.", values=KINDS)
 _OPTION_KEY = (SCENARIO, PLANT_ID, OPTION)
-_INPUTS = (
-    *("hydrology", "model_error", "price", "capacity_value", "capital", "discount_rate"),
-    *("spill", "runner_gain", "failure", "flexibility"),
-)
 ADDED_MW = number("added_mw", "Capacity added.", "MW", ge=0)
 GAINED_MWH = number("gained_mwh", "Mean energy gained, less any lost to the work.", "MWh/yr")
 TONNES = number("tonnes_co2e", "Mean emissions avoided.", "t CO2e/yr")
@@ -32,146 +41,280 @@ SPREAD = (
     number("npv_p90_usd", "NPV that one draw in ten exceeds.", PRESENT_USD),
     number("chance_bcr_above_1", "Share of draws in which it pays.", "fraction", ge=0, le=1),
 )
-NPV_MEAN_USD = number("npv_mean_usd", "Mean NPV of the draws.", PRESENT_USD)
+NPV_MEAN_USD = number("npv_mean_usd", "Mean NPV. It equals npv_usd.", PRESENT_USD)
 START_YEAR = integer("start_year", "The first year of spending.")
 ONLINE_YEAR = integer("online_year", "The year in which its first unit is in service.")
-MAIN_DRIVER = text("main_driver", "The input that moves NPV most.", values=_INPUTS, nullable=True)
+BEST_YEAR = integer(
+    "best_year",
+    "The online year of highest NPV, within 25; null if it pays in none, or is a project with a "
+    "year of its own.",
+    nullable=True,
+)
+MAIN_DRIVER = text("main_driver", "The input that moves NPV most.", values=INPUTS, nullable=True)
 INFORMATION_USD = number(
     "information_usd", "What it is worth to learn the unknown before deciding.", PRESENT_USD, ge=0
 )
+_CLAIMS = text("claims", "The spill and the parts that no other job can have too; one to a line.")
+_IS_POSSIBLE = flag("is_possible", "False where its plant or one of its units is out of service.")
+_QUOTE_USD = "$ of quote_dollar_year"
+
+
+def _if_assessed(*columns: Column) -> tuple[Column, ...]:
+    """Allow figures to be null, as they are for a job that is not assessed."""
+    return tuple(column.optional() for column in columns)
+
+
+def _present_value(column: str, streams: list[Stream]) -> Column:
+    labels = " and ".join(dict.fromkeys(stream.label.lower() for stream in streams))
+    return number(column, f"Present value of {labels}, whatever the reason for it.", PRESENT_USD)
+
+
+_BY_STREAM = [
+    _present_value(column, [stream for stream in STREAMS if stream.present_column == column])
+    for column in dict.fromkeys(stream.present_column for stream in STREAMS)
+    if column
+]
+_BY_BENEFIT = [
+    number(each.column, f"The part of pv_benefit_usd that is {each.description}.", PRESENT_USD)
+    for each in BENEFITS
+]
 
 INVESTMENT_OPTIONS = Table(
     "investment_options",
-    "Every option at its central inputs, against doing nothing until something fails, with the "
-    "values at which it breaks even. A runner or rewind is at its best year in the programme.",
+    "Every job in its year, against doing nothing until something fails. The figures are those of "
+    "its mean cash flows, and are null where it is not assessed. See valued_jobs.",
     key=_OPTION_KEY,
     values=(
-        text("kind", "The sort of work.", values=KINDS),
+        KIND,
         text("exclusion_group", "At most one option of a group can be built."),
         ENERGY_BASIS,
         INCREASE_PCT,
         ADDED_MW,
-        GAINED_MWH,
-        number("levelized_mwh", "The level gain that is worth as much at real prices.", "MWh/yr"),
-        TONNES,
-        CAPITAL_USD,
-        number("real_capital_usd", "The same capital, less inflation.", PRESENT_USD, ge=0),
-        number("real_om_usd_per_year", "Levelized O&M added.", f"{PRESENT_USD}/yr", ge=0),
-        number("pv_cost_usd", "Present value of capital and O&M.", PRESENT_USD, ge=0),
-        number("pv_benefit_usd", "Present value of all gains, less lost energy.", PRESENT_USD),
-        NPV_USD,
-        BCR,
-        IRR,
-        number(
-            "energy_usd_per_mwh",
-            "Levelized value of its energy; null if it gains none.",
-            "nominal $/MWh",
-            nullable=True,
-        ),
-        number(
-            "break_even_usd_per_mwh",
-            "Levelized energy price at which NPV is zero; below zero if capacity alone pays.",
-            "nominal $/MWh",
-            nullable=True,
-        ),
-        number(
-            "break_even_capital_usd",
-            "Capital at which NPV is zero; below zero if it does not cover its O&M.",
-            CAPITAL_USD.unit,
+        *_if_assessed(
+            GAINED_MWH,
+            number(
+                "levelized_mwh", "The level gain that is worth as much at real prices.", "MWh/yr"
+            ),
+            TONNES,
+            CAPITAL_USD,
+            number("real_capital_usd", "The same capital, less inflation.", PRESENT_USD, ge=0),
+            number("real_om_usd_per_year", "Levelized O&M added.", f"{PRESENT_USD}/yr", ge=0),
+            number("pv_cost_usd", "Present value of capital and O&M.", PRESENT_USD, ge=0),
+            number("pv_benefit_usd", "Present value of all gains, less lost energy.", PRESENT_USD),
+            NPV_USD,
+            BCR,
+            IRR,
+            number(
+                "energy_usd_per_mwh",
+                "Levelized value of its energy; null if it gains none.",
+                "nominal $/MWh",
+            ),
+            number(
+                "break_even_usd_per_mwh",
+                "Levelized energy price at which NPV is zero; below zero if the rest pays.",
+                "nominal $/MWh",
+            ),
+            number(
+                "break_even_capital_usd",
+                "break_even_quote_usd in the dollars of capital_usd.",
+                CAPITAL_USD.unit,
+            ),
         ),
         DOLLAR_YEAR,
         text("unit_names", "The existing units that are worked on.", nullable=True),
         flag("is_project", "Whether it is one of the owner's projects."),
         text("cost_basis", "Where its cost comes from.", values=("estimate", "quote")),
-        number("interest_usd", "Interest during construction, and escalation.", CAPITAL_USD.unit),
-        START_YEAR,
-        ONLINE_YEAR,
-        integer(
-            "best_year",
-            "The online year of highest mean NPV for a runner or rewind, within 25; null if it is "
-            "best left until it fails, or is a project with a year of its own.",
-            nullable=True,
+        *_if_assessed(
+            number("interest_usd", "Interest during construction.", CAPITAL_USD.unit),
+            START_YEAR,
+            ONLINE_YEAR,
+            BEST_YEAR,
+            number("credited_mw", "Added capacity that earns value.", "MW", ge=0),
+            *_BY_STREAM,
+            number("capacity_share", "Capacity's share of the benefits, if any.", "fraction"),
+            *_BY_BENEFIT,
+            number("quoted_usd", "The owner's quote, as it was given.", _QUOTE_USD, ge=0),
         ),
-        number("credited_mw", "Added capacity that earns value.", "MW", ge=0),
-        number("pv_energy_usd", "Present value of energy gained or kept.", PRESENT_USD),
-        number("pv_capacity_usd", "Present value of capacity gained or kept.", PRESENT_USD),
-        number("pv_flexibility_usd", "Present value of water moved to dearer hours.", PRESENT_USD),
-        number(
-            "pv_avoided_usd",
-            "Present value of replacements avoided, and of what is left.",
-            PRESENT_USD,
+        integer("quote_dollar_year", "The year in whose dollars a quote is, or would be."),
+        integer("capital_dollar_year", "The year in whose dollars capital_usd is."),
+        text("job_name", "What the report calls it: a project's name, or the work and its units."),
+    ),
+    omits_nulls=True,
+)
+
+OPTION_UNCERTAINTY = Table(
+    "option_uncertainty",
+    "What to do about each job, the range of its NPV, and what it breaks even at. The figures are "
+    "null where it is not assessed. See valued_jobs.",
+    key=_OPTION_KEY,
+    values=(
+        *_if_assessed(
+            *SPREAD,
+            MAIN_DRIVER,
+            flag(
+                "hydrology_varied", "False for published energy, or under five whole water years."
+            ),
+            number("model_error_pct", "Standard error given to the plant's energy.", "%", ge=0),
+            NPV_MEAN_USD,
+            number("gained_p10_mwh", "Mean gain that one draw in ten falls below.", "MWh/yr"),
+            number("gained_p90_mwh", "Mean gain that one draw in ten exceeds.", "MWh/yr"),
         ),
-        number(
-            "capacity_share", "Capacity's share of the benefits, if any.", "fraction", nullable=True
+        text(
+            "verdict",
+            "The action in short: fund for required and go, study for develop, and else no.",
+            values=("fund", "study", "no"),
+        ),
+        text("reason", "Why it has its action."),
+        *_if_assessed(
+            text("unknown", "What a job to develop most needs to find out.", values=INPUTS),
+            text("measurement", "How."),
+            INFORMATION_USD,
+            number(
+                "failure_stake_usd",
+                "What the failures of parts with no condition score would add to at_stake_usd.",
+                PRESENT_USD,
+                ge=0,
+            ),
+            number(
+                "lasting_npv_mean_usd",
+                "Mean NPV if old parts with no condition score never fail. Null unless the job is "
+                "to fund or study, and that is less than npv_mean_usd.",
+                PRESENT_USD,
+            ),
+            number("lasting_npv_p10_usd", "The P10 of that NPV.", PRESENT_USD),
+            number("lasting_npv_p90_usd", "The P90 of that NPV.", PRESENT_USD),
+        ),
+        text("action", "What to do about it.", values=tuple(VERDICTS)),
+        text("next_step", "The next thing to do, in plain words."),
+        flag("in_programme", "Whether its fleet's plan holds it."),
+        *_if_assessed(
+            integer(
+                "action_year",
+                "Its year of entering service: in the plan, else its best, else the first. Its NPV "
+                "and cash flows are for that year.",
+            ),
+            number(
+                "break_even_quote_usd",
+                "The quote at which its mean NPV in that year is zero. It may be negative.",
+                _QUOTE_USD,
+            ),
+            number(
+                "break_even_usd_per_kw",
+                "The most that each added kW may cost; with new parts, on top of their price.",
+                f"{_QUOTE_USD} per kW",
+            ),
+            number("capital_p10_usd", "Cost that one draw in ten falls below.", CAPITAL_USD.unit),
+            number("capital_p90_usd", "Cost that one draw in ten exceeds.", CAPITAL_USD.unit),
+            number(
+                "ten_year_failure_chance",
+                "Estimated chance that a unit has one of the job's old parts fail within ten years "
+                "of the base year.",
+                "fraction",
+                ge=0,
+                le=1,
+            ),
+            number(
+                "break_even_failure_chance",
+                "The least such chance at which it pays; null where reliability does not decide.",
+                "fraction",
+                ge=0,
+                le=1,
+            ),
         ),
     ),
+    omits_nulls=True,
+)
+
+VALUED_JOBS = View(
+    "valued_jobs",
+    "Each job's one row: its action, year, cost, NPV and all that they rest on. The terminal, the "
+    "report and the workbook show this.",
+    """
+    SELECT fleet, name, * EXCLUDE (fleet, name)
+    FROM investment_options
+    JOIN option_uncertainty USING (scenario, plant_id, option)
+    JOIN (SELECT plant_id, name, fleet FROM plants) AS named USING (plant_id)
+    LEFT JOIN (
+        SELECT scenario, plant_id, option, owner_npv_usd, owner_irr, owner_note FROM owner_returns
+    ) AS owned USING (scenario, plant_id, option)
+    ORDER BY scenario, fleet, npv_mean_usd DESC, plant_id, option
+    """,
 )
 
 OPTION_CASH_FLOWS = Table(
     "option_cash_flows",
-    "Each option's expected costs and benefits, year by year. They discount to its npv_usd.",
+    "Each job's mean costs and benefits, year by year. They discount to its NPV.",
     key=(*_OPTION_KEY, YEAR),
     values=(
-        number("capital_usd", "Capital paid.", "nominal $", ge=0),
-        number("om_usd", "Operation and maintenance added.", "nominal $", ge=0),
-        number("energy_usd", "Value of energy gained or kept, less that lost.", "nominal $"),
-        number("capacity_usd", "Value of capacity gained or kept, less that lost.", "nominal $"),
-        number("flexibility_usd", "Value of water moved to dearer hours.", "nominal $"),
-        number("carbon_usd", "Value of the emissions avoided.", "nominal $"),
-        number(
-            "avoided_usd",
-            "Replacements after failures that it avoids; and its own cost, by the chance that a "
-            "failure has forced the work before its year.",
-            "nominal $",
-        ),
-        number("residual_usd", "Life left at the end, less what would have been.", "nominal $"),
-        number("net_usd", "Benefits less costs.", "nominal $"),
-        number("gained_mwh", "Energy gained or kept, less that lost.", "MWh"),
+        *map(yearly_usd, DOLLAR_COLUMNS),
+        NET_USD,
+        number(MWH.column, MWH.description, "MWh"),
         number("added_mwh", "The part of it that added capacity makes.", "MWh", ge=0),
-        number("discount_factor", "From the middle of the year to the base year.", ge=0),
+        DISCOUNT_FACTOR,
     ),
 )
 
 OPTION_TIMING = Table(
     "option_timing",
-    "Each option's NPV for each year in which it could enter service.",
+    "Each job's NPV for each year in which it could enter service.",
     key=(*_OPTION_KEY, ONLINE_YEAR),
     values=(NPV_USD, NPV_MEAN_USD),
 )
 
-OPTION_ARRAYS = Table(
-    "option_arrays",
-    "What the optimiser needs of each option. Arrays are packed, and have a row for each date.",
+OPTION_DATES = Table(
+    "option_dates",
+    "What the plan chooses among. Arrays are packed, with a row for each year of the programme.",
     key=_OPTION_KEY,
     values=(
-        flag("barred", "Whether it is kept out of every portfolio."),
-        text("claims", "The parts that it renews, which no other option can as well."),
-        integer("first_year", "The online year of its first date."),
-        text("npv_draws", "Its NPV in each draw, at its own date."),
-        text("dated_npv", "Its central and mean NPV."),
-        text("central_at_rates", "Its central NPV at each compared rate."),
-        text("mean_at_rates", "Its mean NPV at each compared rate."),
+        _CLAIMS,
+        _IS_POSSIBLE,
+        integer("first_year", "The first year in which it could be in service."),
+        BEST_YEAR,
+        CAPITAL_USD,
+        TONNES,
+        text("dated_npv", "Its NPV."),
         text("spending", "Capital paid in each year from the base year."),
         text("units_out", "Units out in each of those years."),
     ),
     published=False,
 )
 
+OPTION_YEARS = Table(
+    "option_years",
+    "The year in which each job is valued: that of the plan, else its best, else the first.",
+    key=_OPTION_KEY,
+    values=(YEAR, BEST_YEAR, flag("is_chosen", "Whether the plan holds it.")),
+    published=False,
+)
+
+OPTION_ARRAYS = Table(
+    "option_arrays",
+    "What adding up a portfolio needs of each job. Arrays are packed.",
+    key=_OPTION_KEY,
+    values=(
+        _CLAIMS,
+        _IS_POSSIBLE,
+        text("npv_draws", "Its NPV in each draw."),
+        text("npv_at_rates", "Its NPV at each rate at which the plan is shown."),
+    ),
+    published=False,
+)
+
 REFURBISHMENT_JOBS = Table(
     "refurbishment_jobs",
-    "The work behind each runner replacement and rewind, and the outage it needs.",
+    "The old parts behind each job that renews any, where their figures come from, and its outage.",
     key=_OPTION_KEY,
     values=(
         integer("units", "Units worked on, one at a time.", ge=1),
         number(
             "age_years",
-            "Age of the runners, or else the windings, in the base year.",
+            "Mean age of the runners, or else the windings, in the base year.",
             "years",
             ge=0,
         ),
         number("first_year_gain_mwh", "Gain before the new parts wear.", "MWh/yr"),
         number(
-            "failure_chance", "Estimated chance that a unit fails in its first year.", "fraction"
+            "failure_chance", "Estimated chance that a unit fails in the job's year.", "fraction"
         ),
         integer("outage_months", "How long each unit is out.", "months", ge=0),
         integer(
@@ -182,50 +325,34 @@ REFURBISHMENT_JOBS = Table(
             nullable=True,
         ),
         number("lost_mwh", "Energy lost to the whole job.", "MWh", ge=0),
-        number("lost_usd", "Its value.", CAPITAL_USD.unit),
-    ),
-)
-
-OPTION_UNCERTAINTY = Table(
-    "option_uncertainty",
-    "The spread of each option's NPV over the Monte Carlo draws, and the verdict on it.",
-    key=_OPTION_KEY,
-    values=(
-        *SPREAD,
-        MAIN_DRIVER,
-        flag("hydrology_varied", "False for published energy, or under five whole water years."),
-        number("model_error_pct", "Standard error given to the plant's energy.", "%", ge=0),
-        NPV_MEAN_USD,
-        number("gained_p10_mwh", "Mean gain that one draw in ten falls below.", "MWh/yr"),
-        number("gained_p90_mwh", "Mean gain that one draw in ten exceeds.", "MWh/yr"),
-        text("verdict", "What to do about it.", values=("fund", "study", "no")),
-        text("reason", "Why."),
-        text("unknown", "What a study should find out.", values=_INPUTS, nullable=True),
-        text("measurement", "How.", nullable=True),
-        INFORMATION_USD.optional(),
         number(
-            "failure_stake_usd",
-            "What Tailrace's failure curves, which no data support, would add to at_stake_usd.",
-            PRESENT_USD,
+            "lost_usd", "Its value, with that of the dearest hours lost.", "$ of the job's year"
+        ),
+        text(
+            "age_basis",
+            "Whether the parts' years are on record, or spread as in a fleet that renews.",
+            values=("record", "estimate"),
+        ),
+        text(
+            "gain_basis",
+            "Where the gain in efficiency comes from.",
+            values=("owner", "test", "estimate"),
+        ),
+        flag("is_scored", "Whether every one of the parts has a condition score."),
+        number(
+            "failure_cost_usd",
+            "What the same parts would cost after failing: their planned price and a premium.",
+            CAPITAL_USD.unit,
             ge=0,
-            nullable=True,
         ),
-        number(
-            "lasting_npv_mean_usd",
-            "Mean NPV if parts with no condition score never fail. Null unless it is to fund or "
-            "study, and that is less than npv_mean_usd.",
-            PRESENT_USD,
-            nullable=True,
-        ),
-        number("lasting_npv_p10_usd", "The P10 of that NPV.", PRESENT_USD, nullable=True),
-        number("lasting_npv_p90_usd", "The P90 of that NPV.", PRESENT_USD, nullable=True),
+        number("forced_outage_months", "How long a failure would keep a unit out.", "months", ge=0),
     ),
 )
 
 OPTION_SENSITIVITY = Table(
     "option_sensitivity",
-    "Each option's NPV as one input at a time swings: the bars of a tornado chart.",
-    key=(*_OPTION_KEY, text("input", "The input that is varied.", values=_INPUTS)),
+    "Each job's mean NPV as one input at a time swings: the bars of a tornado chart.",
+    key=(*_OPTION_KEY, text("input", "The input that is varied.", values=INPUTS)),
     values=(
         number("npv_at_p10_usd", "NPV with the input at its 10th percentile.", PRESENT_USD),
         number("npv_at_p90_usd", "NPV with the input at its 90th percentile.", PRESENT_USD),
@@ -236,7 +363,7 @@ OPTION_SENSITIVITY = Table(
 
 SIZE_ECONOMICS = Table(
     "size_economics",
-    "NPV and BCR of each simulated plant over a fine range of capacity additions.",
+    "NPV and BCR of a new unit in the scenario's online year, over a fine range of sizes.",
     key=(SCENARIO, PLANT_ID, INCREASE_PCT),
     values=(_INCREMENTAL_MWH, NPV_USD, BCR),
 )

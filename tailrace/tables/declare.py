@@ -85,6 +85,8 @@ class Table:
     values: tuple[Column, ...]
     #: False keeps the table in the lake and out of the warehouse.
     published: bool = True
+    #: Whether a task may leave out a column that is null in all its rows.
+    omits_nulls: bool = False
 
     @property
     def columns(self) -> tuple[Column, ...]:

@@ -1,5 +1,7 @@
 """Costs and benefits of capacity additions."""
 
+from tailrace import streams
+from tailrace.decision.uprate_tables import EARNED
 from tailrace.tables.columns import (
     DOLLAR_YEAR,
     ENERGY_BASIS,
@@ -8,18 +10,20 @@ from tailrace.tables.columns import (
     SCENARIO,
     YEAR,
 )
-from tailrace.tables.declare import Table, View, number
+from tailrace.tables.declare import Column, Table, View, number
 from tailrace.tables.scenarios import COST_MODEL, DISCOUNT_RATE
 
 PRESENT_USD = "$ of the base year"
 UPRATE_KEY = (SCENARIO, PLANT_ID, INCREASE_PCT)
 CAPITAL_USD = number(
     "capital_usd",
-    "Cost without interest, at the prices of the first year that it could be in service.",
-    "$ of the online year",
+    "The quote, or else the median estimate, without interest or overrun.",
+    "$ of the base year; on the 2010 study's basis, of the online year",
     ge=0,
 )
-NPV_USD = number("npv_usd", "Present value of benefits less costs.", PRESENT_USD)
+NPV_USD = number("npv_usd", "Present value of the mean benefits less costs.", PRESENT_USD)
+NET_USD = number("net_usd", "Benefits less costs.", "nominal $")
+DISCOUNT_FACTOR = number("discount_factor", "From the middle of the year to the base year.", ge=0)
 BCR = number("bcr", "Present value of benefits over that of costs.")
 IRR = number(
     "irr",
@@ -28,9 +32,15 @@ IRR = number(
     nullable=True,
 )
 
+
+def yearly_usd(stream: streams.Stream) -> Column:
+    return number(stream.column, stream.description, "nominal $", ge=0 if stream.sign < 0 else None)
+
+
 UPRATE_ECONOMICS = Table(
     "uprate_economics",
-    "Each capacity addition's costs and benefits (the study's Appendix A).",
+    "Each capacity addition's costs and benefits (the study's Appendix A). They are those of the "
+    "job uprate_<percent> in its year.",
     key=UPRATE_KEY,
     values=(
         ENERGY_BASIS,
@@ -41,10 +51,10 @@ UPRATE_ECONOMICS = Table(
         CAPITAL_USD,
         number("pv_capital_usd", "Present value of the capital.", PRESENT_USD, ge=0),
         number("pv_cost_usd", "Present value of capital and O&M.", PRESENT_USD, ge=0),
-        number("pv_energy_usd", "Present value of the energy gained.", PRESENT_USD),
-        number("pv_capacity_usd", "Present value of the capacity gained.", PRESENT_USD, ge=0),
-        number("pv_flexibility_usd", "Present value of water moved to dearer hours.", PRESENT_USD),
-        number("pv_carbon_usd", "Present value of the emissions avoided.", PRESENT_USD, ge=0),
+        *(
+            number(f"pv_{s.column}", f"Present value of {s.label.lower()}.", PRESENT_USD)
+            for s in EARNED
+        ),
         NPV_USD,
         BCR,
         IRR,
@@ -58,14 +68,10 @@ UPRATE_CASH_FLOWS = Table(
     "Each capacity addition's costs and benefits, year by year.",
     key=(*UPRATE_KEY, YEAR),
     values=(
-        number("capital_usd", "Construction and mitigation.", "nominal $", ge=0),
-        number("om_usd", "Operation and maintenance.", "nominal $", ge=0),
-        number("energy_usd", "Value of the energy gained.", "nominal $"),
-        number("capacity_usd", "Value of the capacity gained.", "nominal $", ge=0),
-        number("flexibility_usd", "Value of water moved to dearer hours.", "nominal $"),
-        number("carbon_usd", "Value of the emissions avoided.", "nominal $", ge=0),
-        number("net_usd", "Benefits less costs.", "nominal $"),
-        number("discount_factor", "From the middle of the year to the base year.", ge=0),
+        *map(yearly_usd, (streams.CAPITAL, streams.OM, *EARNED)),
+        NET_USD,
+        DISCOUNT_FACTOR,
+        yearly_usd(streams.RESIDUAL),
     ),
 )
 

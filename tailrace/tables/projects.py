@@ -1,7 +1,7 @@
 """The owner's own projects."""
 
 from tailrace.tables.columns import PLANT_ID, SCENARIO
-from tailrace.tables.decision import OPTION
+from tailrace.tables.decision import KIND, OPTION
 from tailrace.tables.declare import Table, integer, number, text
 
 PROJECTS = Table(
@@ -10,9 +10,7 @@ PROJECTS = Table(
     key=(SCENARIO, PLANT_ID, OPTION),
     values=(
         text("project_name", "The name in its file, or else its id."),
-        text(
-            "kind", "The sort of work.", values=("new_unit", "uprate", "runner", "rewind", "repair")
-        ),
+        KIND,
         number("added_mw", "Capacity added.", "MW", ge=0),
         number("efficiency_gain_pct", "As given; null if it is estimated.", "%", nullable=True),
         number("quote_usd", "As given; null if it is estimated.", "$ of quote_year", nullable=True),

@@ -10,18 +10,12 @@ PLANT_SCREEN = View(
     WITH best AS (
         SELECT scenario, plant_id, option AS best_option, verdict, reason, capital_usd, bcr,
                npv_mean_usd, npv_p10_usd, npv_p90_usd, measurement,
-               CASE verdict
-                   WHEN 'fund' THEN greatest(coalesce(lasting_npv_mean_usd, npv_mean_usd), 0)
-                   WHEN 'study' THEN greatest(
-                       greatest(npv_mean_usd, 0) + information_usd - coalesce(failure_stake_usd, 0),
-                       0
-                   )
-               END AS prospect_usd
+               CASE WHEN verdict <> 'no' THEN npv_mean_usd END AS prospect_usd,
+               job_name AS best_job_name, action AS best_action
         FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
+        WHERE action <> 'not_assessed'
         QUALIFY 1 = row_number() OVER (
-            PARTITION BY scenario, plant_id
-            ORDER BY prospect_usd DESC NULLS LAST, failure_stake_usd DESC NULLS LAST, bcr DESC,
-                     option
+            PARTITION BY scenario, plant_id ORDER BY prospect_usd DESC NULLS LAST, bcr DESC, option
         )
     ), stopped AS (
         SELECT plant_id, string_agg(check_name, ', ' ORDER BY check_name) AS stopped_by
@@ -47,25 +41,26 @@ PLANT_SCREEN = View(
                energy_basis, existing_mwh, capacity_factor,
                prospect_usd IS NOT NULL AND stopped_by IS NULL AS closer_look, prospect_usd,
                best_option, verdict, reason, capital_usd, bcr, npv_mean_usd, npv_p10_usd,
-               npv_p90_usd, measurement, lacks, stopped_by
+               npv_p90_usd, measurement, lacks, stopped_by, best_job_name, best_action
         FROM (SELECT scenario FROM scenarios) AS every CROSS JOIN plants
         LEFT JOIN plant_energy USING (scenario, plant_id)
         LEFT JOIN best USING (scenario, plant_id)
         LEFT JOIN lacking USING (plant_id)
         LEFT JOIN stopped USING (plant_id)
     )
-    SELECT row_number() OVER (
+    SELECT CASE WHEN stopped_by IS NULL THEN row_number() OVER (
                PARTITION BY scenario
                ORDER BY closer_look DESC, stopped_by IS NOT NULL, prospect_usd DESC NULLS LAST,
                         bcr DESC NULLS LAST, capacity_kw DESC, plant_id
-           ) AS rank, *
-    FROM screened ORDER BY scenario, rank
+           ) END AS rank, *
+    FROM screened ORDER BY scenario, rank, plant_id
     """,
     {
-        "rank": "Place in the scenario: by prospect_usd, then by BCR.",
-        "closer_look": "Whether an option is to be funded or studied, and no check stops it.",
-        "prospect_usd": "Mean NPV, in base-year dollars, of making the measurement and then "
-        "building the option only if it pays, less what Tailrace's failure curves would add.",
+        "rank": "Place in the scenario: by prospect_usd, then by BCR. Null if a check stops it.",
+        "closer_look": "Whether any of its jobs is to be funded or developed.",
+        "prospect_usd": "The highest mean NPV of those jobs, in base-year dollars.",
+        "best_job_name": "What the report calls best_option.",
+        "best_action": "The action of best_option.",
         "best_option": "The option of highest prospect_usd, else of highest BCR.",
         "lacks": "The records that it lacks: generation, flows, head, turbine type or storage.",
         "stopped_by": "The blocking checks that it fails.",

@@ -107,9 +107,18 @@ def loaded(argument: Any, shared: dict[int, Any]) -> Any:
         return {key: loaded(value, shared) for key, value in argument.items()}
     if dataclasses.is_dataclass(argument) and not isinstance(argument, type):
         if id(argument) not in shared:
-            rows = {name: v.load() for name, v in vars(argument).items() if isinstance(v, Rows)}
+            given = {f.name: getattr(argument, f.name) for f in dataclasses.fields(argument)}
+            rows = {name: loaded(v, shared) for name, v in given.items() if _holds_rows(v)}
             # Holding the argument keeps its id from being reused.
             ready = dataclasses.replace(argument, **rows) if rows else argument
             shared[id(argument)] = argument, ready
         return shared[id(argument)][1]
     return argument
+
+
+def _holds_rows(value: Any) -> bool:
+    if dataclasses.is_dataclass(value) and not isinstance(value, Rows):
+        value = [getattr(value, field.name) for field in dataclasses.fields(value)]
+    return isinstance(value, Rows) or (
+        type(value) in (list, tuple) and any(map(_holds_rows, value))
+    )
