@@ -1,7 +1,8 @@
 """Today's method against decisions whose outcome is known: ``python -m benchmarks.hindsight``.
 
 Each plant of the register is given back the runners that it replaced, at the age that they then
-had, and is valued under ``current``. Prices and rates are today's, not those of the decision.
+had, and is valued under ``current`` on its published energy and our estimates of cost and gain.
+Prices and rates are today's, not those of the decision. `built_jobs` has jobs with real costs.
 """
 
 import pandas as pd
@@ -13,7 +14,7 @@ BASE_YEAR = 2026
 #: Black Canyon's third unit: its size, and the estimate of 2013 after which it was shelved.
 BLACK_CANYON = {"id": "unit_3", "kind": "new_unit", "added_kw": 12_500}
 BLACK_CANYON_QUOTE = {"id": "as_estimated", "capital_usd": 53e6, "dollar_year": 2013}
-_SHOWN = ["capital_usd", "bcr", "npv_mean_usd", "chance_bcr_above_1", "verdict", "unknown"]
+_SHOWN = ["capital_usd", "bcr", "npv_mean_usd", "chance_bcr_above_1", "action"]
 
 
 def runner_jobs() -> pd.DataFrame:
