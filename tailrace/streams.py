@@ -6,6 +6,7 @@ draws, the owner's books, the pages and the workbook's rows are all derived from
 """
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal, get_args
 
 #: The inputs that are uncertain, as ``option_sensitivity`` names them.
@@ -174,6 +175,7 @@ PLANNED_OUTAGE = Benefit(
 BENEFITS = (EFFICIENCY, ADDED_CAPACITY, RELIABILITY, REPLACEMENT, PLANNED_OUTAGE)
 
 
+@cache
 def inputs_of(benefit: Benefit, stream: Stream) -> tuple[Input, ...]:
     """Return the uncertain inputs that an amount is proportional to."""
     of_energy: tuple[Input, ...] = ("hydrology", "model_error", *benefit.energy_inputs)

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 
 HOURS_PER_DAY = 24.0
 #: The dearest hours of a day, which count as on peak (Reclamation 2010, chapter 5).

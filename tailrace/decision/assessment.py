@@ -8,7 +8,7 @@ from math import prod
 import numpy as np
 
 from tailrace import streams
-from tailrace.decision.draws import Draws
+from tailrace.decision.draws import Drawn, picked_levels
 from tailrace.economics import break_even
 from tailrace.economics.cash_flows import CashFlows
 from tailrace.economics.components import Component
@@ -34,7 +34,7 @@ class Assessment:
     job: Job
     year: int
     best_year: float
-    draws: Draws
+    drawn: dict[Input, Drawn]
 
     @cached_property
     def flows(self) -> CashFlows:
@@ -121,7 +121,7 @@ class Assessment:
             if name in by_input:
                 row[:] = by_input[name].repeat(LEVELS // len(by_input[name]))
             else:
-                row[:] = self.npv_usd + exposed_usd[name] * (self.draws.levels[name] - 1)
+                row[:] = self.npv_usd + exposed_usd[name] * (self.drawn[name].levels - 1)
         return informed
 
     def _cash_flows(self, hazards: tuple[Hazard, ...]) -> CashFlows:
@@ -149,7 +149,8 @@ class Assessment:
 
     def _drawn(self, values: CashFlows, weights: list[int], last_axis: Input | None) -> Floats:
         """Sum lines with shape (line, hazard, level of `last_axis`) in each draw."""
-        picked, (_, hazards, others) = self.draws.picked, values.amounts.shape
+        picked = picked_levels(self.site.uncertainty, self.site.plant.id)
+        _, hazards, others = values.amounts.shape
         cell = picked["failure"] * hazards // LEVELS * others
         if last_axis and others > 1:
             cell = cell + picked[last_axis]
@@ -159,12 +160,8 @@ class Assessment:
                 alike[inputs_of(*line)] += weight * amounts.ravel()
         total = np.zeros(len(cell))
         for inputs, amounts in alike.items():
-            total += prod((self._factors[name] for name in inputs), start=amounts[cell])
+            total += prod((self.drawn[name].factors for name in inputs), start=amounts[cell])
         return total
-
-    @cached_property
-    def _factors(self) -> dict[Input, Floats]:
-        return {name: each[self.draws.picked[name]] for name, each in self.draws.levels.items()}
 
 
 def exposures_usd(present: CashFlows) -> dict[Input, float]:

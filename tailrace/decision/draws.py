@@ -10,18 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr
 
-from tailrace.decision.sampling import Indices, ranks, resampled_means
+from tailrace.decision.sampling import ranks, resampled_means
 from tailrace.economics.job_costs import job_cost
 from tailrace.economics.jobs import Job
 from tailrace.economics.site import Site
 from tailrace.economics.spreads import LEVELS, even_scores
-from tailrace.economics.valuation import stated_levels
+from tailrace.economics.valuation import is_gain_measured, stated_levels
 from tailrace.frames import columns_by
 from tailrace.settings.uncertainty import UncertaintySettings
 from tailrace.streams import Input
-from tailrace.units import Floats
+from tailrace.units import Floats, Indices
 
 #: Fewer complete water years than this say too little about their spread.
 LEAST_WATER_YEARS = 5
@@ -29,24 +28,29 @@ _SHARED: tuple[Input, ...] = ("price", "capacity_value", "flexibility", "discoun
 _OWN: tuple[Input, ...] = ("model_error", "capital", "runner_gain", "failure", "spill")
 
 
-class Draws(NamedTuple):
-    """The uncertain inputs of one job.
+class Drawn(NamedTuple):
+    """An input that multiplies cash flows.
 
     Attributes
     ----------
     levels
-        For each input that multiplies cash flows, its levels in rising order, with a mean of one.
-    picked
-        For every input, the place of the level that each draw takes, with shape (draw,).
+        Its equally likely multiples of its mean, in rising order, with shape (level,).
+    factors
+        The one that each draw takes, with shape (draw,).
     """
 
-    levels: dict[Input, Floats]
-    picked: dict[Input, Indices]
+    levels: Floats
+    factors: Floats
+
+    @classmethod
+    def of(cls, levels: Floats, picked: Indices) -> "Drawn":
+        centred = levels * (len(levels) / levels.sum())
+        return cls(centred, centred[picked])
 
 
 @lru_cache(maxsize=4)
 def picked_levels(settings: UncertaintySettings, plant_id: str) -> dict[Input, Indices]:
-    """Pick levels from the seed and the plant's id alone.
+    """Return the place of the level that each draw takes, from the seed and the plant's id alone.
 
     Prices and the discount rate are drawn alike at every plant, and cost overruns partly so.
     """
@@ -55,10 +59,11 @@ def picked_levels(settings: UncertaintySettings, plant_id: str) -> dict[Input, I
         zip(_SHARED, ranks(settings.seed, "all plants", len(_SHARED), count), strict=True)
     )
     own = dict(zip(_OWN, ranks(settings.seed, plant_id, len(_OWN), count), strict=True))
-    chances = {name: (rank + 0.5) / count for name, rank in (shared | own).items()}
+    picked = {name: (2 * rank + 1) * LEVELS // (2 * count) for name, rank in (shared | own).items()}
     common, apart = (even_scores(count)[each["capital"]] for each in (shared, own))
-    chances["capital"] = ndtr(np.sqrt(together) * common + np.sqrt(1 - together) * apart)
-    return {name: (chance * LEVELS).astype(np.intp) for name, chance in chances.items()}
+    overrun = np.sqrt(together) * common + np.sqrt(1 - together) * apart
+    between_levels = (even_scores()[1:] + even_scores()[:-1]) / 2
+    return picked | {"capital": np.searchsorted(between_levels, overrun)}
 
 
 @dataclass(frozen=True)
@@ -69,15 +74,25 @@ class Sampler:
     calibration_fits: pd.DataFrame
     simulated_draws: pd.DataFrame
 
-    def draw(self, site: Site, job: Job) -> Draws:
-        levels = stated_levels(site, job, job_cost(site, job))
-        picked = picked_levels(site.uncertainty, site.plant.id)
-        levels["model_error"] = np.maximum(1 + self.model_error(site) * even_scores(), 0)
-        levels["hydrology"], wet_or_dry = self._hydrology(site, job)
+    def draw(self, site: Site, job: Job) -> dict[Input, Drawn]:
+        """Return each input that multiplies the job's cash flows."""
+        picked, measured = (
+            picked_levels(site.uncertainty, site.plant.id),
+            is_gain_measured(site, job),
+        )
+
+        def of_plant() -> dict[Input, Drawn]:
+            levels = stated_levels(site, measured_gain=measured)
+            levels["model_error"] = np.maximum(1 + self.model_error(site) * even_scores(), 0)
+            return {name: Drawn.of(each, picked[name]) for name, each in levels.items()}
+
+        own: dict[Input, Drawn] = {
+            "capital": Drawn.of(job_cost(site, job).levels, picked["capital"]),
+            "hydrology": self._hydrology(site, job),
+        }
         if job.added_kw and (versions := self._versions.get(site.scenario.hydrology.name)):
-            levels["spill"] = _spill_levels(site, job, *versions)
-        centred = {name: each / each.mean() for name, each in levels.items()}
-        return Draws(centred, picked | {"hydrology": wet_or_dry})
+            own["spill"] = Drawn.of(_spill_levels(site, job, *versions), picked["spill"])
+        return site.remembered(("draws", measured), of_plant) | own
 
     def model_error(self, site: Site) -> float:
         """Return the standard error of the plant's energy, as a share of it."""
@@ -93,31 +108,31 @@ class Sampler:
         enough = len(years) >= LEAST_WATER_YEARS * (1 + len(site.energy.increments_pct))
         return bool(enough and site.uncertainty.hydrology_block_years)
 
-    def _hydrology(self, site: Site, job: Job) -> tuple[Floats, Indices]:
-        """Return the levels of the long-term mean energy, and the one that each draw takes.
+    def _hydrology(self, site: Site, job: Job) -> Drawn:
+        """Draw the long-term mean energy.
 
         A job that is all added capacity varies as the nearest increment does, and any other as the
         existing plant.
         """
         settings, sizes_pct = site.uncertainty, site.energy.increments_pct
         if not self.varies_hydrology(site):
-            return np.ones(LEVELS), np.zeros(settings.draws, np.intp)
+            return Drawn(np.ones(LEVELS), np.ones(settings.draws))
         size = 0
         if job.added_kw and not job.components:
             size = 1 + int(
                 np.abs(sizes_pct - 100 * job.added_kw / site.energy.capacity_kw).argmin()
             )
 
-        def resampled() -> tuple[Floats, Indices]:
+        def resampled() -> Drawn:
             years, mwh = self._water_years[site.scenario.hydrology.name,][
                 :, size :: 1 + len(sizes_pct)
             ]
             shares = mwh / mwh.mean() if mwh.mean() > 0 else np.ones_like(mwh)
             terms = settings.hydrology_block_years, settings.seed, settings.draws
             [means] = resampled_means(shares[None], years.astype(int), *terms)
-            order, picked = means.argsort(), np.empty(len(means), np.intp)
-            picked[order] = (np.arange(len(means)) + 0.5) * LEVELS / len(means)
-            return _as_levels(means[order]), picked
+            means /= means.mean()
+            levels = _as_levels(np.sort(means))
+            return Drawn(levels / levels.mean(), means)
 
         return site.remembered(("hydrology", size), resampled)
 

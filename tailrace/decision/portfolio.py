@@ -7,9 +7,9 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from tailrace.decision.programme import LEAST_TONNES, by_fleet, shared_limits
+from tailrace.decision.frontier import best_portfolios
+from tailrace.decision.programme import LEAST_TONNES, by_fleet
 from tailrace.decision.sampling import PERCENTILES, percentiles
-from tailrace.decision.solver import best_programme
 from tailrace.decision.stakes import at_stake_usd
 from tailrace.economics.job_dates import LEAST_NPV_USD
 from tailrace.economics.packing import unpacked
@@ -51,17 +51,12 @@ def _tables(
     plan_usd = math.inf if settings.budget_usd is None else settings.budget_usd
     columns = {name: jobs[name].to_numpy() for name in (*_SUMMED, *_CHOICES, "claims", "npv_draws")}
     for objective in get_args(Objective):
-        worth = _worth(jobs, objective)
-        useful = np.flatnonzero(worth)
-        for budget_usd in sorted({*settings.frontier_budgets_usd, plan_usd, math.inf}):
-            is_plan = (objective, budget_usd) == (settings.objective, plan_usd)
-            if is_plan:
+        budgets_usd = sorted({*settings.frontier_budgets_usd, plan_usd, math.inf})
+        offered = _worth(jobs, objective), columns["capital_usd"], columns["claims"]
+        best = best_portfolios(*offered, budgets_usd)
+        for budget_usd, (rows, gap) in zip(budgets_usd, best, strict=True):
+            if is_plan := (objective, budget_usd) == (settings.objective, plan_usd):
                 rows, gap = np.flatnonzero(jobs["in_programme"]), plan_gap
-            else:
-                claims, capital_usd = columns["claims"][useful], columns["capital_usd"][useful]
-                limits = shared_limits(claims, capital_usd, budget_usd)
-                chosen, gap = best_programme(worth[useful], limits)
-                rows = useful[chosen]
             key = {
                 "objective": objective,
                 "budget_usd": None if math.isinf(budget_usd) else budget_usd,

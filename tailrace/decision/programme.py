@@ -1,6 +1,5 @@
 """Which jobs each fleet should do, and in which years, within its limits."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -63,21 +62,6 @@ def programme_tables(
     )
 
 
-def shared_limits(claims: Iterable[str], capital_usd: Floats, budget_usd: float) -> list[Limit]:
-    """Return the limits of a total budget, and that no two choices make the same claim.
-
-    Each of `claims` is one choice's, a line apiece.
-    """
-    claimed: dict[str, list[int]] = {}
-    for place, own in enumerate(claims):
-        for claim in own.splitlines():
-            claimed.setdefault(claim, []).append(place)
-    distinct = {tuple(members) for members in claimed.values() if len(members) > 1}
-    limits = [Limit.one_of(members) for members in sorted(distinct)]
-    budget = Limit(np.arange(len(capital_usd)), capital_usd, budget_usd)
-    return [*limits, budget] if math.isfinite(budget_usd) else limits
-
-
 def _programme(
     scenario: Scenario, fleet: str, jobs: pd.DataFrame, settings: PortfolioSettings
 ) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -87,11 +71,10 @@ def _programme(
     for row, each in enumerate(candidates):
         spend_usd[row, : len(each.spend_usd)] = each.spend_usd
         units_out[row, : len(each.units_out)] = each.units_out.round(3)
-    limits = shared_limits(
-        (each.job.claims for each in candidates),
-        np.array([each.job.capital_usd for each in candidates]),
-        math.inf if settings.budget_usd is None else settings.budget_usd,
-    )
+    limits = list(_exclusions(each.job.claims for each in candidates))
+    if settings.budget_usd is not None:
+        capital_usd = np.array([each.job.capital_usd for each in candidates])
+        limits.append(Limit(np.arange(len(candidates)), capital_usd, settings.budget_usd))
     plants = np.array([each.job.plant_id for each in candidates])
     limits += _yearly_limits(scenario.base_year, settings, plants, spend_usd, units_out)
     chosen, gap = best_programme(np.array([each.worth for each in candidates]), limits)
@@ -138,6 +121,16 @@ def _candidates(job: Any, settings: PortfolioSettings) -> Iterator[Candidate]:
         nearest_wins = 1 - _TIE_BREAK * abs(date - best)
         year = job.first_year + date
         yield Candidate(job, year, worth[date] * nearest_wins, spend_usd[date], units_out[date])
+
+
+def _exclusions(claims: Iterable[str]) -> Iterator[Limit]:
+    """Yield the limits that no two candidates make the same claim. Claims are a line apiece."""
+    claimed: dict[str, list[int]] = {}
+    for place, own in enumerate(claims):
+        for claim in own.splitlines():
+            claimed.setdefault(claim, []).append(place)
+    distinct = {tuple(members) for members in claimed.values() if len(members) > 1}
+    return map(Limit.one_of, sorted(distinct))
 
 
 def _yearly_limits(

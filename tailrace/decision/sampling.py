@@ -4,12 +4,11 @@ import hashlib
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from tailrace.units import Floats
+from tailrace.units import Floats, Indices
 
 PERCENTILES = (10, 50, 90)
-Indices = NDArray[np.intp]
 
 
 def stream(seed: int, name: str) -> np.random.Generator:

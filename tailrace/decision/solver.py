@@ -4,12 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tailrace.decision.sampling import Indices
-from tailrace.units import Floats
+from tailrace.units import Flags, Floats, Indices
 
-Flags = NDArray[np.bool_]
 #: The search gives its best, with the gap that is left, after this many nodes times candidates.
 #: That is the same on every machine; the limit on time is a last resort.
 _MOST_WORK, _MOST_SECONDS = 400_000, 60.0

@@ -64,7 +64,7 @@ def stake_columns(job: Assessment, action: Action) -> dict[str, Any]:
         "lasting_npv_p90_usd": high_usd,
     }
     if action.missing:
-        by_quote_usd = exposures_usd(present)["capital"] * (job.draws.levels["capital"] - 1)
+        by_quote_usd = exposures_usd(present)["capital"] * (job.drawn["capital"].levels - 1)
         proven_usd = np.maximum(
             lasting_usd + by_quote_usd * ("capital" in action.missing), 0
         ).mean()

@@ -4,7 +4,7 @@ import numpy as np
 
 from tailrace import streams
 from tailrace.economics.cash_flows import CashFlows, Line
-from tailrace.economics.job_costs import JobCost, expected_factor, job_cost, quoted
+from tailrace.economics.job_costs import JobCost, job_cost, quoted
 from tailrace.economics.jobs import Amount, Job
 from tailrace.economics.parts import Hazard, survival_by_age
 from tailrace.economics.site import Site
@@ -48,7 +48,7 @@ def break_even_quote_usd(site: Site, job: Job, present: CashFlows, when: Timing)
     factors = site.calendar.discount_factors()
     priced_usd = float(present.total(lambda line: line.stream.sign * _follows_price(line)))
     other_usd = float(present.net_usd + present.of_column(streams.OM.column)) - priced_usd
-    per_dollar = priced_usd * _expected_usd(site, one_dollar) / _expected_usd(site, cost)
+    per_dollar = priced_usd * _expected_usd(one_dollar) / _expected_usd(cost)
     if per_dollar >= 0:
         return np.nan
     annuity = when.in_service(site.scenario.life_years)[0] * factors
@@ -71,8 +71,8 @@ def break_even_usd_per_kw(site: Site, job: Job, present: CashFlows, when: Timing
     own = present.total(lambda line: line.stream.sign * (line.benefit is added))
     priced = present.total(lambda x: x.stream.sign * (x.benefit is added and _follows_price(x)))
     one_dollar = quoted(site, job, cost, Amount(1.0, quote_year(site, job)))
-    rest_usd = cost.rest_usd[0] * expected_factor(site, cost.levels)[0]
-    per_dollar = priced * _expected_usd(site, one_dollar) / rest_usd
+    rest_usd = cost.rest_usd[0] * cost.expected_factor
+    per_dollar = priced * _expected_usd(one_dollar) / rest_usd
     return float((own - priced) / -per_dollar / job.added_kw) if per_dollar < 0 else np.nan
 
 
@@ -111,6 +111,6 @@ def _follows_price(line: Line) -> bool:
     return "capital" in line.stream.inputs
 
 
-def _expected_usd(site: Site, cost: JobCost) -> float:
+def _expected_usd(cost: JobCost) -> float:
     """Return the job's cost with its expected overrun, at the prices of the base year."""
-    return float(cost.usd[0] * expected_factor(site, cost.levels)[0])
+    return float(cost.usd[0] * cost.expected_factor)

@@ -1,6 +1,7 @@
 """What a job costs: the owner's quote or an estimate, with its range."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,11 @@ from tailrace.economics.components import RUNNER, WINDING, Component
 from tailrace.economics.jobs import Amount, Job
 from tailrace.economics.site import Site
 from tailrace.economics.spreads import even_scores, factors
-from tailrace.economics.uprate_costs import COST_MODELS, ORNL_OM_CAP_SHARE_OF_CAPITAL
+from tailrace.economics.uprate_costs import (
+    COST_MODELS,
+    ORNL_OM_CAP_SHARE_OF_CAPITAL,
+    fitted_new_units,
+)
 from tailrace.finance.costs import Costs
 from tailrace.hydraulics.turbines import TurbineType
 from tailrace.plants.plant import Plant
@@ -33,6 +38,8 @@ class JobCost:
         The price of the capacity that is added, or of a repair.
     levels
         Equally likely factors on those prices, in rising order, with shape (..., level).
+    expected_factor
+        The one that the mean cash flows take: the expected overrun.
     expected_estimates_usd
         The mean estimated price of each of the parts, which no quote changes.
     om_usd
@@ -44,6 +51,7 @@ class JobCost:
     parts_usd: tuple[Floats, ...]
     rest_usd: Floats
     levels: Floats
+    expected_factor: Floats | float
     expected_estimates_usd: tuple[Floats, ...]
     om_usd: Floats
     om_cap_usd: Floats | None = None
@@ -56,12 +64,14 @@ class JobCost:
 
 def job_cost(site: Site, job: Job) -> JobCost:
     """Return a job's cost: its quote if it has one, and else its estimate."""
-    cost = site.remembered(
-        ("cost", job.kind, job.units, job.added_kw), lambda: _estimate(site, job)
-    )
-    if job.yearly_om:
-        cost = replace(cost, om_usd=site.calendar.om_usd(*job.yearly_om))
-    return quoted(site, job, cost, job.quote) if job.quote else cost
+
+    def work_out() -> JobCost:
+        cost = _estimate(site, job)
+        if job.yearly_om:
+            cost = replace(cost, om_usd=site.calendar.om_usd(*job.yearly_om))
+        return quoted(site, job, cost, job.quote) if job.quote else cost
+
+    return site.remembered(job, work_out)
 
 
 def quoted(site: Site, job: Job, cost: JobCost, quote: Amount) -> JobCost:
@@ -79,6 +89,7 @@ def quoted(site: Site, job: Job, cost: JobCost, quote: Amount) -> JobCost:
         parts_usd=parts_usd,
         rest_usd=cost.rest_usd * usd / cost.usd if parts_usd else usd,
         levels=levels,
+        expected_factor=expected_factor(site, levels),
         om_cap_usd=None if job.yearly_om else cap_usd,
     )
 
@@ -86,15 +97,21 @@ def quoted(site: Site, job: Job, cost: JobCost, quote: Amount) -> JobCost:
 def new_unit_cost(site: Site, added_mw: Floats, cost_model: str | None = None) -> JobCost:
     """Estimate new units of each size in `added_mw`, by the scenario's cost model or another."""
     calendar, costs = site.calendar, COST_MODELS[cost_model or site.scenario.cost_model](added_mw)
-    log_sd = np.vectorize(lambda mw: fitted.new_unit_estimate(mw).log_sd)(added_mw)
+    levels = _levels(site, fitted_new_units(added_mw)[1])
     om_usd = calendar.om_usd(costs.om_usd_per_year, costs.dollar_year)
-    return JobCost((), calendar.capital_usd(costs), _levels(site, log_sd), (), om_usd)
+    return JobCost(
+        (), calendar.capital_usd(costs), levels, expected_factor(site, levels), (), om_usd
+    )
 
 
-def expected_factor(site: Site, levels: Floats) -> Floats:
-    """Return the multiple of an input's stated value that the cash flows take; shape (..., 1)."""
-    mean = levels.mean(axis=-1, keepdims=True)
-    return np.asarray(mean if site.method.expects_skew else np.ones_like(mean))
+def expected_factor(site: Site, levels: Floats) -> Floats | float:
+    """Return the multiple of an input's stated value that the cash flows take.
+
+    For levels with shape (..., level), it is a number or has shape (..., 1).
+    """
+    if not site.method.expects_skew:
+        return 1.0
+    return levels.sum(axis=-1, keepdims=levels.ndim > 1) / levels.shape[-1]
 
 
 def _levels(site: Site, log_sd: Floats | float) -> Floats:
@@ -123,23 +140,26 @@ def _estimate(site: Site, job: Job) -> JobCost:
     for each in site.parts(job):
         usd, log_sd = priced(each.component, each.unit_kw, each.turbine_type)
         parts.append((len(each.units) * usd, log_sd))
-    rest, units = [], site.plant.logical_units
-    for unit in (units[place] for place in job.units if job.added_kw):
-        added_kw = job.added_kw * unit.capacity_kw / sum(site.unit_kw(job))
+    rest, logical = [], site.plant.logical_units
+    sizes = Counter((logical[at].capacity_kw, logical[at].turbine_type) for at in job.units)
+    for (unit_kw, turbine_type), count in sizes.items() if job.added_kw else ():
+        added_kw = job.added_kw * unit_kw / sum(site.unit_kw(job))
         for component in job.components or (RUNNER, WINDING):
-            before_usd, _ = priced(component, unit.capacity_kw, unit.turbine_type)
-            after_usd, log_sd = priced(component, unit.capacity_kw + added_kw, unit.turbine_type)
-            rest.append((after_usd - before_usd, log_sd))
+            before_usd, _ = priced(component, unit_kw, turbine_type)
+            after_usd, log_sd = priced(component, unit_kw + added_kw, turbine_type)
+            rest.append((count * (after_usd - before_usd), log_sd))
         beyond = fitted.added_capacity_estimate(added_kw / KW_PER_MW)
         costs = Costs(beyond.usd, 0.0, 0.0, fitted.DOLLAR_YEAR)
-        rest.append((calendar.capital_usd(costs), beyond.log_sd))
+        rest.append((count * calendar.capital_usd(costs), beyond.log_sd))
     if not (items := parts + rest):
-        return JobCost((), none + 1, np.ones(1), (), none)  # Such work always has a quote.
+        return JobCost((), none + 1, np.ones(1), 1.0, (), none)  # Such work always has a quote.
     log_sd = np.average([sd for _, sd in items], weights=[usd[0] for usd, _ in items])
+    levels = _levels(site, log_sd)
     return JobCost(
         tuple(usd for usd, _ in parts),
         sum((usd for usd, _ in rest), none),
-        _levels(site, log_sd),
+        levels,
+        expected_factor(site, levels),
         tuple(usd * expected_factor(site, _levels(site, log_sd)) for usd, log_sd in parts),
         none,
     )

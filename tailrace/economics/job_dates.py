@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,7 @@ class PlantCase:
         settings = self.refurbishment, self.uncertainty
         return sites(self.markets, self.fleet, *settings, self.hourly_prices)
 
-    @property
+    @cached_property
     def blocked_by(self) -> str | None:
         """The message of the first check that blocks the plant, if any does."""
         checks = zip(self.plant_checks["severity"], self.plant_checks["message"], strict=True)
@@ -79,7 +80,7 @@ def release_groups(plants: Sequence[Plant]) -> dict[str, str]:
 
 def claims_of(job: Job, plant: Plant, release: str) -> list[str]:
     """Name what a job takes that no other can have: the spill, and each part that it renews."""
-    parts = [f"{plant.id} {kind} of unit {place + 1}" for kind, place in job.claims]
+    parts = [f"{plant.id} unit {place + 1} {kind}" for kind, place in job.claims]
     return [f"{release} spill"] * bool(job.added_kw) + parts or [f"{plant.id} {job.id}"]
 
 

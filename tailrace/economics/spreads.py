@@ -1,10 +1,10 @@
 """Each uncertain input as equally likely levels, which give both its mean and its draws."""
 
 from functools import cache
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri
 
 from tailrace.settings.uncertainty import Spread
 from tailrace.units import Floats
@@ -15,13 +15,13 @@ P10, P90 = LEVELS // 10, LEVELS - 1 - LEVELS // 10
 #: Each level of a part's hazard needs cash flows of its own, so it has only this many.
 HAZARD_LEVELS = 5
 #: The standard normal score of the 90th percentile.
-P90_SCORE = float(ndtri(0.9))
+P90_SCORE = NormalDist().inv_cdf(0.9)
 
 
 @cache
 def even_scores(count: int = LEVELS) -> Floats:
     """Return standard normal scores in rising order, one from each of `count` equal chances."""
-    return np.asarray(ndtri((np.arange(count) + 0.5) / count))
+    return np.array([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])
 
 
 def change(spread: Spread, score: ArrayLike) -> Floats:
@@ -32,7 +32,7 @@ def change(spread: Spread, score: ArrayLike) -> Floats:
         return np.asarray(np.maximum(end * tenths_away, -1.0))
     if spread.distribution == "lognormal":
         return np.asarray(np.expm1(np.log1p(end) * tenths_away))
-    below, width = ndtr(score), high - low
+    below, width = np.vectorize(NormalDist().cdf)(score), high - low
     if spread.distribution == "uniform":
         return np.asarray(low + width * below)
     rising = low + np.sqrt(below * width * -low)

@@ -79,9 +79,16 @@ def ornl_2015_costs(added_mw: ArrayLike) -> Costs:
 
 def real_project_costs(added_mw: ArrayLike) -> Costs:
     """Return the cost of a new unit as fitted to real ones, with ORNL's O&M [2]_."""
-    median_usd = np.vectorize(lambda mw: cost_estimates.new_unit_estimate(mw).usd)(added_mw)
+    median_usd, _ = fitted_new_units(added_mw)
     om_usd = np.multiply(ornl_2015_costs(added_mw).om_usd_per_year, _ORNL_TO_FITTED_DOLLARS)
     return Costs(median_usd, 0.0 * median_usd, om_usd, cost_estimates.DOLLAR_YEAR)
+
+
+def fitted_new_units(added_mw: ArrayLike) -> tuple[Floats, Floats]:
+    """Return the two fields of `cost_estimates.new_unit_estimate`, in the shape of `added_mw`."""
+    estimates = np.array([*map(cost_estimates.new_unit_estimate, np.ravel(added_mw).tolist())])
+    median_usd, log_sd = estimates.T.reshape(2, *np.shape(added_mw))
+    return median_usd, log_sd
 
 
 def ineel_runner_costs(unit_mw: float, head_ft: float) -> Costs:

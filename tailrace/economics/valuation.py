@@ -4,7 +4,7 @@ docs/methods/decisions.md works one job through by hand.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from math import prod
 
 import numpy as np
@@ -64,11 +64,12 @@ def cash_flows(
     entries += _planned_outage(site, job, when, done)
     if not job.components:
         entries += _lasting_gains(site, job, when)
-    added = site.added(job) if job.adds_capacity else Worth({})
-    reason = streams.ADDED_CAPACITY if job.adds_capacity else streams.REPLACEMENT
-    entries += _new_equipment(site, reason, added, cost, when)
+    if job.adds_capacity:
+        entries += _new_equipment(site, streams.ADDED_CAPACITY, site.added(job), cost, when)
+    elif job.yearly_om or not job.components:
+        entries += _new_equipment(site, streams.REPLACEMENT, Worth({}), cost, when)
     shape = len(hazards), len(online_years), len(site.calendar.years)
-    return CashFlows.of(_expected(site, job, cost, entries), shape)
+    return _expected(site, job, cost, CashFlows.of(entries, shape))
 
 
 def new_unit_cash_flows(
@@ -84,7 +85,7 @@ def new_unit_cash_flows(
     when = job_timing(site, job, range(online_year, online_year + 1))
     entries = _new_equipment(site, streams.ADDED_CAPACITY, added, cost, when)
     shape = len(sizes.added_mw), 1, len(site.calendar.years)
-    return CashFlows.of(_expected(site, job, cost, entries), shape), cost
+    return _expected(site, job, cost, CashFlows.of(entries, shape)), cost
 
 
 def job_timing(site: Site, job: Job, online_years: range) -> Timing:
@@ -142,34 +143,36 @@ def is_gain_measured(site: Site, job: Job) -> bool:
     return job.gain_pct is not None or all(parts.tested_gain is not None for parts in wearing)
 
 
-def stated_levels(site: Site, job: Job, cost: JobCost) -> dict[Input, Floats]:
-    """Return equally likely multiples of each input that has a spread in the settings."""
+def stated_levels(site: Site, *, measured_gain: bool) -> dict[Input, Floats]:
+    """Return equally likely multiples of the inputs, cost aside, that have a spread setting."""
     spreads = site.uncertainty
-    doubt = _DOUBT_LEFT_BY_TEST if is_gain_measured(site, job) else 1
+    doubt = _DOUBT_LEFT_BY_TEST if measured_gain else 1
     return {
         "price": factors(spreads.price),
         "capacity_value": factors(spreads.capacity_value),
         "flexibility": factors(spreads.flexibility),
-        "capital": cost.levels,
         "runner_gain": 1 + doubt * (factors(spreads.runner_gain) - 1),
         "spill": np.maximum(1 + spreads.model_error_scale * (factors(spreads.spill) - 1), 0),
     }
 
 
-def _expected(
-    site: Site, job: Job, cost: JobCost, entries: Iterable[tuple[Line, Floats]]
-) -> _Entries:
-    """Take each amount from its inputs' stated values to their means.
+def _expected(site: Site, job: Job, cost: JobCost, stated: CashFlows) -> CashFlows:
+    """Take each line from its inputs' stated values to their means.
 
     The inputs are independent, so the mean of their product is the product of their means.
-    Simulated energy is already the best estimate of the mean.
     """
-    levels = stated_levels(site, job, cost)
-    if site.energy.energy_basis == "simulated":
-        del levels["spill"]
-    means = {name: expected_factor(site, each) for name, each in levels.items()}
-    for line, amounts in entries:
-        yield line, amounts * prod(means[name] for name in inputs_of(*line) if name in means)
+    measured = is_gain_measured(site, job)
+
+    def of_spreads() -> dict[Input, Floats]:
+        levels = stated_levels(site, measured_gain=measured)
+        if site.energy.energy_basis == "simulated":
+            del levels["spill"]  # What is simulated is already the best estimate of the mean.
+        return {name: expected_factor(site, each) for name, each in levels.items()}
+
+    means = site.remembered(("means", measured), of_spreads) | {"capital": cost.expected_factor}
+    for line, amounts in zip(stated.lines, stated.amounts, strict=True):
+        amounts *= prod(means[name] for name in inputs_of(*line) if name in means)
+    return stated
 
 
 def _times(benefit: Benefit, worth: Worth, multiple: Floats) -> _Entries:
