@@ -1,22 +1,23 @@
 """What ``tailrace run`` prints when it is done."""
 
+import shutil
+import textwrap
+
 import duckdb
 
 from pipelines.console import say, show_table
 from tailrace.home import Home
-from tailrace.report import shared
-from tailrace.report.answer import Answer, answers, kept_out
-from tailrace.report.blocks import Column
-from tailrace.report.rows import Rows
+from tailrace.report import shared, words
+from tailrace.report.answer import Answer, answers, job_line, kept_out
+from tailrace.report.rows import Row, Rows
 from tailrace.warehouse.headline import headline_scenario
 
-_ROWS_SHOWN = 10
+_JOBS_SHOWN = 20
 _CHECKS_SHOWN = 5
 _FLEETS_SHOWN = 5
-_NAMES = (Column("Plant", "name"), shared.WORK)
-_SUMS = (shared.money("Capital", "capital_usd"), shared.money("Mean NPV", "npv_mean_usd"))
-_FUNDED = (*_NAMES, Column("Start", "start_year", str), *_SUMS, shared.CHANCE)
-_TO_STUDY = (*_NAMES, *_SUMS, shared.UNKNOWN, shared.money("At stake", "at_stake_usd"))
+_FIGURES = ("Year", "Cost", "Break-\neven", "NPV", "P10", "P90")
+#: The width of the table's action, figures and gaps. Its two columns of words share the rest.
+_FIGURES_WIDTH, _LEAST_WORDS_WIDTH, _USUAL_WIDTH = 60, 10, 100
 
 
 def print_summary(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
@@ -46,23 +47,46 @@ def _print_blocked(blocked: Rows) -> None:
 
 def _print_answer(answer: Answer) -> None:
     say(f"\n{answer.title}", "bold")
+    if answer.funded:
+        _print_programme(answer.funded)
     for paragraph in answer.paragraphs:
         say(f"{paragraph.lead} {paragraph.text}".strip())
-    _print_rows("To fund", _FUNDED, answer.funded)
-    _print_rows("To study", _TO_STUDY, answer.to_study)
+    if answer.projects:
+        say("\nYour projects that are not in the plan", "bold")
+        for project in answer.projects[:_JOBS_SHOWN]:
+            say(f"- {job_line(project)}")
+        _print_rest(answer.projects)
 
 
-def _print_rows(title: str, columns: tuple[Column, ...], rows: Rows) -> None:
-    if not rows:
-        return
-    first = f", the first {_ROWS_SHOWN} of {len(rows):,}" if len(rows) > _ROWS_SHOWN else ""
-    say(f"\n{title}{first}", "bold")
-    labels = [f"{column.label} {column.unit}".strip() for column in columns]
+def _print_programme(jobs: Rows) -> None:
+    columns = shutil.get_terminal_size((_USUAL_WIDTH, 0)).columns
+    width = max((columns - _FIGURES_WIDTH) // 2, _LEAST_WORDS_WIDTH)
+    say("")
     show_table(
-        labels,
-        [[column.cell(row).text for column in columns] for row in rows[:_ROWS_SHOWN]],
-        numeric=[label for label, column in zip(labels, columns, strict=True) if column.number],
+        ["Plant and job", "Action", *_FIGURES, "Next step"],
+        [_cells(job, width) for job in jobs[:_JOBS_SHOWN]],
+        numeric=_FIGURES,
     )
+    _print_rest(jobs)
+    say("")
+
+
+def _cells(job: Row, width: int) -> list[str]:
+    name = textwrap.fill(job["job_name"], width, initial_indent=" ", subsequent_indent=" ")
+    return [
+        f"{textwrap.fill(job['name'], width)}\n{name}",
+        job["action"],
+        str(job["action_year"]),
+        words.usd(job["capital_usd"]),
+        shared.break_even_cost(job["break_even_capital_usd"]),
+        *(words.usd(job[f"npv_{each}_usd"]) for each in ("mean", "p10", "p90")),
+        textwrap.fill(job["next_step"], width),
+    ]
+
+
+def _print_rest(jobs: Rows) -> None:
+    if len(jobs) > _JOBS_SHOWN:
+        say(f"The report has {len(jobs) - _JOBS_SHOWN:,} more.")
 
 
 def _print_advice(connection: duckdb.DuckDBPyConnection, home: Home, scenario: str) -> None:

@@ -182,7 +182,9 @@ def test_an_appraisal_has_the_plan_of_its_one_plant():
     wet = tailrace.simulate("canyon_ferry", synthetic_flows(30_000, 3790, 0))
     plan = tailrace.appraise(wet, "current", increments_pct=[1], projects=[gift]).plan
     assert "gift" in set(plan.funded["option"])
-    assert "Canyon Ferry, project gift: in the plan" in str(plan)
+    [job] = plan.programme.query("option == 'gift'").itertuples()
+    assert f"Canyon Ferry: {job.job_name}. Action: go. Its cost is quoted at $5M." in str(plan)
+    assert set(plan.programme["option"]) == {*plan.funded["option"], *plan.to_study["option"]}
 
 
 def test_an_owners_quote_replaces_the_cost_equation(home):

@@ -48,7 +48,7 @@ class Appraisal:
 
     @cached_property
     def plan(self) -> Plan:
-        """What to fund and to study, were this plant the whole fleet."""
+        """What to do and when, were this plant the whole fleet."""
         if self._made_with is None:
             raise TailraceError("only what `appraise` returns has a plan")
         stages = stages_of("catalog")
@@ -66,7 +66,7 @@ def appraise(
     home: Folder = None,
     **changes: Any,
 ) -> Appraisal:
-    """Value a plant's uprates, runner replacement and rewind, and say how sure each is.
+    """Value a plant's new units, runners and rewinds, and say what to do about each.
 
     Parameters
     ----------

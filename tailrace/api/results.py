@@ -18,18 +18,27 @@ from tailrace.tables.declare import Table
 from tailrace.warehouse.files import reading
 from tailrace.warehouse.headline import headline_scenario
 
+_FRAMES = {
+    "funded": "FROM funding_plan",
+    "to_study": "FROM study_first",
+    "programme": QUERIES["plan"],
+}
+
 
 @dataclass(frozen=True)
 class Plan:
-    """What a fleet should fund and study. Printed, it says what the terminal and the report say."""
+    """What a fleet should do, and when. Printed, it says what the terminal and the report say."""
 
     scenario: str
     fleet: str
     headline: str
     text: str = field(repr=False)
-    #: As ``funding_plan`` and ``study_first``, best first.
+    #: Its jobs that are required or ready to go, as ``funding_plan``.
     funded: pd.DataFrame = field(repr=False)
+    #: Its jobs to develop, as ``study_first``.
     to_study: pd.DataFrame = field(repr=False)
+    #: Every job of the plan, as ``valued_jobs``, best first.
+    programme: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
     def __str__(self) -> str:
         return self.text
@@ -59,7 +68,8 @@ def plan(scenario: str | None = None, *, fleet: str | None = None, home: Folder 
 def plan_of(scenario: str, rows_of: Callable[[Table], pd.DataFrame]) -> Plan:
     """Return the plan of tables that are in memory, through the warehouse's own views."""
     with duckdb.connect() as connection:
-        for name in dict.fromkeys(name for sql in QUERIES.values() for name in _needed_by(sql)):
+        queries = (*QUERIES.values(), *_FRAMES.values())
+        for name in dict.fromkeys(name for sql in queries for name in _needed_by(sql)):
             if table := all_tables().get(name):
                 connection.register(name, to_arrow(table, rows_of(table)))
             else:
@@ -84,8 +94,9 @@ def _plan_in(connection: duckdb.DuckDBPyConnection, scenario: str, fleet: str | 
         raise InputError("the last run had no plants: `tailrace add NAME` adds one")
     if (fleet := fleet or next(iter(found))) not in found:
         raise InputError(f"no fleet is called {fleet!r}; {suggest(fleet, found)}")
-    funded, to_study = (
-        connection.execute(f"FROM {view} WHERE scenario = ? AND fleet = ?", [scenario, fleet]).df()
-        for view in ("funding_plan", "study_first")
-    )
-    return Plan(scenario, fleet, found[fleet].title, str(found[fleet]), funded, to_study)
+    chosen = "WHERE scenario = ? AND fleet = ?"
+    frames = {
+        name: connection.execute(f"FROM ({sql}) {chosen}", [scenario, fleet]).df()
+        for name, sql in _FRAMES.items()
+    }
+    return Plan(scenario, fleet, found[fleet].title, str(found[fleet]), **frames)

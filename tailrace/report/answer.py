@@ -1,6 +1,5 @@
 """The plan in words. The terminal, the report, the workbook and the API all lead with these."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -16,27 +15,26 @@ QUERIES = {
     "scenario": SCENARIOS_SQL,
     "fleets": "SELECT fleet, bool_or(own) AS own, count(*) AS plants FROM plants GROUP BY fleet",
     "total": "FROM plan_summary",
-    "plan": "FROM funding_plan",
-    "to_study": "FROM study_first",
+    "plan": "FROM valued_jobs WHERE in_programme",
+    "projects": "FROM valued_jobs WHERE is_project AND NOT in_programme",
+    "others": """
+        SELECT scenario, fleet, count(*) FILTER (action IN ('go', 'develop')) AS left_out,
+               count(*) FILTER (action = 'later') AS later,
+               count(*) FILTER (action <> 'not_assessed') AS assessed
+        FROM valued_jobs WHERE NOT in_programme GROUP BY ALL""",
+    "closest": """
+        FROM valued_jobs WHERE action <> 'not_assessed'
+        QUALIFY 1 = row_number() OVER (
+            PARTITION BY scenario, fleet
+            ORDER BY action IN ('go', 'develop') DESC, action = 'later' DESC,
+                     if(action = 'no', bcr, npv_mean_usd) DESC, plant_id, option
+        )""",
+    "yearly_limits": """SELECT setting FROM settings
+        WHERE regexp_matches(setting, '^portfolio.(yearly_budget|max_units)') AND value <> 'null'
+        """,
     "rates": "FROM plan_rates",
     "blocked": """SELECT fleet, plant_id, name, check_name, message
         FROM plant_checks JOIN plants USING (plant_id) WHERE severity = 'blocking'""",
-    "projects": """
-        SELECT scenario, fleet, plant_id, name, option, capital_usd, npv_mean_usd, npv_p10_usd,
-               npv_p90_usd, lasting_npv_mean_usd, verdict, reason, measurement, owner_npv_usd,
-               owner_note
-        FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
-        JOIN plants USING (plant_id) LEFT JOIN owner_returns USING (scenario, plant_id, option)
-        WHERE is_project""",
-    "closest": """
-        SELECT scenario, fleet, name, option, unit_names, bcr, npv_mean_usd, reason
-        FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
-        JOIN plants USING (plant_id) ANTI JOIN (FROM plant_checks WHERE severity = 'blocking')
-        USING (plant_id)
-        QUALIFY row_number() OVER (
-            PARTITION BY scenario, fleet
-            ORDER BY chance_bcr_above_1 DESC, bcr DESC, plant_id, option
-        ) = 1""",
     "doubts": "SELECT source_file, doubt FROM price_files WHERE doubt NOT NULL",
     "unread": "SELECT count(*) AS files, min(source_file) AS example FROM unmatched_flows",
     "looks": """SELECT scenario, fleet, count(*) AS plants, count(*) FILTER (closer_look) AS closer
@@ -44,10 +42,15 @@ QUERIES = {
     "scheduled": """SELECT DISTINCT scenario, fleet
         FROM flexibility_value JOIN plants USING (plant_id)""",
 }
-AIMS = {"npv": "the highest mean NPV", "co2e": "the most CO2e avoided"}
-_NPVS = ("npv_mean_usd", "npv_p10_usd", "npv_p90_usd")
-_NAMED = 3
-_PROJECTS_NAMED = 10
+AIMS = {"npv": "the highest NPV", "co2e": "the most CO2e avoided"}
+#: What each action of the plan asks of its reader.
+_TO_DO = {
+    "required": "Schedule {jobs} marked “required”.",
+    "go": "Approve {jobs} marked “go”.",
+    "develop": "Before approving {jobs} marked “develop”, get the missing quotes or condition "
+    "scores.",
+}
+_JOBS_PRINTED = 25
 _LEAST_TO_SCREEN = 100
 
 
@@ -56,34 +59,47 @@ class Answer:
     """One fleet's plan under one scenario."""
 
     fleet: str
+    #: The fleet's name and its headline.
     title: str
     paragraphs: list[Text]
     #: Its row of ``plan_summary``, if any of its plants has results.
     total: Row | None
-    #: Its rows of ``funding_plan``, best first.
+    #: The programme: its rows of ``valued_jobs``, best first.
     funded: Rows
-    #: Those of ``study_first`` that have something at stake, each as `lasting` gives it.
-    to_study: Rows
-    #: And the rest, which could pay only through Tailrace's failure curves.
-    unproven: Rows
+    #: The owner's projects that are not in the programme, best first.
+    projects: Rows
     #: The blocking checks that keep plants out of it.
     blocked: Rows
 
     def __str__(self) -> str:
         paragraphs = (f"{each.lead} {each.text}".strip() for each in self.paragraphs)
-        return "\n".join([*map(kept_out, self.blocked), self.title, *paragraphs])
+        lines = [*map(kept_out, self.blocked), self.title, *_job_lines(self.funded), *paragraphs]
+        if self.projects:
+            lines += ["Your projects that are not in the plan:", *_job_lines(self.projects)]
+        return "\n".join(lines)
 
 
 def kept_out(check: Row) -> str:
     """Say why a blocking check keeps its plant out of the plan."""
-    return f"{check['name']} is kept out of the plan. {check['message']}"
+    return f"{check['name']} is not assessed. {check['message']}"
 
 
-def lasting(option: Row) -> Row:
-    """Give an option the NPV that it has if its parts with no condition score never fail."""
-    if option["lasting_npv_mean_usd"] is None:
-        return option
-    return option | {key: option[f"lasting_{key}"] for key in _NPVS}
+def job_line(job: Row) -> str:
+    """Give a job's action and figures, and its next step if it is in the plan, else the reason."""
+    said = f"{words.work_at(job)}. Action: {words.action(job)}."
+    if job["action"] != "not_assessed":
+        said += (
+            f" Its cost is {words.cost(job)}. In service in {job['action_year']}, its NPV is "
+            f"{usd(job['npv_mean_usd'])}."
+        )
+    why = f"Next step: {job['next_step']}." if job["in_programme"] else job["reason"]
+    return f"{said} {why}"
+
+
+def _job_lines(jobs: Rows) -> Iterator[str]:
+    yield from (f"- {job_line(job)}" for job in jobs[:_JOBS_PRINTED])
+    if len(jobs) > _JOBS_PRINTED:
+        yield f"- The report has {len(jobs) - _JOBS_PRINTED:,} more."
 
 
 def answers(connection: duckdb.DuckDBPyConnection, scenario: str) -> list[Answer]:
@@ -110,106 +126,89 @@ def answer_of(fleet: str, data: Data) -> Answer:
     if not data["total"]:
         why = "No plant has results. Each needs a record of flows or of generation."
         text = Text(" ".join([why, *_unread(data)]))
-        return Answer(fleet, f"{name}: no plan", [text], None, [], [], [], data["blocked"])
+        return Answer(fleet, f"{name}: no plan.", [text], None, [], [], data["blocked"])
     [total] = data["total"]
-    funded = ordered(data["plan"], "npv_mean_usd", descending=True)
-    studies = ordered(data["to_study"], "study_rank")
-    to_study = [lasting(row) for row in studies if row["at_stake_usd"]]
-    unproven = where(studies, at_stake_usd=0)
+    plan, projects = (
+        ordered(data[key], "npv_mean_usd", descending=True) for key in ("plan", "projects")
+    )
+    [others] = data["others"] or [{"left_out": 0, "later": 0, "assessed": 0}]
+    limit = _limit(total, data) if others["left_out"] else ""
+    headline = _headline(total, plan, limit) if plan else _empty_headline(others, limit)
     said = {
-        "What to fund.": _what(total, funded) + ("" if funded or studies else _closest(data)),
-        "Your projects.": _projects(data["projects"], funded),
-        "What to study first.": " ".join(_studies(total, to_study, unproven)),
+        "What to do.": " ".join(_what_to_do(total, plan)),
+        "What comes closest.": "" if plan else " ".join(map(_closest, data["closest"])),
+        "How sure.": " ".join(_how_sure(total, data["rates"])) if plan else "",
+        "Not in the plan.": " ".join(_not_in_plan(others, limit)),
         "Where to look.": _where_to_look(data["looks"]),
-        "How sure.": " ".join(_how_sure(total, funded)),
-        "At other rates.": _rates(data["rates"]) if funded else "",
-        "What it rests on.": " ".join(_rests_on(scenario, total, funded, data)),
+        "What it rests on.": " ".join(_rests_on(scenario, total, plan, data)),
     }
     paragraphs = [Text(text, lead) for lead, text in said.items() if text]
-    title = f"{name}: {_headline(total)}"
-    return Answer(fleet, title, paragraphs, total, funded, to_study, unproven, data["blocked"])
+    return Answer(fleet, f"{name}: {headline}", paragraphs, total, plan, projects, data["blocked"])
 
 
-def _headline(total: Row) -> str:
-    funded, studies = total["options"], total["options_to_study"]
-    if not funded:
-        return f"nothing to fund yet; study {studies:,} first" if studies else "nothing to fund"
-    fund = f"fund {words.count(funded, 'project')} for {usd(total['capital_usd'])}"
-    return f"{fund}, and study {studies:,} more" if studies else fund
+def _jobs(number: int, verb: str) -> str:
+    """Count jobs as the subject of a regular verb: "1 job pays", "2 jobs pay"."""
+    return f"{words.count(number, 'job')} {verb}{'s' * (number == 1)}"
 
 
-def _what(total: Row, funded: Rows) -> str:
-    budget = "" if total["budget_usd"] is None else f" within {usd(total['budget_usd'])}"
-    if not funded:
-        considered = words.count(total["options_considered"], "option")
-        return f"Of {considered}, none is fit to fund{budget} on what is known today."
-    named = "; ".join(
-        [
-            f"{words.work_at(row)}, "
-            f"from {row['start_year']} with a mean NPV of {usd(row['npv_mean_usd'])}"
-            for row in funded[:_NAMED]
-        ]
-    )
-    aim = f"{AIMS[total['objective']]}{budget} of the options fit to fund"
-    if len(funded) <= _NAMED:
-        return f"{named}. That gives {aim}."
-    kinds = Counter(values(funded, "kind")).most_common()
-    mix = words.listed([words.count(number, words.KINDS[kind]) for kind, number in kinds])
-    return f"{mix} give {aim}. Worth most: {named}."
+def _limit(total: Row, data: Data) -> str:
+    """Name what limits the plan, if anything does."""
+    budget = [] if total["budget_usd"] is None else [f"the budget of {usd(total['budget_usd'])}"]
+    return words.listed(budget + ["the yearly limits"] * bool(data["yearly_limits"]))
 
 
-def _closest(data: Data) -> str:
-    return "".join(
-        f" Closest is {words.work_at(row)}, with a mean NPV of {usd(row['npv_mean_usd'])}. "
-        f"{row['reason']}"
-        for row in data["closest"]
-    )
+def _headline(total: Row, plan: Rows, limit: str) -> str:
+    jobs, quoted = total["options"], total["options_quoted"]
+    npv = f"an NPV of {usd(total['npv_mean_usd'])}"
+    is_shared = len(set(values(plan, "plant_id"))) > 1
+    if is_shared and total["npv_mean_usd"] > 0 and 0.5 < (total["largest_plant_share"] or 0) < 1:
+        largest = where(plan, plant_id=total["largest_plant_id"])[0]
+        npv += f", {usd(total['largest_plant_npv_usd'])} of it at {largest['name']}"
+    losing = sum(job["npv_mean_usd"] < 0 for job in plan)
+    if losing or total["objective"] == "co2e":
+        aim = "To avoid the most CO2e, the" if total["objective"] == "co2e" else "The"
+        held = words.count(jobs, "job") + f" within {limit}" * bool(limit)
+        first = f"{aim} plan holds {held}, with {npv}"
+        if losing:
+            first += f"; {_jobs(losing, 'lose')} money"
+    elif limit:
+        first = f"{_jobs(jobs, 'pay')} and fit{'s' * (jobs == 1)} within {limit}, with {npv}"
+    else:
+        first = f"{_jobs(jobs, 'pay')}, with {npv}"
+    if jobs == 1:
+        return f"{first}. It has {'a quote' if quoted else 'no quote yet'}."
+    if quoted in (0, jobs):
+        return f"{first}. {'Each has a quote' if quoted else 'None has a quote yet'}."
+    return f"{first}. {quoted:,} of the {jobs:,} {'has' if quoted == 1 else 'have'} a quote."
 
 
-def _projects(projects: Rows, funded: Rows) -> str:
-    def said(row: Row) -> str:
-        chosen = where(funded, plant_id=row["plant_id"], option=row["option"])
-        verdict = "in the plan" if chosen else words.VERDICTS[row["verdict"]]
-        if row["verdict"] == "fund" and not chosen:
-            verdict += ", but the plan does better with other work"
-        owners = row["owner_npv_usd"]
-        after_tax = (
-            "" if owners is None else f"; at central inputs, {usd(owners)} to the owner after tax"
-        )
-        mean = usd(row["npv_mean_usd"])
-        if (least_usd := row["lasting_npv_mean_usd"]) is not None:
-            mean = f"{usd(least_usd)} if the old parts last, {mean} at estimated rates of failure"
-        return (
-            f"{words.work_at(row)}: {verdict} (mean NPV {mean}{after_tax}). "
-            f"{row['reason']} {row['owner_note'] or ''}"
-        ).strip()
-
-    shown = ordered(projects, "npv_mean_usd", descending=True)[:_PROJECTS_NAMED]
-    more = [f"There are {len(projects) - len(shown):,} more."] * (len(projects) > len(shown))
-    return " ".join([*map(said, shown), *more])
+def _empty_headline(others: Row, limit: str) -> str:
+    if limit:
+        return f"No job that pays fits within {limit}."
+    if others["later"] or others["left_out"]:
+        return "No job is in the plan yet."
+    return "No job pays." if others["assessed"] else "No job was assessed."
 
 
-def _studies(total: Row, to_study: Rows, unproven: Rows) -> Iterator[str]:
-    def needs(rows: Rows) -> str:
-        return "; ".join(
-            f"{words.work_at(row)} needs {row['measurement']}"
-            + (f", with {usd(row['at_stake_usd'])} at stake" if row["at_stake_usd"] else "")
-            for row in rows[:_NAMED]
-        )
+def _what_to_do(total: Row, plan: Rows) -> Iterator[str]:
+    for action, sentence in _TO_DO.items():
+        if jobs := where(plan, action=action):
+            yield sentence.format(jobs=f"the {len(jobs):,} jobs" if jobs[1:] else "the job")
+    if plan:
+        yield f"The whole plan costs {usd(total['capital_usd'])}, in {words.cost_dollars(plan)}."
 
-    if len(to_study) > _NAMED:
-        yield (
-            f"One unknown could change the verdict on each of {len(to_study):,} options, which "
-            f"have {usd(total['at_stake_usd'])} of mean NPV at stake. First:"
-        )
-    if to_study:
-        yield f"{needs(to_study)}."
-    if any(values(to_study, "lasting_npv_mean_usd")):
-        yield "Their figures count no failure avoided in a part that has no condition score."
-    if unproven:
-        which = words.count(len(unproven), "more option" if to_study else "option")
-        named = f": {needs(unproven)}" if len(to_study) < _NAMED else ""
-        yield f"{which} could pay only if parts are near failure, which no score yet shows{named}."
+
+def _closest(job: Row) -> str:
+    return f"{job_line(job)} {words.break_even(job)}"
+
+
+def _not_in_plan(others: Row, limit: str) -> Iterator[str]:
+    if others["left_out"]:
+        rivals = "the plan's jobs need the same units or water"
+        why = f"there is no room within {limit}, or {rivals}" if limit else rivals
+        yield f"{words.count(others['left_out'], 'job')} would pay, but {why}."
+    if others["later"]:
+        yield f"{_jobs(others['later'], 'pay')} best after the programme ends."
 
 
 def _where_to_look(looks: Rows) -> str:
@@ -221,45 +220,31 @@ def _where_to_look(looks: Rows) -> str:
     )
 
 
-def _how_sure(total: Row, funded: Rows) -> Iterator[str]:
-    if not funded:
-        return
+def _how_sure(total: Row, rates: Rows) -> Iterator[str]:
     yield (
-        f"The plan's mean NPV is {usd(total['npv_mean_usd'])}. Eight times in ten it falls between "
-        f"{usd(total['npv_p10_usd'])} and {usd(total['npv_p90_usd'])}, and the chance that it pays "
-        f"is {words.chance(total['chance_bcr_above_1'])}."
+        f"Eight times in ten the plan's NPV falls between {usd(total['npv_p10_usd'])} and "
+        f"{usd(total['npv_p90_usd'])}, and the chance that it pays is "
+        f"{words.chance(total['chance_bcr_above_1'])}."
     )
-    if total["objective"] == "npv" and any(values(funded, "lasting_npv_mean_usd")):
-        least_usd = sum(row["lasting_npv_mean_usd"] or row["npv_mean_usd"] for row in funded)
-        yield f"If parts that have no condition score never fail, the mean is {usd(least_usd)}."
-    if len(set(values(funded, "plant_id"))) > 1 and (total["largest_plant_share"] or 0) > 0.5:
-        largest = where(funded, plant_id=total["largest_plant_id"])[0]
-        yield f"{largest['name']} has {total['largest_plant_share']:.0%} of the plan's NPV."
     if total["main_driver"]:
         yield f"The largest uncertainty is in {words.INPUTS[total['main_driver']].lower()}."
-
-
-def _rates(rates: Rows) -> str:
     others = [
         f"{usd(row['npv_mean_usd'])} at {words.percent(round(row['real_discount_rate'], 4))}"
         for row in ordered(where(rates, is_own=False), "discount_rate")
     ]
-    return f"The same plan has a mean NPV of {words.listed(others)} real." if others else ""
+    if others:
+        yield f"At other real discount rates, its NPV is {words.listed(others)}."
 
 
-def _rests_on(scenario: Row, total: Row, funded: Rows, data: Data) -> Iterator[str]:
+def _rests_on(scenario: Row, total: Row, plan: Rows, data: Data) -> Iterator[str]:
     yield f"{words.terms(scenario)} {_capacity(scenario)}"
-    if funded:
-        shares = {"capacity": "capacity_share", "replacements avoided": "avoided_share"}
-        parts = [f"{total[key]:.0%} is {name}" for name, key in shares.items() if total[key]]
-        if parts:
-            yield f"Of the plan's benefits, {words.listed(parts)}."
+    if plan:
         quoted = total["quoted_share"] or 0
         if quoted < 1:
-            which = f"{1 - quoted:.0%} of its capital is" if quoted else "Its costs are"
+            which = f"{1 - quoted:.0%} of its cost is" if quoted else "Its costs are"
             yield f"{which} estimated from past projects, not quoted."
-        if unsimulated := len(funded) - len(where(funded, energy_basis="simulated")):
-            which = words.count(unsimulated, "project") if unsimulated < len(funded) else "it"
+        if unsimulated := len(plan) - len(where(plan, energy_basis="simulated")):
+            which = words.count(unsimulated, "job") if unsimulated < len(plan) else "it"
             yield f"No flow record lies behind {which}."
     if scenario["prices_from_inputs"]:
         for file in data["doubts"]:

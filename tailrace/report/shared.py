@@ -8,18 +8,17 @@ from tailrace.report.paths import page_path
 from tailrace.report.rows import Row, Rows
 
 PLANT = Column("Plant", "name", link=lambda row: page_path("plants", row["plant_id"]))
-WORK = Column("Work", "option", of_row=words.work)
+JOB = Column("Job", "job_name", prose=True)
+ACTION = Column("Action", "action", of_row=words.action)
+YEAR = Column("Year", "action_year", str, "in service")
+NEXT_STEP = Column("Next step", "next_step", prose=True)
+REASON = Column("Why", "reason", prose=True)
 BCR = Column("BCR", "bcr", words.hundredths)
 CHANCE = Column("Chance it pays", "chance_bcr_above_1", words.chance)
 ENERGY_BASIS = Column("Energy basis", "energy_basis")
 ADDED_MW = Column("Added", "added_mw", words.tenths, "MW")
 GAINED_GWH = Column("Gained", "gained_mwh", words.thousands, "GWh/yr")
 RATING = Column("Data", "rating", str, "1 is best")
-
-
-UNITS = Column("Units", "unit_names", prose=True)
-UNKNOWN = Column("Unknown", "unknown", text=lambda name: words.INPUTS[name])
-CAPACITY_SHARE = Column("Capacity", "capacity_share", words.share, "of benefits")
 #: A notice lists no more than this.
 _MOST_NOTICED = 100
 
@@ -28,20 +27,28 @@ def money(label: str, key: str, dollar_year: int | None = None, per: str = "") -
     return Column(label, key, words.millions, f"{dollar_year or ''} $M{per}".strip())
 
 
-def option_money(scenario: Row) -> list[Column]:
-    """Return the columns of an investment's capital, mean NPV and range of NPV."""
+def npv_columns(scenario: Row) -> list[Column]:
     return [
-        money("Capital", "capital_usd", scenario["online_year"]),
-        money("Mean NPV", "npv_mean_usd", scenario["base_year"]),
-        money("Low (P10)", "npv_p10_usd", scenario["base_year"]),
-        money("High (P90)", "npv_p90_usd", scenario["base_year"]),
+        Column("NPV", "npv_mean_usd", words.usd, f"{scenario['base_year']} dollars"),
+        Column("P10", "npv_p10_usd", words.usd, "low NPV"),
+        Column("P90", "npv_p90_usd", words.usd, "high NPV"),
     ]
 
 
-def owners_npv(scenario: Row, rows: Rows) -> list[Column]:
-    """Return the column of the owner's NPV, if any of `rows` has finances."""
-    column = money("Owner's central NPV", "owner_npv_usd", scenario["base_year"], ", after tax")
-    return [column] if any(row[column.key] is not None for row in rows) else []
+def job_columns(scenario: Row, jobs: Rows) -> list[Column]:
+    """Return the columns that every table of jobs has, for rows of ``valued_jobs``."""
+    return [
+        JOB,
+        ACTION,
+        YEAR,
+        Column("Cost", "capital_usd", words.usd, words.cost_dollars(jobs)),
+        Column("Break-even", "break_even_capital_usd", break_even_cost, "cost"),
+        *npv_columns(scenario),
+    ]
+
+
+def break_even_cost(usd: float) -> str:
+    return words.usd(usd) if usd > 0 else "none"
 
 
 def scenario_basis(scenario: Row, plants: Rows) -> Basis:
@@ -71,7 +78,7 @@ def blocked_notices(checks: Rows) -> list[Notice]:
     if not checks:
         return []
     plants = len({row["plant_id"] for row in checks})
-    title = f"{words.count(plants, 'plant')} kept out of the plan by a failed check"
+    title = f"{words.count(plants, 'plant')} not assessed, because of a failed check"
     items = [f"{row['name']}: {row['message']}" for row in checks[:_MOST_NOTICED]]
     if len(checks) > len(items):
         items.append(f"The table plant_checks has {len(checks) - len(items):,} more.")

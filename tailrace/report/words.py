@@ -19,24 +19,7 @@ INPUTS = {
     "failure": "Risk of failure",
     "flexibility": "Value of flexibility",
 }
-VERDICTS = {"fund": "fit to fund", "study": "one to study first", "no": "not fit to fund"}
-KINDS = {
-    "uprate": "uprate",
-    "new_unit": "new unit",
-    "runner": "runner replacement",
-    "rewind": "rewind",
-    "runner_rewind": "full refurbishment",
-    "repair": "repair",
-}
 RATINGS = {1: "complete", 2: "some omissions", 3: "major shortcomings", 4: "no usable record"}
-_WORKS = {
-    "runner": "New runners",
-    "rewind": "Rewind",
-    "runner_rewind": "Runners and rewind",
-    "repair": "Repair",
-}
-_GENERIC = re.compile(rf"uprate_(?P<pct>[\d.e+-]+)|(?P<kind>{'|'.join(_WORKS)})(_\d+)?")
-_UNITS_NAMED = 3
 _UNITS = {
     "usd_per_kw_year": "$/kW-yr",
     "usd_per_annual_kwh": "$/(kWh/yr)",
@@ -146,32 +129,47 @@ def some(items: Sequence[str], most: int = 12) -> str:
     return listed([*items[:most], f"{len(items) - most:,} more"] if len(items) > most else items)
 
 
-def work(row: Mapping[str, Any]) -> str:
-    """Name the option of a row, and its units if it has them. A project goes by its id."""
-    if not (generic := _GENERIC.fullmatch(row["option"])):
-        return f"Project {row['option']}"
-    if generic["pct"]:
-        return f"Uprate +{generic['pct']}%"
-    names = row.get("unit_names")
-    return _WORKS[generic["kind"]] + (f" ({_units(names.split(', '))})" if names else "")
+def work_at(job: Mapping[str, Any]) -> str:
+    """Name a job with its plant."""
+    return f"{job['name']}: {job['job_name']}"
 
 
-def _units(names: Sequence[str]) -> str:
-    if len(names) == 1:
-        return f"unit {names[0]}"
-    first = int(names[0]) if names[0].isdecimal() else 0
-    if list(names) == [str(first + step) for step in range(len(names))]:
-        return f"units {names[0]}\N{EN DASH}{names[-1]}"
-    return f"units {', '.join(names)}" if len(names) <= _UNITS_NAMED else count(len(names), "unit")
+def action(job: Mapping[str, Any]) -> str:
+    """Give a job's action, and say so if it is worth doing but the plan leaves it out."""
+    left_out = job["action"] in ("go", "develop") and not job["in_programme"]
+    return str(job["action"]).replace("_", " ") + " (left out)" * left_out
 
 
-def in_sentence(text: str) -> str:
-    return text[:1].lower() + text[1:]
+def cost_dollars(jobs: Sequence[Mapping[str, Any]]) -> str:
+    """Name the dollars that the costs of these jobs are in."""
+    years = {job["capital_dollar_year"] for job in jobs}
+    return f"{years.pop()} dollars" if len(years) == 1 else "dollars of each job's year"
 
 
-def work_at(row: Mapping[str, Any]) -> str:
-    """Name an option with its plant."""
-    return f"{row['name']}, {in_sentence(work(row))}"
+def cost(job: Mapping[str, Any]) -> str:
+    """Say what a job costs. A quote is said as it was given, and then in the plan's dollars."""
+    amount, year = usd(job["capital_usd"]), job["capital_dollar_year"]
+    if year != job["dollar_year"]:
+        amount += f" in {year} dollars"
+    if job["quoted_usd"] is None:
+        return f"estimated at {amount}"
+    quoted = f"quoted at {_as_quoted(job, 'quoted_usd')}"
+    if job["quote_dollar_year"] != year:
+        return f"{quoted}, which is {usd(job['capital_usd'])} in {year} dollars"
+    is_as_given = usd(job["quoted_usd"]) == usd(job["capital_usd"])
+    return quoted if is_as_given else f"{quoted}, and counted as {amount}"
+
+
+def break_even(job: Mapping[str, Any]) -> str:
+    """Say, as a sentence, the quote at which a job's NPV is zero."""
+    if job["break_even_quote_usd"] <= 0:
+        return "It would not pay even if it cost nothing."
+    return f"It breaks even at a quote of {_as_quoted(job, 'break_even_quote_usd')}."
+
+
+def _as_quoted(job: Mapping[str, Any], key: str) -> str:
+    year = job["quote_dollar_year"]
+    return usd(job[key]) + (f" in {year} dollars" if year != job["dollar_year"] else "")
 
 
 def terms(scenario: Mapping[str, Any]) -> str:

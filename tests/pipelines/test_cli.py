@@ -20,7 +20,7 @@ def rows_of(done):
 
 def test_the_default_run_shows_progress_the_answer_and_the_next_step(default_home):
     printed = (default_home.root / "printed.txt").read_text(encoding="utf-8")
-    in_order = ["simulate", "publish", "Scenario current", "What to fund.", "--fetch", "Next:"]
+    in_order = ["simulate", "publish", "Scenario current", "What it rests on.", "--fetch", "Next:"]
     positions = [printed.index(text) for text in in_order]
     assert positions == sorted(positions)
     assert "Highs" not in printed

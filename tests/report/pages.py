@@ -4,8 +4,11 @@ import html
 import json
 import re
 import shutil
+import subprocess
 
 import duckdb
+import openpyxl
+import pytest
 
 from tailrace.home import Home
 
@@ -47,3 +50,37 @@ def figures(built, path):
 
 def html_files(built):
     return [name for name in (*built.written, *built.unchanged) if name.endswith(".html")]
+
+
+def table_rows(built, path):
+    """Return every row of a page's tables, each as its cells by their headings."""
+    rows = []
+    for table in re.findall(r"<table>.*?</table>", source(built, path), flags=re.DOTALL):
+        headings = list(map(html.unescape, re.findall(r"<button[^>]*>(.*?)</button>", table)))
+        for row in table.partition("<tbody>")[2].split("<tr")[1:]:
+            cells = re.findall(r"<td[^>]*>(.*?)</td>", row, flags=re.DOTALL)
+            shown = (html.unescape(re.sub(r"<[^>]+>", "", cell)) for cell in cells)
+            rows.append(dict(zip(headings, shown, strict=True)))
+    return rows
+
+
+def recalculate(folder, *books):
+    """Return LibreOffice's values of workbooks. Saving them first drops every stored value."""
+    if not (soffice := shutil.which("soffice")):
+        pytest.skip("LibreOffice (soffice) is not on the path")
+    names = [f"{number}.xlsx" for number in range(len(books))]
+    for name, book in zip(names, books, strict=True):
+        book.save(folder / name)
+    profile = f"-env:UserInstallation={folder.as_uri()}/user"
+    command = [soffice, profile, "--headless", "--convert-to", "xlsx", "--outdir", "out", *names]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=600)
+    return [openpyxl.load_workbook(folder / "out" / name, data_only=True) for name in names]
+
+
+def audit_rows(book):
+    """Return the rows of the sheet Audit by plant and job, and its total."""
+    rows = [row for row in book["Audit"].values if row[0]]
+    top = next(at for at, row in enumerate(rows) if row[0] == "Sheet")
+    records = [dict(zip(rows[top], row, strict=True)) for row in rows[top + 1 :]]
+    total = next(record for record in records if record["Sheet"] == "In the plan")
+    return {(r["Plant"], r["Job"]): r for r in records if r["Plant"]}, total

@@ -27,7 +27,8 @@ def test_the_fleet_page_draws_sorts_filters_and_leads_to_a_plant(tab, default_re
         return ranking.locator(f"td:nth-child({number})").all_text_contents()
 
     def npv():
-        return [float(cell.replace("\N{MINUS SIGN}", "-").replace(",", "")) for cell in column(5)]
+        cells = ranking.locator("td:nth-child(5)").all()
+        return [float(cell.get_attribute("data-sort")) for cell in cells]
 
     by_rank = npv()
     assert by_rank != sorted(by_rank, reverse=True)

@@ -13,7 +13,7 @@ from tailrace.errors import TailraceError
 from tailrace.report import build_report, words
 from tailrace.warehouse.files import reading
 from tailrace.warehouse.headline import headline_scenario
-from tests.report.pages import NASTY, changed, figures, html_files, source, text
+from tests.report.pages import NASTY, changed, figures, html_files, source, table_rows, text
 from tests.support import sql
 
 
@@ -50,11 +50,14 @@ def test_each_fleet_has_its_own_answer_with_the_warehouses_totals(default_home, 
     plans = sql(default_home, "FROM plan_summary WHERE scenario = 'study_2010' AND options > 0")
     assert len(plans)
     for plan in plans.itertuples():
-        projects, capital = words.count(plan.options, "project"), words.usd(plan.capital_usd)
-        assert f"{words.fleet_name(plan.fleet)}: fund {projects} for {capital}" in page
-        assert f"Mean NPV {words.usd(plan.npv_mean_usd)} 2010 dollars" in page
+        jobs, npv = words.count(plan.options, "job"), words.usd(plan.npv_mean_usd)
+        assert re.search(
+            rf"{words.fleet_name(plan.fleet)}: {jobs} pays?, with an NPV of \{npv}", page
+        )
+        assert f"NPV {npv} 2010 dollars" in page
+        assert f"The whole plan costs {words.usd(plan.capital_usd)}" in page
         assert f"between {words.usd(plan.npv_p10_usd)} and {words.usd(plan.npv_p90_usd)}" in page
-    assert page.index("What to fund.") < page.index("How sure.") < page.index("Uprates, ranked")
+    assert page.index("What to do.") < page.index("How sure.") < page.index("capacity, ranked")
     assert "failed in the last run" not in page
 
 
@@ -72,55 +75,28 @@ def test_the_terminal_the_report_the_workbook_and_the_api_lead_with_one_plan(
     first_sheet = CalamineWorkbook.from_path(default_report.workbook).get_sheet_by_index(0)
     sheet = " ".join(" ".join(map(str, row)) for row in first_sheet.to_python())
     assert (plan.scenario, plan.fleet) == ("current", "reclamation")
-    assert len(plan.to_study) and plan.to_study["measurement"][0] in str(plan)
     for place in (printed, text(default_report, "index.html"), sheet):
         for line in str(plan).splitlines():
-            assert line in " ".join(place.split())
+            assert line.startswith("- ") or line in " ".join(place.split())
     assert "millers_ferry" not in printed
 
 
-def test_no_study_is_said_to_be_worth_more_than_it_has_at_stake(default_home, default_report):
-    studies = sql(default_home, "FROM answers.study WHERE at_stake_usd > 0")
-    assert (studies["information_usd"] > studies["at_stake_usd"] + 1e5).any()
-
-    table = source(default_report, "index.html").partition("Worth knowing")[2]
-    rows = table.partition("</table>")[0].split("<tr")[1:]
-    for row, study in zip(rows, studies.itertuples(), strict=True):
-        worth = re.findall(r">([^<>]+)</td>", row)[-1]
-        assert float(worth) <= min(study.at_stake_usd, study.information_usd) / 1e6 + 0.05
-        if study.information_usd < study.at_stake_usd - max(study.npv_mean_usd, 0) + 1:
-            assert worth == words.millions(study.information_usd)
+def test_no_page_speaks_of_a_second_npv(eventful_report):
+    for page in html_files(eventful_report):
+        if not page.startswith("studies/"):
+            said = text(eventful_report, page).lower()
+            assert not re.search("verdict|at stake|mean npv|central (npv|est|bcr)|parts last", said)
 
 
-def test_no_npv_of_an_option_to_study_leads_with_our_failure_curves(default_home, default_report):
-    studies = sql(default_home, "FROM study_first WHERE scenario = 'current'")
-    staked = studies.query("at_stake_usd > 0")
-    assert 1 < len(staked) < len(studies) and staked["lasting_npv_mean_usd"].notna().any()
-    means_usd = staked["lasting_npv_mean_usd"].fillna(staked["npv_mean_usd"])[:10]
+def test_the_same_work_in_another_scenario_is_on_the_same_units(few_home, tmp_path):
+    def compared(home):
+        rows = table_rows(build_report(home, home.report), "plants/shasta.html")
+        return {row["Scenario"] for row in rows if "Dollars of" in row}
 
-    chart = figures(default_report, "index.html")["Net present value of the leading options"]
-    assert chart["data"][-1]["x"] == pytest.approx(list(means_usd / 1e6), rel=0.01)
-    printed = (default_home.root / "printed.txt").read_text(encoding="utf-8")
-    rows = printed.partition("\nTo study")[2].partition("\n\n")[0].splitlines()[3:]
-    for row, mean_usd in zip(rows, means_usd, strict=True):
-        assert words.millions(mean_usd) in row.split()
-
-    page = text(default_report, "index.html")
-    assert f"{len(studies) - len(staked)} more options could pay only if parts are near" in page
-    first = staked.dropna(subset="lasting_npv_mean_usd").iloc[0]
-    said = f"If the old parts last, its mean NPV is {words.usd(first['lasting_npv_mean_usd'])}"
-    assert said in text(default_report, f"plants/{first['plant_id']}.html")
-
-
-def test_a_plan_that_counts_our_failure_curves_gives_its_mean_without_them(default_home, tmp_path):
-    def said(home):
-        return str(tailrace.plan("study_2010", home=home.root))
-
-    assert "never fail" not in said(default_home)
-    lowered = "UPDATE option_uncertainty SET lasting_npv_mean_usd = npv_mean_usd - 1e7"
-    funded = tailrace.plan("study_2010", home=default_home.root).funded
-    least = words.usd(funded["npv_mean_usd"].sum() - 1e7 * len(funded))
-    assert f"never fail, the mean is {least}." in said(changed(default_home, tmp_path, lowered))
+    kept = "DELETE FROM plants WHERE plant_id <> 'shasta'"
+    assert "dry_future" in compared(changed(few_home, tmp_path, kept))
+    others = "UPDATE investment_options SET unit_names = '9' WHERE scenario <> 'current'"
+    assert compared(changed(few_home, tmp_path, others)) == {"current"}
 
 
 @pytest.mark.parametrize("name", [None, "ours", "null"])
@@ -165,7 +141,7 @@ def test_a_blocking_check_comes_before_the_plan(few_home, tmp_path, capsys):
     with reading(home) as connection:
         print_summary(connection, home)
     for page in (text(built, "index.html"), capsys.readouterr().out):
-        assert page.index("Megawatts, surely.") < page.index("What to fund.")
+        assert page.index("Megawatts, surely.") < page.index("What it rests on.")
     assert "Megawatts, surely." in text(built, "plants/shasta.html")
 
 
@@ -237,7 +213,7 @@ def test_a_simulated_plant_shows_its_tables(eventful_home, eventful_report):
     grid = charts["Value lost with one unit out"]["data"][0]
     assert grid["z"][1][5] == pytest.approx(outage["lost_usd"][0] / 1000, rel=1e-5)
 
-    assert {"Benefit-cost ratio", "Central NPV", "Spill by cause"} < charts.keys()
+    assert {"Benefit-cost ratio", "NPV", "Spill by cause"} < charts.keys()
     assert any("one input at a time" in title for title in charts)
     assert "Fitted to its records" in text(eventful_report, "plants/canyon_ferry.html")
 
@@ -253,7 +229,7 @@ def test_a_plant_without_a_record_says_so_and_draws_no_water(default_report):
 
 def test_failures_come_first_on_the_fleet_page_and_show_on_their_own(eventful_report):
     page = text(eventful_report, "index.html")
-    assert page.index("2 steps failed") < page.index("shasta.csv") < page.index("What to fund.")
+    assert page.index("2 steps failed") < page.index("shasta.csv") < page.index("What it rests on.")
     assert "1 step failed" in text(eventful_report, "plants/shasta.html")
     assert "unfinished.toml" in text(eventful_report, "studies/unfinished.html")
     assert "No results" in text(eventful_report, "studies/unfinished.html")
@@ -309,7 +285,7 @@ def test_a_warehouse_without_results_still_gives_a_report(few_home, tmp_path):
 
 
 def test_an_outdated_or_missing_warehouse_asks_for_a_run(few_home, home, tmp_path):
-    outdated = changed(few_home, tmp_path / "old", "DROP VIEW funding_plan")
+    outdated = changed(few_home, tmp_path / "old", "DROP VIEW valued_jobs")
     for each in (outdated, home):
         with pytest.raises(TailraceError, match="tailrace run"):
             build_report(each, each.report)
@@ -333,20 +309,6 @@ def test_an_outdated_or_missing_warehouse_asks_for_a_run(few_home, home, tmp_pat
 )
 def test_amounts_are_said_to_three_figures(amount, said):
     assert words.usd(amount) == said
-
-
-@pytest.mark.parametrize(
-    ("option", "units", "said"),
-    [
-        ("uprate_12.5", None, "Uprate +12.5%"),
-        ("runner_4", "1, 2, 3", "New runners (units 1\N{EN DASH}3)"),
-        ("runner_rewind", "A9", "Runners and rewind (unit A9)"),
-        ("rewind", "A5, N7, A2, A3", "Rewind (4 units)"),
-        ("runner_of_mine", "1", "Project runner_of_mine"),
-    ],
-)
-def test_work_is_named_with_its_units(option, units, said):
-    assert words.work({"option": option, "unit_names": units}) == said
 
 
 def test_the_plan_says_which_files_were_doubted_or_not_read(default_home, tmp_path):

@@ -67,8 +67,8 @@ def test_a_large_fleet_gets_the_headline_scenario_alone(eventful_home, monkeypat
     monkeypatch.setattr(writer, "MOST_PLANTS_IN_ALL_SCENARIOS", 10)
     with reading(eventful_home) as connection:
         found = {str(item[0]): item for item in writer.workbook_data(connection, "current")}
-    assert {row[0] for row in found["Options"].rows} == {"current"}
-    assert found["Options"].description.startswith("Only the scenario current")
+    assert {row[0] for row in found["Jobs"].rows} == {"current"}
+    assert found["Jobs"].description.startswith("Only the scenario current")
     assert len(found["Scenarios"].rows) == 3
 
 
@@ -79,3 +79,13 @@ def test_a_table_longer_than_excel_allows_goes_on_in_further_sheets(monkeypatch)
     found = pd.read_excel(content, sheet_name=None, engine="calamine")
     parts = [list(found[name]["N"]) for name in ("Long", "Long (2)", "Long (3)")]
     assert parts == [[0, 1], [2, 3], [4]]
+
+
+def test_the_sheets_of_jobs_have_one_npv_and_one_year(sheets):
+    for name in ("Plan", "Jobs"):
+        headings = list(sheets[name].columns)
+        assert [each for each in headings if each.startswith("NPV (")] == [
+            "NPV ($ of the base year)"
+        ]
+        assert "Year in service" in headings
+        assert not re.search("Verdict|Lasting|stake|Information|Start year|Online", str(headings))

@@ -30,7 +30,7 @@ def ranking_section(scenario: Row, fleets: Fleets) -> Section:
         Column("Rank", "bcr_rank", words.whole),
         Column("Best BCR", "max_bcr", words.hundredths),
         Column("at size", "best_bcr_pct", words.increase),
-        shared.money("Best NPV", "max_npv_usd", scenario["base_year"]),
+        Column("Best NPV", "max_npv_usd", words.usd, f"{scenario['base_year']} dollars"),
         Column("at size", "best_npv_pct", words.increase),
         Column("Capacity", "capacity_kw", words.thousands, "MW"),
         Column("Region", "region"),
@@ -40,8 +40,8 @@ def ranking_section(scenario: Row, fleets: Fleets) -> Section:
     error = Column("Model error", "validation_error_pct", words.tenths, "%")
     blocks: list[Block] = [
         Text(
-            "These are central estimates, before any overrun or doubt about the water, so they are "
-            "no verdict. In the shaded rows the benefit-cost ratio (BCR) is 1 or more. "
+            "Capacity that is added on its own, without renewing the present units, at each size "
+            "on the plant's page. In the shaded rows the benefit-cost ratio (BCR) is 1 or more. "
             "Sizes are shares of the present capacity. Select a heading to sort."
         )
     ]
@@ -49,7 +49,7 @@ def ranking_section(scenario: Row, fleets: Fleets) -> Section:
         if ranking := ordered(data["ranking"], "bcr_rank"):
             paying = sum(map(_pays, ranking))
             title = (
-                f"{words.fleet_name(fleet)}: an uprate's central BCR reaches 1 at {paying} of "
+                f"{words.fleet_name(fleet)}: added capacity pays at {paying} of "
                 f"{words.count(len(ranking), 'plant')}"
             )
             calibrated = any(row[error.key] is not None for row in ranking)
@@ -60,8 +60,8 @@ def ranking_section(scenario: Row, fleets: Fleets) -> Section:
                 Table(title, shown, ranking, basis, note * calibrated, folded=True, marked=_pays)
             )
     if len(blocks) == 1:
-        blocks = [Text("No uprate was valued: that needs a record of a plant's flows.")]
-    return Section("Uprates, ranked", blocks, "Uprates")
+        blocks = [Text("No added capacity was valued: that needs a record of a plant's flows.")]
+    return Section("Added capacity, ranked", blocks, "Uprates")
 
 
 def _pays(ranked: Row) -> bool:
@@ -82,12 +82,12 @@ def supply_section(scenario: Row, fleets: Fleets, data: Data) -> Section:
         ]
         note = (
             "Real levelized busbar cost, under the financing and taxes of the study "
-            f"“{titles.get(study, study)}” and with no credit for capacity, so an option that pays "
-            "above can look dear here. Of the options that exclude each other at a plant, the "
+            f"“{titles.get(study, study)}” and with no credit for capacity, so a job that pays "
+            "above can look dear here. Of the jobs that exclude each other at a plant, the "
             "cheapest is drawn."
         )
         if dearer := sum(row["busbar_usd_per_mwh"] > ceiling for row in options):
-            note += f" Off the top of the chart: {words.count(dearer, 'option')}."
+            note += f" Off the top of the chart: {words.count(dearer, 'job')}."
         chart = charts.chart(
             traces,
             charts.amounts("Energy gained, cumulative (GWh a year)"),
@@ -99,7 +99,7 @@ def supply_section(scenario: Row, fleets: Fleets, data: Data) -> Section:
             blocks.append(Text(_against_references(curves, references[0])))
         basis = shared.scenario_basis(scenario, options)
         blocks.append(Figure("Cost of added energy, cheapest first", chart, "$/MWh", basis, note))
-    empty = [Text("There is no supply curve: it needs options and a levelized-cost study.")]
+    empty = [Text("There is no supply curve: it needs jobs and a levelized-cost study.")]
     return Section("Supply curve", blocks or empty, "Supply curve")
 
 
@@ -162,11 +162,7 @@ def _against_references(curves: list[tuple[str, Rows]], cheapest: Row) -> str:
     return (
         f"Of the reference plants that have a cost, the cheapest is “{cheapest['name']}” at "
         f"${words.whole(cost)}/MWh. "
-        + (
-            f"Hydropower costs less for {words.listed(amounts)}."
-            if amounts
-            else "No option beats it."
-        )
+        + (f"Hydropower costs less for {words.listed(amounts)}." if amounts else "No job beats it.")
     )
 
 

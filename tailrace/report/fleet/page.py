@@ -20,12 +20,20 @@ _QUERIES = QUERIES | {
     "failures": "SELECT part, stage, message FROM last_run WHERE action = 'failed'",
     "plants": "FROM plants LEFT JOIN data_quality USING (plant_id)",
     "energy": f"FROM plant_energy {_NAMED}",
-    "screen": "SELECT * RENAME (best_option AS option) FROM plant_screen",
+    "screen": """
+        SELECT screen.*, job_name, in_programme,
+               if(stopped_by IS NULL, action, 'not_assessed') AS action
+        FROM plant_screen AS screen LEFT JOIN valued_jobs AS job
+        ON job.scenario = screen.scenario AND job.plant_id = screen.plant_id
+           AND option = best_option
+        """,
     "years": "FROM plan_years",
     "frontier": "FROM portfolio_frontier",
     "changes": f"FROM result_changes {_NAMED}",
     "ranking": "FROM uprate_ranking",
-    "supply": f"FROM supply_curve LEFT {_NAMED} WHERE cumulative_mwh NOT NULL",
+    "supply": f"""FROM supply_curve LEFT {_NAMED}
+        LEFT JOIN (SELECT scenario, plant_id, option, job_name FROM valued_jobs)
+        USING (scenario, plant_id, option) WHERE cumulative_mwh NOT NULL""",
     "references": """
         SELECT scenario, study, name, supply_curve.busbar_usd_per_mwh,
                study IN (SELECT study FROM studies WHERE is_bundled) AS bundled
@@ -53,7 +61,7 @@ def fleet_data(connection: duckdb.DuckDBPyConnection, scenarios: Iterable[str]) 
 def fleet_page(place: Place, data: Data) -> Page:
     notices = shared.failure_notices(data["failures"])
     if not data["scenario"]:
-        return Page("What to fund", "The last run gave no scenario.", _studies(data), notices)
+        return Page("Investment plan", "The last run gave no scenario.", _studies(data), notices)
     [scenario] = data["scenario"]
     tabs = shared.scenario_tabs(scenario, data["tabs"])
     fleets = by_fleet(data)
@@ -72,7 +80,7 @@ def fleet_page(place: Place, data: Data) -> Page:
         _assumptions(scenario, data),
     ]
     subtitle = scenario["description"] or f"Scenario {scenario['scenario']}"
-    return Page("What to fund", subtitle, sections, notices, tabs)
+    return Page("Investment plan", subtitle, sections, notices, tabs)
 
 
 def _studies(data: Data) -> list[Section]:
@@ -93,11 +101,10 @@ def _studies(data: Data) -> list[Section]:
 def _assumptions(scenario: Row, data: Data) -> Section:
     blocks: list[Block] = [
         Text(
-            "Unless an option has a quote, its cost comes from equations centred on past projects. "
-            "Unless its units were tested, the gain from new runners and the risk of failure come "
-            "from their age, which is often estimated. An option is funded only where no one "
-            "finding is likely to change that. Capital is in dollars of "
-            f"{scenario['online_year']}.",
+            "Unless a job has a quote, its cost comes from equations fitted to past projects. "
+            "Unless its units were tested or scored, the gain from new runners and the risk of "
+            "failure come from their age, which is often estimated. A job is ready to approve only "
+            "once it has a quote, and a condition score if the risk of failure decides it.",
             "This is a screening.",
         )
     ]

@@ -109,7 +109,7 @@ def _diameter_px(plant: Row) -> float:
 def _markers(plants: Rows, standing: str) -> charts.Spec:
     tips = [
         f"{plant['name']}, {words.thousands(plant['capacity_kw'])} MW"
-        + ("" if plant["npv_usd"] is None else f"\nMean NPV: {words.usd(plant['npv_usd'])}")
+        + ("" if plant["npv_usd"] is None else f"\nNPV in the plan: {words.usd(plant['npv_usd'])}")
         for plant in plants
     ]
     return charts.dots(

@@ -11,12 +11,12 @@ _LEAST_TO_TOTAL = 30
 
 
 def screen_section(scenario: Row, fleets: Mapping[str, Data]) -> Section:
-    prospect = shared.money("Prospect", "prospect_usd", scenario["base_year"])
+    npv = Column("NPV", "npv_mean_usd", words.usd, f"{scenario['base_year']} dollars")
     blocks: list[Block] = [
         Text(
-            "A shaded plant is worth a closer look: it has work to fund or to study. Its prospect "
-            "is the mean NPV of that work, if above zero, and the worth of what a study would find."
-            " It counts no failure avoided in a part that has no condition score."
+            "A shaded plant is worth a closer look: it has a job that pays within the programme's "
+            "years. Those plants are ranked by the NPV of their best job, and the rest by its "
+            "benefit-cost ratio (BCR)."
         )
     ]
     for fleet, data in fleets.items():
@@ -27,9 +27,10 @@ def screen_section(scenario: Row, fleets: Mapping[str, Data]) -> Section:
             Column("State", "state"),
             *operators,
             Column("Capacity", "capacity_kw", words.thousands, "MW"),
-            prospect,
-            Column("Leading option", "option", of_row=words.work),
-            Column("Verdict", "verdict"),
+            Column("Best job", "job_name", prose=True),
+            shared.ACTION,
+            npv,
+            shared.BCR,
             Column("Lacks", "lacks", prose=True),
         ]
         closer = len(where(plants, closer_look=True))
@@ -37,11 +38,11 @@ def screen_section(scenario: Row, fleets: Mapping[str, Data]) -> Section:
         basis = shared.scenario_basis(scenario, plants)
         blocks.append(Table(title, columns, plants, basis, marked=lambda row: row["closer_look"]))
         if len(plants) >= _LEAST_TO_TOTAL:
-            blocks += [_totals(name, key, plants, prospect) for key in ("state", "operator")]
+            blocks += [_totals(name, key, plants, npv.unit) for key in ("state", "operator")]
     return Section("The plants, ranked", blocks, "Plants")
 
 
-def _totals(fleet: str, key: str, plants: Rows, prospect: Column) -> Table:
+def _totals(fleet: str, key: str, plants: Rows, dollars: str) -> Table:
     rows = [
         {
             key: name,
@@ -58,7 +59,7 @@ def _totals(fleet: str, key: str, plants: Rows, prospect: Column) -> Table:
         Column("Plants", "plants", words.whole),
         Column("Capacity", "capacity_kw", words.thousands, "MW"),
         Column("Worth a closer look", "closer", words.whole),
-        prospect,
+        Column("NPV of their best jobs", "prospect_usd", words.usd, dollars),
     ]
     ranked = ordered(rows, "prospect_usd", descending=True)
     return Table(f"{fleet}, by {key}", columns, ranked, folded=True)

@@ -1,4 +1,4 @@
-"""A plant's options, its uprates by size, and what moves their value."""
+"""A plant's jobs, its added capacity by size, and what moves their value."""
 
 from tailrace.report import charts, shared, words
 from tailrace.report.blocks import Basis, Block, Column, Figure, Section, Table, Text
@@ -9,27 +9,19 @@ from tailrace.report.words import MILLION, usd
 _NOTABLE_MWH = 50
 
 
-def sections(scenario: Row, basis: Basis, option: Row, data: Data) -> list[Section]:
-    uprates = ordered(where(data["options"], kind="uprate", is_project=False), "increase_pct")
-    others = [row for row in data["options"] if row not in uprates]
-    columns = [
-        shared.WORK,
-        Column("Verdict", "verdict"),
-        Column("In service", "online_year", str),
-        *shared.option_money(scenario),
-        *shared.owners_npv(scenario, data["options"]),
-        shared.BCR,
-        shared.CHANCE,
-        shared.ADDED_MW,
-        shared.GAINED_GWH,
-        shared.CAPACITY_SHARE,
-    ]
-    note = "BCR and the gain are central estimates. The mean NPV also allows for overruns."
+def sections(scenario: Row, basis: Basis, jobs: Rows, data: Data) -> list[Section]:
+    """Return the sections on a plant's jobs. The first job gets the charts of timing and risk."""
+    leading = jobs[0]
+    sized = [j for j in jobs if j["kind"] in ("new_unit", "uprate") and not j["is_project"]]
+    sized = ordered(sized, "increase_pct")
+    rejected = where(sized, action="no")
+    columns = [*shared.job_columns(scenario, jobs), shared.CHANCE, shared.GAINED_GWH]
     reasons = [
-        shared.WORK,
-        shared.UNITS,
-        Column("Why", "reason", prose=True),
-        Column("Cost", "cost_basis"),
+        shared.JOB,
+        shared.REASON,
+        shared.NEXT_STEP,
+        shared.BCR,
+        shared.ADDED_MW,
         Column("Energy value", "energy_usd_per_mwh", words.whole, "$/MWh"),
         Column("Break-even", "break_even_usd_per_mwh", words.whole, "$/MWh"),
     ]
@@ -37,25 +29,28 @@ def sections(scenario: Row, basis: Basis, option: Row, data: Data) -> list[Secti
         "Energy value and break-even price are levelized and nominal. A break-even price below "
         "zero means that the other benefits alone pay."
     )
+    listed = [job for job in jobs if job not in rejected]
     blocks: list[Block] = [
-        Table("", columns, uprates + others, basis, note),
-        Table("The reason for each verdict", reasons, uprates + others, basis, prices, folded=True),
-        _jobs(data["jobs"]),
+        Table("", columns, listed, basis, marked=lambda job: job["in_programme"]),
+        Table("Added capacity that does not pay", columns, rejected, basis, folded=True),
+        Table("The reason for each action", reasons, listed + rejected, basis, prices, folded=True),
+        _renewals(data["renewals"]),
     ]
     blocks += [_dispatch(gain) for gain in data["dispatch"] if gain["gain_mwh"] >= _NOTABLE_MWH]
-    found = [Section("Options", blocks, "Options")]
-    if uprates:
-        found.append(Section("How large an uprate", _sizes(basis, uprates, data), "Size"))
-    if len(timing := where(data["timing"], option=option["option"])) > 1:
-        found.append(Section("When to do it", [_timing(basis, option, timing)], "Timing"))
-    if swings := where(data["sensitivity"], option=option["option"]):
-        found.append(Section("What matters most", [_tornado(basis, option, swings)], "Risks"))
+    found = [Section("Every job", blocks, "Jobs")]
+    if len(timing := where(data["timing"], option=leading["option"])) > 1:
+        found.append(Section("When to do it", [_timing(basis, leading, timing)], "Timing"))
+    if swings := where(data["sensitivity"], option=leading["option"]):
+        found.append(Section("What matters most", [_tornado(basis, leading, swings)], "Risks"))
+    if sized:
+        sizes = _sizes(basis, scenario["online_year"], sized, data)
+        found.append(Section("How much capacity to add", sizes, "Size"))
     return found
 
 
-def _jobs(jobs: Rows) -> Table:
+def _renewals(jobs: Rows) -> Table:
     columns = [
-        shared.WORK,
+        shared.JOB,
         Column("Units", "units", words.whole),
         Column("Age of the parts", "age_years", words.whole, "years"),
         Column("Chance of failure", "failure_chance", words.chance, "a unit-year, estimated"),
@@ -66,18 +61,22 @@ def _jobs(jobs: Rows) -> Table:
     return Table("The work on existing units", columns, jobs, folded=True)
 
 
-def _timing(basis: Basis, option: Row, timing: Rows) -> Figure:
+def _timing(basis: Basis, job: Row, timing: Rows) -> Figure:
     timing = ordered(timing, "online_year")
     years, npv = values(timing, "online_year"), values(timing, "npv_mean_usd", MILLION)
     chart = charts.chart(
-        [charts.line(years, npv, charts.BLUE)],
+        [
+            charts.line(years, npv, charts.BLUE),
+            charts.dots(charts.BLUE, 11, x=[job["action_year"]], y=[job["npv_mean_usd"] / MILLION]),
+        ],
         charts.years("Year in service"),
-        charts.amounts("Mean NPV ($M)"),
+        charts.amounts("NPV ($M)"),
         280,
     )
-    best = option["best_year"]
-    note = f"The best year is {best}." if best else "It is best left until it fails."
-    title = f"{words.work(option)}: against replacing only at failure"
+    note = f"The dot is the job's year, {job['action_year']}."
+    if job["in_programme"] and job["best_year"] not in (None, job["action_year"]):
+        note += " The plan's limits move it from the year in which it would pay best."
+    title = f"{job['job_name']}: NPV in each year, against replacing only at failure"
     return Figure(title, chart, "$ million", basis, note)
 
 
@@ -91,14 +90,15 @@ def _dispatch(gain: Row) -> Text:
     return Text(text, "Unit dispatch.")
 
 
-def _sizes(basis: Basis, uprates: Rows, data: Data) -> list[Block]:
-    curve = [row for row in data["sizes"] if row["increase_pct"] > 0] or uprates
+def _sizes(basis: Basis, year: int, jobs: Rows, data: Data) -> list[Block]:
+    """Chart the fine range of sizes if the plant has one, and else the jobs themselves."""
+    curve = [row for row in data["sizes"] if row["increase_pct"] > 0]
+    rows, mode = (curve, "lines") if curve else (jobs, "lines+markers")
 
     def against_size(key: str, scale: float, title: str, level: float) -> charts.Spec:
-        line = charts.line(values(curve, "increase_pct"), values(curve, key, scale), charts.BLUE)
-        x, y = values(uprates, "increase_pct"), values(uprates, key, scale)
+        x, y = values(rows, "increase_pct"), values(rows, key, scale)
         return charts.chart(
-            [line | {"hoverinfo": "x+y"}, charts.dots(charts.BLUE, 9, x=x, y=y, hoverinfo="x+y")],
+            [charts.line(x, y, charts.BLUE, mode=mode, hoverinfo="x+y")],
             charts.amounts("Capacity added", ticksuffix="%"),
             charts.amounts(title),
             280,
@@ -106,41 +106,42 @@ def _sizes(basis: Basis, uprates: Rows, data: Data) -> list[Block]:
         )
 
     bcr, npv = against_size("bcr", 1, "BCR", 1), against_size("npv_usd", MILLION, "NPV ($M)", 0)
-    note = "Dots are the sizes in the table. Above the dotted line, an uprate pays."
+    note = "Above the dotted line, it pays."
+    if curve:
+        note += f" Every size is in service in {year} here; a job above may have a later year."
     return [
-        Text(_best_size(data["best_size"])),
+        Text(_best_size(data["best_size"], year)),
         Figure("Benefit-cost ratio", bcr, "ratio", basis, note, half=True),
-        Figure("Central NPV", npv, "$ million", basis, half=True),
+        Figure("NPV", npv, "$ million", basis, note, half=True),
     ]
 
 
-def _best_size(found: Rows) -> str:
+def _best_size(found: Rows, year: int) -> str:
     if not found:
         return "Only the listed sizes are known: finding the best one needs a flow record."
     [best] = found
     if not best["increase_pct"]:
-        return "No size of uprate pays."
+        return f"No size pays if it enters service in {year}."
     edge = " That is the largest size tried, and NPV is still rising." * best["at_largest_size"]
     return (
-        f"Central NPV peaks at {usd(best['npv_usd'])} with {words.increase(best['increase_pct'])} "
-        f"({words.tenths(best['added_mw'])} MW) for {usd(best['capital_usd'])}.{edge} The plan "
-        "chooses among the listed sizes only."
+        f"For service in {year}, NPV peaks at {words.increase(best['increase_pct'])} "
+        f"({words.tenths(best['added_mw'])} MW).{edge} The plan has only the listed sizes."
     )
 
 
-def _tornado(basis: Basis, option: Row, swings: Rows) -> Figure:
-    central = option["npv_usd"]
+def _tornado(basis: Basis, job: Row, swings: Rows) -> Figure:
+    npv_usd = job["npv_mean_usd"]
     swings = sorted(swings, key=lambda row: -abs(row["npv_at_p90_usd"] - row["npv_at_p10_usd"]))
     labels = dict(words.INPUTS)
-    if not option["hydrology_varied"]:
+    if not job["hydrology_varied"]:
         labels["hydrology"] += " (not varied)"
     names = [labels[row["input"]] for row in swings]
     traces = [
         charts.bars(
             colour,
             name=name,
-            base=central / MILLION,
-            x=[(row[key] - central) / MILLION for row in swings],
+            base=npv_usd / MILLION,
+            x=[(row[key] - npv_usd) / MILLION for row in swings],
             **charts.hover([f"NPV {usd(row[key])}" for row in swings]),
         )
         for key, name, colour in (
@@ -154,8 +155,8 @@ def _tornado(basis: Basis, option: Row, swings: Rows) -> Figure:
         charts.axis("NPV ($M)"),
         barmode="overlay",
         bargap=0.35,
-        shapes=[charts.rule(x=central / MILLION)],
+        shapes=[charts.rule(x=npv_usd / MILLION)],
     )
-    title = f"{words.work(option)}: NPV as one input at a time swings"
-    note = f"The dotted line is the central estimate, {usd(central)}."
+    title = f"{job['job_name']}: NPV as one input at a time swings"
+    note = f"The dotted line is the job's NPV, {usd(npv_usd)}."
     return Figure(title, chart, "$ million", basis, note)

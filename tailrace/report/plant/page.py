@@ -15,7 +15,7 @@ from tailrace.report.blocks import (
     Table,
     Text,
 )
-from tailrace.report.plant import economics, flexibility, operation, verdict
+from tailrace.report.plant import answer, economics, flexibility, operation
 from tailrace.report.plant.sources import sources_section
 from tailrace.report.rows import Data, Row, Rows, deal, fetch, values, where
 from tailrace.warehouse.files import literal
@@ -25,9 +25,9 @@ _QUERIES = {
     "plant": "FROM plants LEFT JOIN data_quality USING (plant_id)",
     "failures": "SELECT plant_id, part, stage, message FROM last_run WHERE action = 'failed'",
     "scenarios": """
-        FROM investment_options JOIN option_uncertainty USING (scenario, plant_id, option)
-        SELECT plant_id, scenario, option, energy_basis, npv_mean_usd, bcr, chance_bcr_above_1,
-               verdict, dollar_year""",
+        SELECT plant_id, scenario, option, unit_names, action, in_programme, action_year,
+               npv_mean_usd, dollar_year, bcr, chance_bcr_above_1, energy_basis
+        FROM valued_jobs""",
     "checks": "FROM plant_checks JOIN (SELECT plant_id, name FROM plants) USING (plant_id)",
     "read": "SELECT plant_id, source_file, remarks FROM flow_files WHERE remarks NOT NULL",
     "years": "FROM annual_energy WHERE complete AND in_service",
@@ -50,18 +50,14 @@ def _scenario_queries(scenario: str) -> dict[str, str]:
         "scenario": f"{SCENARIOS_SQL} {chosen}",
         "assumptions": f"FROM scenario_assumptions {chosen}",
         "energy": f"FROM plant_energy {chosen}",
-        "options": f"""FROM investment_options
-            JOIN option_uncertainty USING (scenario, plant_id, option)
-            LEFT JOIN owner_returns USING (scenario, plant_id, option) {chosen}""",
-        "to_study": f"SELECT plant_id, option FROM study_first {chosen}",
+        "jobs": f"FROM valued_jobs {chosen}",
         "timing": f"""FROM option_timing SEMI JOIN refurbishment_jobs
             USING (scenario, plant_id, option) {chosen}""",
         "flexibility": f"FROM flexibility_value {chosen}",
         "week": f"FROM typical_weeks {chosen}",
         "spill": f"FROM spill_causes {simulated}",
         "range": f"FROM increment_ranges {simulated}",
-        "funded": f"SELECT plant_id, option FROM funding_plan {chosen}",
-        "jobs": f"FROM refurbishment_economics {chosen}",
+        "renewals": f"FROM refurbishment_economics {chosen}",
         "dispatch": f"FROM dispatch_gains {chosen}",
         "sensitivity": f"FROM option_sensitivity {chosen}",
         "sizes": f"FROM size_economics {chosen}",
@@ -104,13 +100,15 @@ def plant_page(data: Data) -> Page:
 
 
 def _results(plant: Row, scenario: Row, data: Data) -> list[Section]:
-    if not (data["energy"] or data["options"] or data["flexibility"]):
+    if where(data["checks"], severity="blocking"):
+        return [answer.not_assessed_section(data["jobs"])]
+    if not (data["energy"] or data["jobs"] or data["flexibility"]):
         return []
-    basis, option = _basis(scenario, data), verdict.leading_option(data)
-    sections = [verdict.answer_section(plant, option, data)]
-    if option:
-        sections += economics.sections(scenario, basis, option, data)
-        sections.append(_other_scenarios(option, data["scenarios"]))
+    basis, jobs = _basis(scenario, data), answer.in_order(data["jobs"])
+    sections = [answer.answer_section(plant, jobs, data)]
+    if jobs:
+        sections += economics.sections(scenario, basis, jobs, data)
+        sections.append(_other_scenarios(jobs[0], data["scenarios"]))
     if data["energy"]:
         sections += operation.sections(plant, basis, data)
     return [*sections, *flexibility.sections(basis, data)]
@@ -141,16 +139,16 @@ def _basis(scenario: Row, data: Data) -> Basis:
     return Basis(f"Scenario {scenario['scenario']}", scenario["base_year"], energy)
 
 
-def _other_scenarios(option: Row, options: Rows) -> Section:
+def _other_scenarios(job: Row, scenarios: Rows) -> Section:
     columns = [
         Column("Scenario", "scenario"),
-        Column("Verdict", "verdict"),
-        Column("Mean NPV", "npv_mean_usd", words.millions, "$M"),
+        shared.ACTION,
+        shared.YEAR,
+        Column("NPV", "npv_mean_usd", words.usd),
         Column("Dollars of", "dollar_year", str),
         shared.BCR,
         shared.CHANCE,
         shared.ENERGY_BASIS,
     ]
-    rows = [row for row in options if row["option"] == option["option"]]
-    table = Table(words.work(option), columns, rows)
+    table = Table(job["job_name"], columns, answer.same_work(job, scenarios))
     return Section("Under each scenario", [table], "Scenarios")

@@ -12,7 +12,7 @@ _ABOUT = (
     "Audit and the numbered sheets hold live formulas. Every other figure is a value computed by "
     "Tailrace, and the sheet Columns explains its heading.",
     "Filter on one scenario and one fleet before summing: {headline} comes first in each sheet.",
-    "The sheet Scenarios gives the base year, of present values, and the online year, of capital.",
+    "Present values are in the dollars of the base year, which the sheet Scenarios gives.",
     "Energy is simulated from a plant's flows, recorded, or as published in the 2010 study: see "
     "the sheet Plant energy. Only simulated plants have monthly energy by unit.",
     "Costs and ranges are estimates. The sheet Assumptions says what is fitted or assumed.",
@@ -33,7 +33,7 @@ class Lead(NamedTuple):
 def leads(connection: duckdb.DuckDBPyConnection, headline: str) -> Iterator[Lead]:
     for answer in answers(connection, headline):
         blocked = [f"{row['name']}: {row['message']}" for row in answer.blocked]
-        paragraphs = [("Kept out of the plan.", text) for text in blocked[:_MOST_BLOCKED]]
+        paragraphs = [("Not assessed.", text) for text in blocked[:_MOST_BLOCKED]]
         if more := blocked[_MOST_BLOCKED:]:
             paragraphs.append(("", f"The table plant_checks has {len(more):,} more."))
         yield Lead(

@@ -1,13 +1,15 @@
-"""What the sheet of one option holds: its inputs, its yearly lines and its results.
+"""What the sheet of one job holds: its inputs, its yearly lines and its results.
 
 In a formula, ``{name}`` is an input or a line's cell of the same year, ``{name_all}`` is the whole
 line, ``{name_before}`` its cell of the year before, and ``{name_pv}`` its present value. A name is
 also the column of the warehouse's rows that gives the value to show until the sheet is calculated.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from tailrace.report.workbook.cells import DOLLARS
+from tailrace.streams import DOLLAR_COLUMNS, ENERGY, MWH, Stream
 
 RATE, RATIO, YEAR, PRICE = "0.000%", "0.00", "0", "#,##0.00"
 _FACTOR = "0.0000"
@@ -34,23 +36,38 @@ class Section(NamedTuple):
 
 
 class Part(NamedTuple):
-    """A view of an option, which may build on the parts before it."""
+    """A view of a job, which may build on the parts before it."""
 
     results: tuple[Item, ...]
     inputs: tuple[Item, ...]
     sections: tuple[Section, ...]
 
 
-#: Set once for every option, in cells that have these names.
+#: Set once for every job, in cells that have these names.
 SHARED_INPUTS = (
     Item("discount_rate", "Discount rate (nominal)", None, RATE),
     Item("base_year", "Base year", None, YEAR),
-    Item("capital_scale", "Capital, times", None, RATIO),
+    Item("capital_scale", "Capital paid, times", None, RATIO),
     Item("price_scale", "Market price of energy, times", None, RATIO),
     Item("capacity_scale", "Value of capacity, times", None, RATIO),
 )
 
-_MARKET = "{energy_usd}+{flexibility_usd}*{price_scale}+{capacity_usd}*{capacity_scale}"
+#: The shared input that scales the streams that are proportional to an uncertain input.
+_SCALES = {"price": "price_scale", "capacity_value": "capacity_scale"}
+_COST_SCALES = {"capital": "capital_scale"}
+
+
+def _sum_of(streams: Iterable[Stream]) -> str:
+    """Add up the streams' lines, each times its scales. Energy's own line is already scaled."""
+    terms = []
+    for stream in streams:
+        scales = {} if stream is ENERGY else _SCALES if stream.sign > 0 else _COST_SCALES
+        factors = [stream.column, *(scales[name] for name in stream.inputs if name in scales)]
+        terms.append("*".join(f"{{{factor}}}" for factor in factors))
+    return "+".join(terms)
+
+
+_MARKET = _sum_of(stream for stream in DOLLAR_COLUMNS if stream.is_revenue)
 
 
 def _irr(line: str, guess: str) -> str:
@@ -70,30 +87,18 @@ ECONOMIC = Part(
             "Yearly inputs (nominal $)",
             "discount_factor",
             (
-                Item(
-                    "gained_mwh", "Energy gained, less outages (MWh)", None, "#,##0.0;(#,##0.0);-"
-                ),
+                Item(MWH.column, MWH.label, None, "#,##0.0;(#,##0.0);-"),
                 Item("usd_per_mwh", "Its market price ($/MWh)", None, PRICE),
-                Item("capacity_usd", "Capacity"),
-                Item("flexibility_usd", "Flexibility"),
-                Item("carbon_usd", "Carbon"),
-                Item("avoided_usd", "Replacements avoided"),
-                Item("residual_usd", "Residual value"),
-                Item("capital_usd", "Capital"),
-                Item("om_usd", "O&M"),
+                *(Item(each.column, each.label) for each in DOLLAR_COLUMNS if each is not ENERGY),
             ),
         ),
         Section(
             "Economic cash flows",
             "discount_factor",
             (
-                Item("energy_usd", "Energy", "{gained_mwh}*{usd_per_mwh}*{price_scale}"),
-                Item(
-                    "benefit_usd",
-                    "Benefits",
-                    f"{_MARKET}+{{carbon_usd}}+{{avoided_usd}}+{{residual_usd}}",
-                ),
-                Item("cost_usd", "Costs", "{capital_usd}*{capital_scale}+{om_usd}"),
+                Item(ENERGY.column, ENERGY.label, "{gained_mwh}*{usd_per_mwh}*{price_scale}"),
+                Item("benefit_usd", "Benefits", _sum_of(s for s in DOLLAR_COLUMNS if s.sign > 0)),
+                Item("cost_usd", "Costs", _sum_of(s for s in DOLLAR_COLUMNS if s.sign < 0)),
                 Item("net_usd", "Net", "{benefit_usd}-{cost_usd}", total=True),
                 Item(
                     "discount_factor",

@@ -12,7 +12,7 @@ from tailrace.report import words
 from tailrace.report.workbook.about import Lead, leads, write_about
 from tailrace.report.workbook.audit import AUDIT, Audit, AuditWriter, audit_data
 from tailrace.report.workbook.cells import HEADING, Styles, write_text
-from tailrace.warehouse.files import literal
+from tailrace.warehouse.files import identifier, literal
 
 #: Excel's rows, less the heading. A longer table goes on in further sheets.
 MOST_ROWS = 1_048_575
@@ -20,15 +20,13 @@ MOST_ROWS = 1_048_575
 MOST_PLANTS_IN_ALL_SCENARIOS = 200
 #: Each sheet's table, and the order of its rows within a scenario.
 _SHEETS = {
-    "Plan": ("funding_plan", "fleet, npv_mean_usd DESC, plant_id, option"),
-    "Study first": ("study_first", "fleet, study_rank"),
+    "Plan": ("valued_jobs", "fleet, npv_mean_usd DESC, plant_id, option"),
     "Projects": ("projects", "plant_id, option"),
     "After tax": ("owner_returns", "plant_id, option"),
     "Finances": ("owner_terms", "plant_id"),
     "Fleets": ("fleet_summary", "fleet"),
     "Ranking": ("uprate_ranking", "fleet, bcr_rank, plant_id"),
-    "Options": ("investment_options", "plant_id, kind, increase_pct"),
-    "Uncertainty": ("option_uncertainty", "plant_id, option"),
+    "Jobs": ("valued_jobs", "plant_id, kind, increase_pct, option"),
     "Uprates": ("uprate_economics", "plant_id, increase_pct"),
     "Best sizes": ("best_sizes", "plant_id"),
     "Budgets": ("portfolio_frontier", "fleet, objective DESC, budget_usd"),
@@ -48,9 +46,28 @@ _SHEETS = {
     "Levelized costs": ("levelized_costs", "study, financing, service_year, resource"),
 }
 _LEFT_OUT_IF_EMPTY = ("Failures", "Projects", "After tax", "Finances")
-_AUDIT_HOLDS = "Your projects and the options to fund and to study first, each with its cash flows."
+#: What the sheet Plan shows of each job of the programme.
+_PLAN = """
+    SELECT scenario, fleet, name, job_name, action, action_year, capital_usd, capital_p10_usd,
+           capital_p90_usd, break_even_capital_usd, npv_mean_usd, npv_p10_usd, npv_p90_usd,
+           next_step, cost_basis, added_mw, gained_mwh, tonnes_co2e, capital_dollar_year,
+           dollar_year, plant_id, option
+    FROM valued_jobs WHERE in_programme"""
+#: The sheet Jobs leaves these out: they repeat a job's action, year or NPV in another form.
+_SUPERSEDED = re.compile(
+    "npv_usd|(start|online)_year|verdict|unknown|measurement|(information|failure_stake)_usd"
+    "|lasting_.*"
+)
+_AUDIT_HOLDS = "The jobs of the plan and your projects, each with its cash flows."
 _UNIT = re.compile(r"\s*\[([^\[\]]+)\]$")
-_CLEARER = {"mwh": "Energy", "best_bcr_pct": "Size of best BCR", "best_npv_pct": "Size of best NPV"}
+_CLEARER = {
+    "npv_mean_usd": "NPV",
+    "action_year": "Year in service",
+    "job_name": "Job",
+    "mwh": "Energy",
+    "best_bcr_pct": "Size of best BCR",
+    "best_npv_pct": "Size of best NPV",
+}
 _FRACTIONS = ("fraction", "1/yr")
 _WIDEST_COLUMN = 60
 _ROWS_MEASURED = 200
@@ -92,6 +109,13 @@ def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[
     [(plants,)] = connection.execute("SELECT count(*) FROM plants").fetchall()
     for name, (table, order) in _SHEETS.items():
         source, note = table, ""
+        if "npv_mean_usd" in comments.get(table, ()) and "npv_usd" in comments[table]:
+            source = f"(SELECT * EXCLUDE npv_usd FROM {table})"
+        if name == "Plan":
+            source, note = f"({_PLAN})", "The jobs of the plan. "
+        elif name == "Jobs":
+            shown = (column for column in comments[table] if not _SUPERSEDED.fullmatch(column))
+            source = f"(SELECT {', '.join(map(identifier, shown))} FROM {table})"
         if "scenario" in comments.get(table, ()):
             order = f"scenario <> {literal(headline)}, scenario, {order}"
             if plants > MOST_PLANTS_IN_ALL_SCENARIOS and "plant_id" in comments[table]:
@@ -100,11 +124,11 @@ def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[
         sheets.append(read(name, table, f"FROM {source} ORDER BY {order}", note))
     kept = [sheet for sheet in sheets if sheet.rows or sheet.name not in _LEFT_OUT_IF_EMPTY]
     audit = audit_data(connection, headline)
-    return [*leads(connection, headline), *kept, *([audit] if audit.options else [])]
+    return [*leads(connection, headline), *kept, *([audit] if audit.jobs else [])]
 
 
 def workbook(headline: str, contents: Sequence[Content]) -> bytes:
-    """Return the file. The sheet Audit follows Plan, and the options' sheets come last."""
+    """Return the file. The sheet Audit follows Plan, and the jobs' sheets come last."""
     import xlsxwriter
 
     sheets = [sheet for sheet in contents if isinstance(sheet, Sheet)]
