@@ -241,10 +241,10 @@ def _rests_on(scenario: Row, total: Row, plan: Rows, data: Data) -> Iterator[str
     if plan:
         quoted = total["quoted_share"] or 0
         if quoted < 1:
-            which = f"{1 - quoted:.0%} of its cost is" if quoted else "Its costs are"
+            which = f"{1 - quoted:.0%} of the cost is" if quoted else "Costs are"
             yield f"{which} estimated from past projects, not quoted."
         if unsimulated := len(plan) - len(where(plan, energy_basis="simulated")):
-            which = words.count(unsimulated, "job") if unsimulated < len(plan) else "it"
+            which = words.count(unsimulated, "job") if unsimulated < len(plan) else "the plan"
             yield f"No flow record lies behind {which}."
     if scenario["prices_from_inputs"]:
         for file in data["doubts"]:

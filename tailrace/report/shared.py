@@ -29,7 +29,7 @@ def money(label: str, key: str, dollar_year: int | None = None, per: str = "") -
 
 def npv_columns(scenario: Row) -> list[Column]:
     return [
-        Column("NPV", "npv_mean_usd", words.usd, f"{scenario['base_year']} dollars"),
+        Column("NPV", "npv_mean_usd", words.usd, f"{scenario['base_year']} $"),
         Column("P10", "npv_p10_usd", words.usd, "low NPV"),
         Column("P90", "npv_p90_usd", words.usd, "high NPV"),
     ]
@@ -41,7 +41,7 @@ def job_columns(scenario: Row, jobs: Rows) -> list[Column]:
         JOB,
         ACTION,
         YEAR,
-        Column("Cost", "capital_usd", words.usd, words.cost_dollars(jobs)),
+        Column("Cost", "capital_usd", words.usd, words.cost_dollars(jobs).replace("dollars", "$")),
         Column("Break-even", "break_even_capital_usd", break_even_cost, "cost"),
         *npv_columns(scenario),
     ]

@@ -16,19 +16,24 @@ def answer_section(scenario: Row, answer: Answer, data: Data) -> Section:
     blocks: list[Block] = list(answer.paragraphs)
     if answer.total and answer.funded:
         to_do, *rest = blocks
-        table = _jobs_table(scenario, "", answer.funded, shared.NEXT_STEP)
+        table = _plan_table(scenario, answer.funded)
         blocks = [_totals(scenario, answer.total, answer.funded), to_do, table, *rest]
     if data["changes"]:
         blocks.append(Text(what_changed(data["changes"]), "What changed."))
     if answer.projects:
-        title = "Your projects that are not in the plan"
-        blocks.append(_jobs_table(scenario, title, answer.projects, shared.REASON))
+        blocks.append(_projects_table(scenario, answer.projects))
     return Section(answer.title, blocks, answer=True)
 
 
-def _jobs_table(scenario: Row, title: str, jobs: Rows, last: Column) -> Table:
-    columns = [shared.PLANT, *shared.job_columns(scenario, jobs), last]
-    return Table(title, columns, jobs, shared.scenario_basis(scenario, jobs))
+def _plan_table(scenario: Row, jobs: Rows) -> Table:
+    columns = [shared.PLANT, *shared.job_columns(scenario, jobs), shared.NEXT_STEP]
+    return Table("", columns, jobs, shared.scenario_basis(scenario, jobs))
+
+
+def _projects_table(scenario: Row, jobs: Rows) -> Table:
+    figures = [c for c in shared.job_columns(scenario, jobs) if c.label not in ("P10", "P90")]
+    columns, basis = [shared.PLANT, *figures, shared.REASON], shared.scenario_basis(scenario, jobs)
+    return Table("Your projects that are not in the plan", columns, jobs, basis)
 
 
 def _totals(scenario: Row, total: Row, plan: Rows) -> Stats:
@@ -142,6 +147,7 @@ def _frontier(scenario: Row, name: str, data: Data) -> list[Block]:
     rows = [
         row | {"budget": "No limit" if row["budget_usd"] is None else usd(row["budget_usd"])}
         for row in distinct.values()
+        if row["options"] or row["is_plan"]
     ]
     columns = [
         Column("Budget", "budget"),
@@ -158,5 +164,7 @@ def _frontier(scenario: Row, name: str, data: Data) -> list[Block]:
         "contain a smaller one. The shaded row is the plan above; set another under [portfolio] in "
         "tailrace.toml. The workbook lists the jobs of each."
     )
+    if data["yearly_limits"]:
+        note += " Only the shaded row keeps to the yearly limits."
     basis = shared.scenario_basis(scenario, data["energy"])
     return [Table(name, columns, rows, basis, note, marked=lambda row: row["is_plan"])]

@@ -40,7 +40,8 @@ def sections(scenario: Row, basis: Basis, jobs: Rows, data: Data) -> list[Sectio
     found = [Section("Every job", blocks, "Jobs")]
     if len(timing := where(data["timing"], option=leading["option"])) > 1:
         found.append(Section("When to do it", [_timing(basis, leading, timing)], "Timing"))
-    if swings := where(data["sensitivity"], option=leading["option"]):
+    inputs = where(data["sensitivity"], option=leading["option"])
+    if swings := [row for row in inputs if _swing_usd(row) >= 1]:
         found.append(Section("What matters most", [_tornado(basis, leading, swings)], "Risks"))
     if sized:
         sizes = _sizes(basis, scenario["online_year"], sized, data)
@@ -129,13 +130,14 @@ def _best_size(found: Rows, year: int) -> str:
     )
 
 
+def _swing_usd(row: Row) -> float:
+    return float(abs(row["npv_at_p90_usd"] - row["npv_at_p10_usd"]))
+
+
 def _tornado(basis: Basis, job: Row, swings: Rows) -> Figure:
     npv_usd = job["npv_mean_usd"]
-    swings = sorted(swings, key=lambda row: -abs(row["npv_at_p90_usd"] - row["npv_at_p10_usd"]))
-    labels = dict(words.INPUTS)
-    if not job["hydrology_varied"]:
-        labels["hydrology"] += " (not varied)"
-    names = [labels[row["input"]] for row in swings]
+    swings = sorted(swings, key=_swing_usd, reverse=True)
+    names = [words.INPUTS[row["input"]] for row in swings]
     traces = [
         charts.bars(
             colour,
