@@ -104,11 +104,15 @@ def test_zero_spread_gives_the_deterministic_result(simulation, home):
 
 
 def test_with_only_price_uncertain_the_percentiles_are_those_of_price(simulation, home):
-    home.settings_file.write_text(NO_SPREAD.replace("price = { low = 0,", "price = { low = -0.2,"))
-    found, low = options(simulation, home=home.root), options(simulation, energy_price_scale=0.8)
-    energy_usd = (found["npv_usd"] - low["npv_usd"]).abs() / 0.2
+    spread = "price = { low = -0.2, high = 0.2 }"
+    home.settings_file.write_text(NO_SPREAD.replace("price = { low = 0, high = 0 }", spread))
+    found = options(simulation, home=home.root)
     uprates = found["kind"] == "uprate"
-    assert ((found["npv_p10_usd"] - low["npv_usd"]).abs() < 0.01 * energy_usd)[uprates].all()
+    assert uprates.any()
+    for column, scale in (("npv_p10_usd", 0.8), ("npv_p90_usd", 1.2)):
+        scaled_usd = options(simulation, energy_price_scale=scale)["npv_usd"]
+        energy_usd = (found["npv_usd"] - scaled_usd).abs() / 0.2
+        assert ((found[column] - scaled_usd).abs() < 0.01 * energy_usd)[uprates].all()
     assert set(found["main_driver"]) == {"price"}
 
 
@@ -156,8 +160,10 @@ def test_a_new_runner_gains_on_a_plant_below_full_output_but_not_on_one_always_a
     def runner(mean_cfs, pool_ft=3790):
         simulation = tailrace.simulate("canyon_ferry", synthetic_flows(mean_cfs, pool_ft, 0))
         appraisal = tailrace.appraise(simulation)
-        job = appraisal.tables["refurbishment_jobs"].set_index("option").loc["runner"]
-        return tuple(job[["first_year_gain_mwh", "lost_mwh"]] / appraisal.existing_mwh)
+        jobs = appraisal.tables["refurbishment_jobs"].merge(appraisal.options)
+        runners = jobs.query("kind == 'runner'")
+        assert runners["units"].sum() == 3
+        return tuple(runners[["first_year_gain_mwh", "lost_mwh"]].sum() / appraisal.existing_mwh)
 
     assert runner(700) == pytest.approx((0.065, 0))
     # Always at full output, it loses a third of its energy for nine months, three times over.
@@ -246,10 +252,10 @@ def test_a_quote_gets_an_option_whatever_the_age(home):
     assert "rewind" in options("shasta", home=home.root).index
 
 
-def test_options_exclude_each_other_if_they_share_spill_or_units():
+def test_options_exclude_each_other_if_they_share_spill_or_parts():
     groups = options("folsom")["exclusion_group"]
     assert groups["uprate_10"] == groups["uprate_50"] != groups["runner"]
-    assert groups["runner"] == groups["rewind"] == groups["runner_rewind"]
+    assert groups["runner"] == groups["runner_rewind"] != groups["rewind"]
 
 
 def test_asking_for_the_latest_years_drops_the_studys_window(simulation):

@@ -160,10 +160,10 @@ def _limit(total: Row, data: Data) -> str:
 def _headline(total: Row, plan: Rows, limit: str) -> str:
     jobs, quoted = total["options"], total["options_quoted"]
     npv = f"an NPV of {usd(total['npv_mean_usd'])}"
-    is_shared = len(set(values(plan, "plant_id"))) > 1
-    if is_shared and total["npv_mean_usd"] > 0 and 0.5 < (total["largest_plant_share"] or 0) < 1:
-        largest = where(plan, plant_id=total["largest_plant_id"])[0]
-        npv += f", {usd(total['largest_plant_npv_usd'])} of it at {largest['name']}"
+    largest = where(plan, plant_id=total["largest_plant_id"])
+    is_most = total["npv_mean_usd"] > 0 and 0.5 < (total["largest_plant_share"] or 0) < 1
+    if is_most and 0 < len(largest) < len(plan):
+        npv += f", {usd(total['largest_plant_npv_usd'])} of it at {largest[0]['name']}"
     losing = sum(job["npv_mean_usd"] < 0 for job in plan)
     if losing or total["objective"] == "co2e":
         aim = "To avoid the most CO2e, the" if total["objective"] == "co2e" else "The"

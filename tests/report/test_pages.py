@@ -184,7 +184,9 @@ def test_every_figure_states_its_basis_and_has_something_drawn(eventful_report):
             assert stated.search(figure), page
         for title, chart in figures(eventful_report, page).items():
             assert any(t.get("x") or t.get("y") for t in chart["data"]), (page, title)
-        assert not re.search(r"\b(None|nan|inf)\b", text(eventful_report, page)), page
+        assert not re.search(r"\b(None(?! has a quote)|nan|inf)\b", text(eventful_report, page)), (
+            page
+        )
 
 
 def test_a_simulated_plant_shows_its_tables(eventful_home, eventful_report):

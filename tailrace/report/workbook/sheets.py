@@ -114,7 +114,8 @@ def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[
         if name == "Plan":
             source, note = f"({_PLAN})", "The jobs of the plan. "
         elif name == "Jobs":
-            shown = (column for column in comments[table] if not _SUPERSEDED.fullmatch(column))
+            columns = dict.fromkeys(["scenario", *comments[table]])
+            shown = (column for column in columns if not _SUPERSEDED.fullmatch(column))
             source = f"(SELECT {', '.join(map(identifier, shown))} FROM {table})"
         if "scenario" in comments.get(table, ()):
             order = f"scenario <> {literal(headline)}, scenario, {order}"
