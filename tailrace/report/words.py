@@ -169,7 +169,8 @@ def break_even(job: Mapping[str, Any]) -> str:
 
 def _as_quoted(job: Mapping[str, Any], key: str) -> str:
     year = job["quote_dollar_year"]
-    return usd(job[key]) + (f" in {year} dollars" if year != job["dollar_year"] else "")
+    is_plain = year == job["dollar_year"] == job["capital_dollar_year"]
+    return usd(job[key]) + ("" if is_plain else f" in {year} dollars")
 
 
 def terms(scenario: Mapping[str, Any]) -> str:

@@ -52,7 +52,7 @@ def sections(scenario: Row, basis: Basis, jobs: Rows, data: Data) -> list[Sectio
 def _renewals(jobs: Rows) -> Table:
     columns = [
         shared.JOB,
-        Column("Units", "units", words.whole),
+        Column("Units", "unit_names", prose=True),
         Column("Age of the parts", "age_years", words.whole, "years"),
         Column("Chance of failure", "failure_chance", words.chance, "a unit-year, estimated"),
         Column("Outage", "outage_months", words.whole, "months a unit"),
