@@ -29,6 +29,7 @@ nav:
       - how-to/python.md
       - how-to/dagster.md
       - how-to/operations.md
+      - how-to/upgrading.md
   - Methods:
       - methods/data-quality.md
       - methods/simulation.md

@@ -173,4 +173,4 @@ def _spill_levels(site: Site, job: Job, sizes_pct: Floats, gained_mwh: Floats) -
 
 def _as_levels(ordered: Floats) -> Floats:
     """Stretch or thin equally likely values, in rising order, to `LEVELS` of them."""
-    return ordered[((np.arange(LEVELS) + 0.5) * len(ordered) / LEVELS).astype(int)]
+    return ordered.take((2 * np.arange(LEVELS) + 1) * len(ordered) // (2 * LEVELS))

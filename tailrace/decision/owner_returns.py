@@ -42,7 +42,7 @@ def owner_tables(
     """
     tables = [
         {name: column.to_numpy() for name, column in frame.items()}
-        for frame in (options.dropna(subset="npv_usd"), cash_flows, uncertainty)
+        for frame in (options.dropna(subset="online_year"), cash_flows, uncertainty)
     ]
     pieces: dict[str, list[dict[str, Any]]] = {}
     for scenario in scenarios:

@@ -6,7 +6,6 @@ Queries may use them. No action, plan or page does.
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from tailrace.decision.actions import Action
 from tailrace.decision.assessment import Assessment, exposures_usd
@@ -32,7 +31,7 @@ def information(informed_usd: Floats) -> tuple[Floats, Floats]:
 
 
 def at_stake_usd(
-    npv_usd: ArrayLike, information_usd: ArrayLike, by_failures_usd: ArrayLike
+    npv_usd: Floats | float, information_usd: Floats | float, by_failures_usd: Floats | float
 ) -> Floats:
     """Return the mean NPV of studying a job, then doing it if it pays, less `by_failures_usd`."""
     return np.asarray(np.maximum(np.maximum(npv_usd, 0) + information_usd - by_failures_usd, 0))

@@ -111,7 +111,8 @@ def expected_factor(site: Site, levels: Floats) -> Floats | float:
     """
     if not site.method.expects_skew:
         return 1.0
-    return levels.sum(axis=-1, keepdims=levels.ndim > 1) / levels.shape[-1]
+    mean: Floats | float = levels.mean(axis=-1, keepdims=levels.ndim > 1)
+    return mean
 
 
 def _levels(site: Site, log_sd: Floats | float) -> Floats:

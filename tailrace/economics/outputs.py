@@ -90,7 +90,7 @@ def _share_beside_capacity(
     """
     yearly_usd = shifted_usd.sum(axis=-1)
     if not scenario.has_capacity_price:
-        return np.ones_like(yearly_usd)
+        return np.ones(yearly_usd.shape)
     twice_usd = np.clip(yearly_usd * np.asarray(output.firm_share)[..., None], 0, capacity_usd)
     return np.asarray(1 - twice_usd / np.where(yearly_usd > 0, yearly_usd, 1))
 

@@ -101,12 +101,13 @@ def timing(
     units
         The existing units that it works on; none for a new unit.
     outage_months
-        How long each of them is out.
+        How long each of them is out. Work that needs no outage is all done by the date.
     spending
         The owner's own shares of the capital, by year. The units are then all done by the date.
     """
     outage_years = max(round(outage_months / MONTHS_PER_YEAR), 1)
-    turns = max(units, 1) if pace.most_years_of_work and not spending else 1
+    in_turn = pace.most_years_of_work and outage_months and not spending
+    turns = max(units, 1) if in_turn else 1
     together = math.ceil(turns / max(pace.most_years_of_work // outage_years, 1))
     entering = np.add.outer(np.array(dates), np.arange(turns) // together * outage_years)
     finished = np.zeros((len(dates), years))

@@ -163,7 +163,7 @@ def _expected(site: Site, job: Job, cost: JobCost, stated: CashFlows) -> CashFlo
     """
     measured = is_gain_measured(site, job)
 
-    def of_spreads() -> dict[Input, Floats]:
+    def of_spreads() -> dict[Input, Floats | float]:
         levels = stated_levels(site, measured_gain=measured)
         if site.energy.energy_basis == "simulated":
             del levels["spill"]  # What is simulated is already the best estimate of the mean.
@@ -231,7 +231,7 @@ def _planned_outage(
     needed = when.finished
     if done and not job.adds_capacity:
         by_component = [
-            sum(share * len(parts.units) for parts, share in done if parts.component is component)
+            np.sum([share * len(p.units) for p, share in done if p.component is component], axis=0)
             for component in job.components
         ]
         needed = np.max(by_component, axis=0) / len(job.units)

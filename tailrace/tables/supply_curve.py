@@ -1,7 +1,7 @@
 """Hydropower beside everything else that a utility could build."""
 
+from tailrace.economics.components import KINDS
 from tailrace.tables.columns import DOLLAR_YEAR, ENERGY_BASIS, SCENARIO
-from tailrace.tables.decision import KINDS
 from tailrace.tables.declare import Table, number, text
 
 SUPPLY_CURVE = Table(

@@ -8,22 +8,27 @@ import pyarrow as pa
 
 from tailrace import Plant
 from tailrace.config import parse
-from tailrace.decision.appraisal import appraise_plant, release_groups
-from tailrace.decision.evidence import Findings
+from tailrace.decision.appraisal import appraise_plant
+from tailrace.decision.draws import Sampler
 from tailrace.decision.portfolio import portfolio_tables
-from tailrace.decision.uncertainty import Sampler
+from tailrace.decision.programme import programme_tables
+from tailrace.economics.job_dates import PlantCase, date_tables, release_groups
+from tailrace.economics.jobs import Amount, Job
+from tailrace.economics.packing import unpacked
 from tailrace.economics.scenario_energy import Fleet
 from tailrace.frames import expand
 from tailrace.markets.market import Market
 from tailrace.settings import Settings
-from tailrace.stages.decision import OPTIONS, PORTFOLIO
+from tailrace.stages.decision import OPTIONS, PORTFOLIO, PROGRAMME
+from tailrace.stages.economics import ECONOMICS
 from tailrace.stages.valuation import FLEET_TABLES
+from tailrace.tables import all_tables
 from tailrace.tables.arrow import to_arrow, to_frame
 
 READ = {table.name: to_frame(to_arrow(table, {})) for table in OPTIONS.reads}
 NO_SPREAD = {"draws": 100, "model_error_scale": 0} | {
     name: {"low": 0, "high": 0}
-    for name in ("price", "capacity_value", "capital", "discount_rate", "runner_gain", "failure")
+    for name in ("price", "capacity_value", "capital", "spill", "runner_gain", "failure")
 }
 
 
@@ -65,62 +70,83 @@ def _market(scenario, places, usd_per_mwh, real_growth):
     )
 
 
-def valued(*plants, projects=(), usd_per_mwh=45, real_growth=0.0, rows=None, **settings):
-    """Return the decision tables of `current`. Recorded energy is at a capacity factor of 60%."""
+def project(kind, units=(), usd=None, id_="mine", **fields):
+    quote = {"quote": Amount(usd, 2026)} if usd else {}
+    return Job(id_, id_, kind, units, is_project=True, **quote | fields)
+
+
+def current(**changes):
+    return {"current": changes}
+
+
+def valued(
+    *plants, projects=(), usd_per_mwh=45, real_growth=0.0, rows=None, under="current", **settings
+):
+    """Return one scenario's decision tables. Recorded energy is at a capacity factor of 60%."""
     settings = parse(Settings, settings)
-    scenario = settings.scenarios["current"]
-    priced, releases = [market(scenario, plants, usd_per_mwh, real_growth)], release_groups(plants)
-    parts = []
+    scenario, releases = settings.scenarios[under], release_groups(plants)
+    priced, cases = [market(scenario, plants, usd_per_mwh, real_growth)], []
     for plant in plants:
         recorded = {"plant_id": [plant.id], "year": 2020, "month": np.nan}
         recorded["recorded_mwh"] = plant.capacity_kw * 8.76 * 0.6
         read = READ | {"recorded_generation": pd.DataFrame(recorded)} | (rows or {})
         simulated = (read[table.name] for table in FLEET_TABLES)
-        drawn = ("simulated_water_years", "calibration_fits", "simulated_draws")
-        found = ("plant_checks", "simulated_repairs", "increment_ranges")
-        tables = appraise_plant(
+        case = PlantCase(
             priced,
             Fleet([plant], settings.increments_pct, settings.dependable, *simulated),
             settings.refurbishment,
-            Sampler(settings.uncertainty, *map(read.get, drawn)),
-            Findings(*map(read.get, found)),
+            settings.uncertainty,
             projects,
             releases[plant.id],
+            read["plant_checks"],
             None,
-            read["simulated_sizes"],
         )
-        parts.append({table.name: own for table, own in OPTIONS.typed(tables).items()})
-    names = dict.fromkeys(name for part in parts for name in part)
-    return Valued(
-        {name: pa.concat_tables(part[name] for part in parts if name in part) for name in names},
-        settings,
-        plants,
-    )
-
-
-def _typed(stage, tables):
-    return {table.name: to_frame(rows) for table, rows in stage.typed(tables).items()}
+        drawn = ("simulated_water_years", "calibration_fits", "simulated_draws")
+        cases.append((case, Sampler(*map(read.get, drawn))))
+    return Valued(scenario, plants, cases, settings.portfolio)
 
 
 class Valued(dict):
-    def __init__(self, tables, settings, plants):
-        self.stored, self.settings, self.plants = tables, settings, plants
+    """The tables by name. Those that add up the plan are made when one is first asked for."""
+
+    def __init__(self, scenario, plants, cases, portfolio):
+        self.scenario, self.plants, self.cases, self.stored = scenario, plants, cases, {}
+        self.terms = [scenario], {plant.id: plant.fleet for plant in plants}, portfolio
+        self._store(ECONOMICS, *(date_tables(case) for case, _ in cases))
+        self._store(PROGRAMME, programme_tables(*self.terms, self["option_dates"]))
+        years, no_sizes = self["option_years"], READ["simulated_sizes"]
+        appraised = (
+            appraise_plant(*case, years[years["plant_id"] == plant.id], no_sizes)
+            for plant, case in zip(plants, cases, strict=True)
+        )
+        self._store(OPTIONS, *appraised)
+
+    def _store(self, stage, *results):
+        parts = [stage.typed(result) for result in results]
+        for table in stage.writes:
+            rows = [part[table] for part in parts if table in part] or [to_arrow(table, {})]
+            self.stored[table.name] = pa.concat_tables(rows)
 
     def __missing__(self, name):
+        if name not in self.stored and all_tables()[name] in PORTFOLIO.writes:
+            read = (self[table.name] for table in PORTFOLIO.reads)
+            self._store(PORTFOLIO, portfolio_tables(*self.terms, *read))
         return self.setdefault(name, to_frame(self.stored[name]))
 
     @cached_property
     def options(self):
         return self["investment_options"].merge(self["option_uncertainty"]).set_index("option")
 
+    @property
+    def chosen(self):
+        return self.options.query("in_programme").reset_index()
+
+    @property
+    def draws(self):
+        rows = self["option_arrays"].itertuples()
+        return {row.option: unpacked(row.npv_draws, "<f4") for row in rows}
+
     def plan(self, **portfolio):
-        """Return the plan's tables, with only its own rows of ``portfolio_choices``."""
-        settings = parse(
-            Settings, {"portfolio": {"frontier_budgets_usd": []} | portfolio}
-        ).portfolio
-        fleets = {plant.id: plant.fleet for plant in self.plants}
-        stored = (self[table.name] for table in PORTFOLIO.reads)
-        scenarios = [self.settings.scenarios["current"]]
-        tables = _typed(PORTFOLIO, portfolio_tables(scenarios, fleets, settings, *stored))
-        aim = tables["plan_summary"][["objective", "budget_usd"]]
-        return tables | {"portfolio_choices": tables["portfolio_choices"].merge(aim)}
+        """Return the same plants' tables under other settings of ``[portfolio]``."""
+        settings = parse(Settings, {"portfolio": {"frontier_budgets_usd": []} | portfolio})
+        return Valued(self.scenario, self.plants, self.cases, settings.portfolio)

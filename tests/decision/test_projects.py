@@ -8,6 +8,7 @@ import pytest
 import tailrace
 from tailrace.decision.project_checks import project_checks
 from tailrace.decision.projects import project_tables
+from tailrace.economics.jobs import project_job
 from tailrace.errors import InputError
 from tailrace.home import Home
 from tailrace.plants.project import Project
@@ -36,6 +37,8 @@ def test_a_changed_project_values_its_own_plant_again_and_no_other(project_home,
     assert after["capital_usd"] == pytest.approx(before["capital_usd"] * 4 / 3)
     assert did(home, "computed", "options") == did(home, "computed", "owner") == ["mill_creek"]
     assert set(did(home, "computed")) <= {
+        "economics",
+        "programme",
         "options",
         "owner",
         "projects",
@@ -46,9 +49,9 @@ def test_a_changed_project_values_its_own_plant_again_and_no_other(project_home,
 
 @pytest.fixture(scope="module")
 def appraised():
-    """Canyon Ferry's options, with three projects the size of its generic uprate of 20%."""
+    """Canyon Ferry's options, with three projects the size of its generic new unit of 20%."""
     like = {
-        "kind": "uprate",
+        "kind": "new_unit",
         "added_mw": 0.2 * tailrace.load_plant("canyon_ferry").study_2010.capacity_kw / 1000,
     }
     quoted = like | {"capital_usd": 20e6, "dollar_year": 2026}
@@ -82,7 +85,9 @@ def test_a_quote_is_never_scaled_and_is_surer(appraised):
 def test_spending_falls_in_its_years_and_service_starts_in_its_own(appraised):
     years = appraised[0].tables["option_cash_flows"].query("option == 'early'").set_index("year")
     spent = years["capital_usd"][years["capital_usd"] > 0]
-    assert dict(spent) == pytest.approx({2027: 0.2e6, 2029: 19.8e6}, rel=0.1)
+    real = spent / 1.018 ** (spent.index - 2026)
+    assert dict(real / real.sum()) == pytest.approx({2027: 0.01, 2029: 0.99})
+    assert 20e6 < real.sum() < 22e6  # The quote, with its expected overrun.
     assert years.index[years["gained_mwh"] > 0][0] == 2029
 
 
@@ -106,7 +111,7 @@ def test_an_untaxed_owners_npv_is_the_economic_one_for_every_option(appraised):
 )
 def test_figures_in_the_wrong_unit_are_flagged(fields, found):
     project = Project(**{"plant": "libby", "kind": "new_unit"} | fields)
-    assert {name for name, _, _ in project_checks(LIBBY, [project])} == {
+    assert {name for name, _, _ in project_checks(LIBBY, [project_job(project, LIBBY)])} == {
         f"{n}:project" for n in found
     }
 

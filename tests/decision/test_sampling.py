@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tailrace.decision.sampling import P90_SCORE, change, resampled_means, sorted_rows
+from tailrace.decision.sampling import resampled_means
+from tailrace.economics.spreads import P90_SCORE, change
 from tailrace.settings.uncertainty import Spread
 
 SCORES = [-P90_SCORE, 0, P90_SCORE]
@@ -36,9 +37,3 @@ def test_plants_with_different_records_share_the_same_dry_spell():
         return resampled_means(yearly, years, 3, seed=3, draws=2000)[0]
 
     assert np.corrcoef(means(np.arange(1980, 2010)), means(np.arange(1990, 2020)))[0, 1] > 0.9
-
-
-def test_rows_that_recur_sort_alike_whatever_became_of_the_last_result():
-    draws = np.random.default_rng(1).normal(size=(50, 3)).T[[0, 1, 0, 2]]
-    sorted_rows(draws)[:] = 0
-    assert np.array_equal(sorted_rows(draws), np.sort(draws, axis=1))

@@ -11,7 +11,7 @@ def test_the_options_agree_with_the_uprate_economics(synthetic_home):
         synthetic_home,
         """
         SELECT o.npv_usd AS a, u.npv_usd AS b FROM uprate_economics u
-        LEFT JOIN (FROM investment_options WHERE kind = 'uprate') o
+        LEFT JOIN (FROM investment_options WHERE option LIKE 'uprate%') o
         USING (scenario, plant_id, increase_pct)
         """,
     )
@@ -40,7 +40,7 @@ def test_the_frontier_rises_stays_within_budget_and_adds_up(synthetic_home):
     for (_, _, objective), rows in frontier.groupby(["scenario", "fleet", "objective"]):
         assert np.diff(rows["npv_mean_usd" if objective == "npv" else "tonnes_co2e"]).min() > -1e-6
     plan = frontier.query("is_plan and scenario == 'study_2010' and fleet == 'reclamation'").iloc[0]
-    items = sql(synthetic_home, "FROM funding_plan WHERE scenario = 'study_2010'")
+    items = sql(synthetic_home, "FROM valued_jobs WHERE in_programme AND scenario = 'study_2010'")
     items = items.query("fleet == 'reclamation'")
     assert plan["npv_usd"] == pytest.approx(items["npv_usd"].sum())
     # Risks partly offset, so the whole is surer than its parts.
@@ -75,7 +75,7 @@ def test_the_supply_curve_has_every_option_new_plant_and_reference_plant(synthet
     curve = sql(synthetic_home, "FROM supply_curve WHERE scenario = 'current'")
     options = sql(synthetic_home, "FROM investment_options WHERE scenario = 'current'")
     kinds = curve["kind"].value_counts()
-    assert kinds[["uprate", "runner", "rewind", "runner_rewind"]].sum() == len(options)
+    assert kinds[["new_unit", "runner", "rewind", "runner_rewind"]].sum() == len(options)
     assert kinds["new_plant"] == 2
     assert kinds["reference_plant"] > 10
     steps = curve.dropna(subset="cumulative_mwh").sort_values("cumulative_mwh")
@@ -112,4 +112,4 @@ def test_a_bad_scenario_or_a_misspelt_quote_fails_alone(run_home):
         "refurbishment.plants.canyon_fery",
     }
     assert any("the nearest valid name is 'canyon_ferry'" in failure for failure in failures)
-    assert sql(run_home, "FROM funding_plan")["npv_p10_usd"].notna().all()
+    assert set(sql(run_home, "FROM plan_summary")["scenario"]) >= {"current", "study_2010"}

@@ -11,7 +11,15 @@ from tailrace.tables import all_tables
 from tests.simulation.hours.cases import evening_prices
 from tests.support import run_stages, synthetic_flows
 
-SETTINGS = "bundled = false\nincrements_pct = [10, 30]\n[uncertainty]\ndraws = 100\n"
+#: Prices and flexibility have no spread, so that their mean is the scenario's.
+SETTINGS = """
+bundled = false
+increments_pct = [10, 30]
+[uncertainty]
+draws = 100
+price = { low = 0, high = 0 }
+flexibility = { low = 0, high = 0 }
+"""
 #: Capacity is priced by the curve, so that moved water is paid for beside it.
 CURVE = """
 [scenarios.curve]

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from tailrace.home import Home
+from tailrace.stages.decision import OPTIONS, PROGRAMME
 from tailrace.stages.economics import ECONOMICS, ENERGY
 from tailrace.stages.ghg import GHG
 from tailrace.stages.levelized_cost import LEVELIZED_COST
@@ -21,6 +22,7 @@ from tailrace.tables.levelized_cost import REFERENCE_CAPACITY_VALUES
 from tests.support import run_stages, shared
 
 SETTINGS = """
+uncertainty.draws = 10
 [scenarios.carbon]
 based_on = "study_2010"
 carbon_price_usd_per_tonne = 50
@@ -33,6 +35,7 @@ capacity_reference_plant = "GAS"
 [scenarios.typo]
 capacity_reference_plant = "GASx"
 """
+VALUING = ECONOMICS, PROGRAMME, OPTIONS
 KEY = ["plant_id", "increase_pct"]
 
 
@@ -42,7 +45,7 @@ def ran(tmp_path_factory):
     home.prepare()
     gas = run_stages(home, LEVELIZED_COST).table(REFERENCE_CAPACITY_VALUES)["resource"][0]
     home.settings_file.write_text(SETTINGS.replace("GAS", gas))
-    return run_stages(home, LEVELIZED_COST, PRICES, ENERGY, ECONOMICS, GHG)
+    return run_stages(home, LEVELIZED_COST, PRICES, ENERGY, *VALUING, GHG)
 
 
 def rows(ran, table, scenario="study_2010"):
@@ -130,8 +133,9 @@ def test_runners_replaced_since_2010_leave_little_to_gain_today(ran):
 
 
 def test_published_energy_is_interpolated_but_never_extrapolated(home):
-    home.settings_file.write_text("increments_pct = [20, 25, 30, 80]")
-    uprates = rows(run_stages(home, PRICES, ECONOMICS), UPRATE_ECONOMICS)
+    home.settings_file.write_text("increments_pct = [20, 25, 30, 80]\nbundled = false")
+    (home.inputs / "plants" / "alcova.toml").touch()
+    uprates = rows(run_stages(home, PRICES, *VALUING), UPRATE_ECONOMICS)
     mwh = uprates.query("plant_id == 'alcova'").set_index("increase_pct")["incremental_mwh"]
     assert list(mwh.index) == [20, 25, 30]
     assert mwh[25] == pytest.approx((mwh[20] + mwh[30]) / 2)

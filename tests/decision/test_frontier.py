@@ -3,8 +3,9 @@ import itertools
 import numpy as np
 import pytest
 
+from tailrace.decision.frontier import best_portfolios
 from tailrace.decision.knapsack import best_choice
-from tailrace.decision.programme import Limit, best_programme
+from tailrace.decision.solver import Limit, best_programme
 
 
 def brute_force(value, cost, group, budget):
@@ -55,3 +56,20 @@ def test_a_search_that_is_cut_short_says_what_it_may_have_missed(monkeypatch):
     monkeypatch.setattr("tailrace.decision.knapsack.MOST_STATES", 3)
     chosen, gap = best_choice(*problem)
     assert problem[0][chosen].sum() < best <= problem[0][chosen].sum() + gap
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_jobs_with_overlapping_claims_get_the_best_of_all_choices_at_every_budget(seed):
+    random = np.random.default_rng(seed)
+    worth, cost = random.normal(3, 3, 11), random.uniform(1, 9, 11)
+    claims = [set(random.choice(list("abcdefghijkl"), random.integers(1, 4))) for _ in worth]
+    choices = np.array(list(itertools.product([False, True], repeat=11)))
+    uses = np.array([[claim in own for claim in "abcdefghijkl"] for own in claims], dtype=int)
+    allowed = choices[(choices @ uses).max(axis=1) <= 1]
+    budgets = [0, 4, 11, 20, np.inf]
+    found = best_portfolios(worth, cost, ["\n".join(own) for own in claims], budgets)
+    for budget, (jobs, gap) in zip(budgets, found, strict=True):
+        best = (allowed[allowed @ cost <= budget] @ worth).max()
+        assert (worth[jobs].sum(), gap) == (pytest.approx(best), 0)
+        assert cost[jobs].sum() <= budget
+        assert uses[jobs].sum(axis=0).max() <= 1
