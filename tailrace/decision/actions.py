@@ -77,7 +77,7 @@ def _worth_doing(job: Assessment, *, pays: bool, in_programme: bool) -> Action:
     next_step = _steps([*_checks(job), *steps])
     if not in_programme:
         reason += " The plan does better with other work, on the same units, water or budget."
-        next_step = "none, while the plan holds other work in its place"
+        next_step = "keep it in reserve, in case the plan's other work or its limits change"
     return Action("develop" if needs else "go", reason, next_step, tuple(needs))
 
 
@@ -93,7 +93,7 @@ def _losing(job: Assessment, break_even_usd: float) -> Action:
         steps.append("get a quote if you expect one below its break-even cost")
     if job.break_even_failure_chance <= _PLAUSIBLE_FAILURE_CHANCE:
         steps += _scores(job)
-    leave = "none: run the parts until they fail" if job.can_fail else "none"
+    leave = "run the parts until they fail" if job.can_fail else "leave it"
     cost_basis = "its quote" if job.job.quote else "its estimated cost"
     return Action("no", f"It does not pay at {cost_basis}.", _steps(steps) or leave)
 

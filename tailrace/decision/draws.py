@@ -1,7 +1,7 @@
 """Monte Carlo draws of a job's uncertain inputs.
 
 Each input has `LEVELS` equally likely levels, and a draw picks one level of each. A level is a
-multiple of the input's mean, so the draws lie about the job's mean cash flows.
+multiple of the value that the job's cash flows take, so the draws lie about those.
 """
 
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from tailrace.economics.job_costs import job_cost
 from tailrace.economics.jobs import Job
 from tailrace.economics.site import Site
 from tailrace.economics.spreads import LEVELS, even_scores
-from tailrace.economics.valuation import is_gain_measured, stated_levels
+from tailrace.economics.valuation import expected_factors, is_gain_measured, stated_levels
 from tailrace.frames import columns_by
 from tailrace.settings.uncertainty import UncertaintySettings
 from tailrace.streams import Input
@@ -34,7 +34,8 @@ class Drawn(NamedTuple):
     Attributes
     ----------
     levels
-        Its equally likely multiples of its mean, in rising order, with shape (level,).
+        Equally likely multiples of what the cash flows take it to be, in rising order, with shape
+        (level,).
     factors
         The one that each draw takes, with shape (draw,).
     """
@@ -43,9 +44,10 @@ class Drawn(NamedTuple):
     factors: Floats
 
     @classmethod
-    def of(cls, levels: Floats, picked: Indices) -> "Drawn":
-        centred = levels * (len(levels) / levels.sum())
-        return cls(centred, centred[picked])
+    def of(cls, levels: Floats, picked: Indices, taken: Floats | float | None = None) -> "Drawn":
+        """Pick from `levels`, of which the cash flows have `taken`: by default, their mean."""
+        relative = levels / (levels.mean() if taken is None else taken)
+        return cls(relative, relative[picked])
 
 
 @lru_cache(maxsize=4)
@@ -82,12 +84,14 @@ class Sampler:
         )
 
         def of_plant() -> dict[Input, Drawn]:
-            levels = stated_levels(site, measured_gain=measured)
-            levels["model_error"] = np.maximum(1 + self.model_error(site) * even_scores(), 0)
-            return {name: Drawn.of(each, picked[name]) for name, each in levels.items()}
+            error = np.maximum(1 + self.model_error(site) * even_scores(), 0)
+            taken = expected_factors(site, measured_gain=measured)
+            levels = stated_levels(site, measured_gain=measured) | {"model_error": error}
+            return {x: Drawn.of(each, picked[x], taken.get(x)) for x, each in levels.items()}
 
+        cost = job_cost(site, job)
         own: dict[Input, Drawn] = {
-            "capital": Drawn.of(job_cost(site, job).levels, picked["capital"]),
+            "capital": Drawn.of(cost.levels, picked["capital"], cost.expected_factor),
             "hydrology": self._hydrology(site, job),
         }
         if job.added_kw and (versions := self._versions.get(site.scenario.hydrology.name)):

@@ -1,5 +1,7 @@
 """Hydropower options and reference plants, levelized by one method."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
@@ -17,16 +19,18 @@ def supply_curve_tables(
     markets: list[Market],
     studies: list[StudyFile],
     investment_options: pd.DataFrame,
+    option_arrays: pd.DataFrame,
     sizing_choices: pd.DataFrame,
     levelized_costs: pd.DataFrame,
 ) -> dict[str, pd.DataFrame]:
     """Tabulate the busbar cost of everything, once under each levelized-cost study's terms."""
-    curves = []
+    key = ["scenario", "plant_id", "option"]
+    curves, assessed = [], investment_options.merge(option_arrays[[*key, "claims"]], on=key)
     for market in markets:
         scenario = market.scenario
-        options = investment_options[investment_options["scenario"] == scenario.name]
-        options = options.dropna(subset="npv_usd")
-        projects = _projects(market, options, sizing_choices)
+        projects = _projects(
+            market, assessed[assessed["scenario"] == scenario.name], sizing_choices
+        )
         for file in studies:
             references = levelized_costs.query("study == @file.id and is_base_case")
             if len(references):
@@ -45,7 +49,7 @@ def _projects(market: Market, options: pd.DataFrame, sites: pd.DataFrame) -> pd.
     """List the fleet's options and the sizing studies' plants, in dollars of the base year."""
     base_year = market.scenario.base_year
     kept = ["plant_id", "option", "kind", "energy_basis", "added_mw", "gained_mwh"]
-    fleet = options[[*kept, "levelized_mwh", "exclusion_group"]].assign(
+    fleet = options[[*kept, "levelized_mwh", "claims"]].assign(
         capital_usd=options["real_capital_usd"], om_usd=options["real_om_usd_per_year"]
     )
     years = sites["dollar_year"].tolist()
@@ -56,7 +60,7 @@ def _projects(market: Market, options: pd.DataFrame, sites: pd.DataFrame) -> pd.
         added_mw=sites["capacity_kw"] / KW_PER_MW,
         gained_mwh=sites["net_mwh"],
         levelized_mwh=sites["net_mwh"],
-        exclusion_group=sites["plant_id"],
+        claims=sites["plant_id"],
         capital_usd=sites["capital_usd"]
         * [float(market.construction_escalation(year, base_year)) for year in years],
         om_usd=sites["om_usd_per_year"] * [float(market.inflation(y, base_year)) for y in years],
@@ -83,9 +87,18 @@ def _levelized(market: Market, file: StudyFile, projects: pd.DataFrame) -> pd.Da
         (~proposed | (rows["kind"] == "new_plant")) & per_mwh.notna() & (rows["gained_mwh"] > 0)
     )
     cheapest_first = rows[possible].sort_values("busbar_usd_per_mwh", kind="stable")
-    on_curve = cheapest_first.drop_duplicates("exclusion_group")
-    rows = rows.drop(columns=["capital_usd", "om_usd", "levelized_mwh", "exclusion_group"])
+    on_curve = cheapest_first.loc[list(_first_to_claim(cheapest_first["claims"]))]
+    rows = rows.drop(columns=["capital_usd", "om_usd", "levelized_mwh", "claims"])
     return rows.assign(cumulative_mwh=on_curve["gained_mwh"].cumsum())
+
+
+def _first_to_claim(claims: pd.Series) -> Iterator[int]:
+    """Yield the label of each job that wants no part or spill that an earlier one has taken."""
+    taken: set[str] = set()
+    for label, own in claims.items():
+        if taken.isdisjoint(own.splitlines()):
+            taken.update(own.splitlines())
+            yield label
 
 
 def _references(market: Market, plants: pd.DataFrame) -> pd.DataFrame:

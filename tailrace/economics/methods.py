@@ -35,7 +35,7 @@ class Method:
         Takes the spreads of the settings, and gives those that are drawn.
     expects_skew
         Whether cash flows take each input at its mean, such as a cost with its expected overrun.
-        Otherwise they take it as stated, and its draws are centred there.
+        Otherwise they take it as stated.
     capital_year
         The year in whose dollars a job's cost is stated.
     pace

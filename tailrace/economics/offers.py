@@ -186,10 +186,14 @@ def _unit_numbers(plant: Plant) -> list[int]:
 
 
 def _in_words(names: Sequence[str]) -> str:
-    """Name some units briefly: unit 3, units 1-4, units A, B or 12 units."""
+    """Name some units briefly: unit 3, units 1-4, units A, B or 12 units, from A1."""
     if len(names) == 1:
         return f"unit {names[0]}"
     first = int(names[0]) if names[0].isdecimal() else 0
     if list(names) == [str(first + step) for step in range(len(names))]:
         return f"units {names[0]}\N{EN DASH}{names[-1]}"
-    return f"units {', '.join(names)}" if len(names) <= _UNITS_NAMED else f"{len(names)} units"
+    return (
+        f"units {', '.join(names)}"
+        if len(names) <= _UNITS_NAMED
+        else f"{len(names)} units, from {names[0]}"
+    )

@@ -156,20 +156,25 @@ def stated_levels(site: Site, *, measured_gain: bool) -> dict[Input, Floats]:
     }
 
 
+def expected_factors(site: Site, *, measured_gain: bool) -> dict[Input, Floats | float]:
+    """Return the multiple of each of `stated_levels` that the cash flows take."""
+
+    def work_out() -> dict[Input, Floats | float]:
+        levels = stated_levels(site, measured_gain=measured_gain)
+        if site.energy.energy_basis == "simulated":
+            del levels["spill"]  # What is simulated is already the best estimate of the mean.
+        return {name: expected_factor(site, each) for name, each in levels.items()}
+
+    return site.remembered(("means", measured_gain), work_out)
+
+
 def _expected(site: Site, job: Job, cost: JobCost, stated: CashFlows) -> CashFlows:
     """Take each line from its inputs' stated values to their means.
 
     The inputs are independent, so the mean of their product is the product of their means.
     """
-    measured = is_gain_measured(site, job)
-
-    def of_spreads() -> dict[Input, Floats | float]:
-        levels = stated_levels(site, measured_gain=measured)
-        if site.energy.energy_basis == "simulated":
-            del levels["spill"]  # What is simulated is already the best estimate of the mean.
-        return {name: expected_factor(site, each) for name, each in levels.items()}
-
-    means = site.remembered(("means", measured), of_spreads) | {"capital": cost.expected_factor}
+    means = expected_factors(site, measured_gain=is_gain_measured(site, job))
+    means = means | {"capital": cost.expected_factor}
     for line, amounts in zip(stated.lines, stated.amounts, strict=True):
         amounts *= prod(means[name] for name in inputs_of(*line) if name in means)
     return stated

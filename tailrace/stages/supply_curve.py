@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from tailrace.decision.supply_curve import supply_curve_tables
 from tailrace.stages.valuation import MARKET_TABLES, markets
-from tailrace.tables.decision import INVESTMENT_OPTIONS
+from tailrace.tables.decision import INVESTMENT_OPTIONS, OPTION_ARRAYS
 from tailrace.tables.levelized_cost import LEVELIZED_COSTS
 from tailrace.tables.sizing import SIZING_CHOICES
 from tailrace.tables.supply_curve import SUPPLY_CURVE
@@ -14,7 +14,7 @@ from tailrace.wiring.task import Task
 
 
 def _plan(run: Run) -> Iterator[Task]:
-    tables = map(run.rows, (INVESTMENT_OPTIONS, SIZING_CHOICES, LEVELIZED_COSTS))
+    tables = map(run.rows, (INVESTMENT_OPTIONS, OPTION_ARRAYS, SIZING_CHOICES, LEVELIZED_COSTS))
     if studies := run.studies("levelized_cost"):
         yield Task("all", supply_curve_tables, markets(run), studies, *tables)
 
@@ -23,7 +23,7 @@ SUPPLY = Stage(
     "supply_curve",
     group="decision",
     description="Levelizes every hydropower option on the same terms as the reference plants.",
-    reads=(INVESTMENT_OPTIONS, SIZING_CHOICES, LEVELIZED_COSTS, *MARKET_TABLES),
+    reads=(INVESTMENT_OPTIONS, OPTION_ARRAYS, SIZING_CHOICES, LEVELIZED_COSTS, *MARKET_TABLES),
     writes=(SUPPLY_CURVE,),
     plan=_plan,
 )

@@ -79,6 +79,10 @@ def test_the_supply_curve_has_every_option_new_plant_and_reference_plant(synthet
     assert kinds["new_plant"] == 2
     assert kinds["reference_plant"] > 10
     steps = curve.dropna(subset="cumulative_mwh").sort_values("cumulative_mwh")
+    with_runners = steps.merge(options, on=["plant_id", "option"]).query(
+        "kind_x.str.contains('runner')"
+    )
+    assert not with_runners.duplicated(["plant_id", "unit_names"]).any()
     assert steps["busbar_usd_per_mwh"].is_monotonic_increasing
     assert steps["cumulative_mwh"].iloc[-1] == pytest.approx(steps["gained_mwh"].sum())
 
