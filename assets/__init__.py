@@ -1,1 +1,6 @@
-"""The library's stages, run over a home folder and presented to Dagster as assets."""
+"""The pipeline as Dagster assets, one file for each step of the chain.
+
+ingest, validate, markets, simulate, economics, ghg, decision, studies, warehouse, report
+
+The subfolders hold what the steps share. Only ``recording`` imports Dagster.
+"""

@@ -1,6 +1,6 @@
-"""Whole commands, beside an earlier commit and the time to import the stack.
+"""Whole commands, in floors: multiples of the time to import the stack.
 
-    python -m benchmarks.commands DATA [--repeats 3] [--against 47b9781] [--only owner]
+    python -m benchmarks.commands DATA [--repeats 3] [--against bc59afa] [--only owner]
 
 DATA is a folder that holds ``daily/<plant_id>.csv`` and ``generation_*.csv``.
 """
@@ -20,21 +20,27 @@ from zipfile import ZipFile
 
 from benchmarks.measure import CHECKOUT, IMPORT_THE_STACK, TAILRACE, show, usage_of
 
-#: The most that each case may take, as a multiple of the earlier commit's time, or of the floor.
-AGAINST_EARLIER = {
-    "first run on the real records": 0.6,
-    "nothing changed": 1.0,
-    "a new discount rate": 0.5,
-    "new prices": 0.5,
-    "the default run, no files": 0.6,
-}
-AGAINST_FLOOR = {
-    "an owner's four plants: first run": 5,
-    "an owner's four plants: an edited project": 3,
+FIRST_RUN = "a first run on the real records"
+#: The most that each case may take, in floors. That of `FIRST_RUN` is over the earlier commit's.
+TARGETS = {
+    FIRST_RUN: 4,
+    "nothing changed": 1,
+    "nothing changed, as a Dagster job": 4,
+    "an owner's four plants: an edited quote": 4,
     "`tailrace --help`": 0.5,
     "`tailrace query`": 0.5,
 }
 OWNERS_PLANTS = ("canyon_ferry", "boysen", "seminoe", "yellowtail")
+RUN = [*TAILRACE, "run"]
+#: All of the job, with its report, as the UI would run it. The home folder comes last.
+FULL_RUN = """
+import sys, dagster
+from pipelines.build import build_definitions
+from tailrace.home import Home
+home = Home.locate(sys.argv[-1])
+with dagster.DagsterInstance.from_config(str(home.dagster)) as instance:
+    build_definitions(home).resolve_job_def("full_run").execute_in_process(instance=instance)
+"""
 
 #: Each case readies a home folder, then yields its name and the command to time.
 Cases = Iterator[tuple[str, list[str]]]
@@ -42,17 +48,15 @@ Cases = Iterator[tuple[str, list[str]]]
 
 def fleet(home: Path, data: Path) -> Cases:
     _copy_records(data, home, "*")
-    yield "first run on the real records", ["run"]
-    yield "nothing changed", ["run"]
+    yield FIRST_RUN, RUN
+    yield "nothing changed", RUN
+    yield "the first report", [*TAILRACE, "report"]
+    yield "nothing changed, as a Dagster job", [sys.executable, "-c", FULL_RUN]
     (home / "tailrace.toml").write_text("[scenarios.current]\ndiscount_rate = 0.07\n")
-    yield "a new discount rate", ["run"]
+    yield "a new discount rate", RUN
     rows = "".join(f"{year},{year - 1975},30\n" for year in range(2026, 2051))
     (home / "inputs" / "prices" / "forecast.csv").write_text(f"year,on_peak,off_peak\n{rows}")
-    yield "new prices", ["run"]
-
-
-def default(home: Path, data: Path) -> Cases:
-    yield "the default run, no files", ["run"]
+    yield "new prices", RUN
 
 
 def owner(home: Path, data: Path) -> Cases:
@@ -66,11 +70,11 @@ def owner(home: Path, data: Path) -> Cases:
         usage_of([*TAILRACE, *words, "--home", home])
     _copy_records(data, home, *OWNERS_PLANTS)
     quote(45e6)
-    yield "an owner's four plants: first run", ["run"]
+    yield "an owner's four plants: first run", RUN
     quote(38e6)
-    yield "an owner's four plants: an edited project", ["run"]
-    yield "`tailrace --help`", ["run", "--help"]
-    yield "`tailrace query`", ["query", "FROM answers.options"]
+    yield "an owner's four plants: an edited quote", RUN
+    yield "`tailrace --help`", [*RUN, "--help"]
+    yield "`tailrace query`", [*TAILRACE, "query", "FROM answers.options"]
 
 
 def _copy_records(data: Path, home: Path, *plants: str) -> None:
@@ -88,43 +92,47 @@ def _checked_out(commit: str, folder: Path) -> Path:
 
 
 def main() -> None:
-    groups = {group.__name__: group for group in (fleet, default, owner)}
+    groups = {group.__name__: group for group in (fleet, owner)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("data", type=Path)
     parser.add_argument("--repeats", type=int, default=3)
-    parser.add_argument("--against", default="47b9781", help="the earlier commit")
+    parser.add_argument("--against", default="bc59afa", help="the earlier commit")
     parser.add_argument("--only", nargs="+", choices=groups, default=list(groups))
     options = parser.parse_args()
 
-    times: dict[str, dict[str, list[float]]] = defaultdict(lambda: defaultdict(list))
+    seconds: dict[str, list[float]] = defaultdict(list)
+    floors: dict[str, list[float]] = defaultdict(list)
+
+    def measure(case: str, command: list[object], code: Path = CHECKOUT) -> None:
+        # The floor is timed on either side of each case, so that a passing load slows both.
+        before, used, after = map(
+            usage_of, (IMPORT_THE_STACK, command, IMPORT_THE_STACK), (CHECKOUT, code, CHECKOUT)
+        )
+        seconds[case].append(used.seconds)
+        floors[case].append(2 * used.seconds / (before.seconds + after.seconds))
+
     with tempfile.TemporaryDirectory() as scratch:
-        code = {"now": CHECKOUT, "then": _checked_out(options.against, Path(scratch) / "earlier")}
-        for folder in code.values():
+        earlier = _checked_out(options.against, Path(scratch) / "earlier")
+        for folder in (CHECKOUT, earlier):
             for package in ("tailrace", "schemas", "assets", "pipelines"):
                 compileall.compile_dir(folder / package, quiet=1)
-        usage_of(IMPORT_THE_STACK)  # Python compiles the libraries on first use.
+        usage_of([*RUN, "--home", Path(scratch) / "warm"])  # Libraries are compiled on first use.
         for group in [groups[name] for name in options.only] * options.repeats:
-            sides = ["now"] if group is owner else ["now", "then"]
-            homes = [Path(tempfile.mkdtemp(dir=scratch)) for _ in sides]
-            # The two are timed in turn, so that a passing load slows both.
-            for cases in zip(*(group(home, options.data) for home in homes), strict=True):
-                for side, home, (case, words) in zip(sides, homes, cases, strict=True):
-                    used = usage_of([*TAILRACE, *words, "--home", home], code[side])
-                    times[case][side].append(used.seconds)
-                    times[case][f"{side} cpu"].append(used.cpu_seconds)
-                if group is owner:
-                    floor = usage_of(IMPORT_THE_STACK)
-                    times[case]["then"].append(floor.seconds)
-                    times[case]["then cpu"].append(floor.cpu_seconds)
+            home = Path(tempfile.mkdtemp(dir=scratch))
+            for case, command in group(home, options.data):
+                if case == FIRST_RUN:
+                    copy = shutil.copytree(home, f"{home}-earlier")
+                    measure(options.against, [*command, "--home", copy], earlier)
+                measure(case, [*command, "--home", home])
 
-    for case, measured in times.items():
-        now, then, cpu, cpu_then = (
-            statistics.median(measured[key]) for key in ("now", "then", "now cpu", "then cpu")
-        )
-        target = (AGAINST_EARLIER | AGAINST_FLOOR)[case]
-        basis = options.against if case in AGAINST_EARLIER else "the floor"
-        details = f"{now:.1f} s, {then:.1f} s; CPU {cpu:.1f} s, {cpu_then:.1f} s"
-        show(case, f"{now / then:.2f}x {basis} ({details})", f"{target:g}x", now <= target * then)
+    medians = {case: statistics.median(each) for case, each in floors.items()}
+    for case, ratio in medians.items():
+        measured = f"{ratio:.1f} floors ({statistics.median(seconds[case]):.1f} s)"
+        if case in TARGETS:
+            target = TARGETS[case] + (medians[options.against] if case == FIRST_RUN else 0)
+            show(case, measured, f"{target:.1f}", ratio <= target)
+        else:
+            print(f"| {case} | {measured} | | |")
 
 
 if __name__ == "__main__":

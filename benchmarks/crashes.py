@@ -5,7 +5,7 @@
 Each trial starts from a home folder that has been run, that holds an analyst's table, and whose
 inputs have since changed. After the kill its workers must be gone, and the warehouse wholly the old
 one or wholly the new one. After the next run, the warehouse and the lake must equal those of a run
-from nothing.
+from nothing, and Dagster's record must agree with the warehouse.
 
 A clock would almost never strike between writing a file and renaming it. So the run's own file
 operations are counted, and it is killed at a chosen one, or a random moment after it.
@@ -35,15 +35,16 @@ import psutil
 from benchmarks.synthetic import record, write_fleet
 from pipelines.cli import app
 from tailrace.home import Home, checksum
+from tests.pipelines.recorded import assert_dagster_agrees, instance_of
 from tests.support import contents
 
 #: The share of kills at a write to the lake, at a step of publishing, at a random moment of
-#: publishing (mostly inside DuckDB), and at a random moment of the whole run.
+#: publishing and recording (mostly inside DuckDB and Dagster), and at a random moment of the run.
 PHASES = {"lake": 0.34, "swap": 0.26, "publishing": 0.26, "anywhere": 0.14}
 _EVENTS = {"open", "os.rename", "os.remove", "os.rmdir", "os.link", "os.symlink"}
 _JOURNALS = {"run_log", "result_history"}
 # Forking from a process that has loaded these halves the cost of a trial.
-_PRELOADED = ["tests.support", "pipelines.cli", "pipelines.running", "pandera.pandas"]
+_PRELOADED = ["tests.support", "pipelines.cli", "pipelines.running", "pandera.pandas", "alembic"]
 _WORKERS_GONE_SECONDS = 10
 
 
@@ -103,6 +104,8 @@ def _watched_run(home: Home, kill: Kill | None, trace: Path) -> None:
         nonlocal count
         if event not in _EVENTS or not (path := str(arguments[0])).startswith(inside):
             return
+        if ".dagster" in path:  # Kills at random moments reach Dagster's own writes.
+            return
         if event == "open" and not int(str(arguments[2])) & (os.O_WRONLY | os.O_RDWR):
             return
         print(time.monotonic(), event, path.removeprefix(inside), sep="\t", file=log, flush=True)
@@ -153,6 +156,8 @@ class Trials:
         _succeed(home)
         assert contents(home) == self._new, f"the next run is not a fresh one after {where}"
         assert _files(home) == self._files, f"the files are not a fresh run's after {where}"
+        with instance_of(home) as instance:
+            assert_dagster_agrees(home, instance)
         return "new" if left == self._new else "old"
 
     def _copy(self) -> Home:

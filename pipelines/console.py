@@ -1,9 +1,10 @@
 """What the command line prints. Users' text is never read as markup or terminal codes."""
 
+import os
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import timedelta
 from decimal import Decimal
 
@@ -59,23 +60,29 @@ def show_table(
 
 @contextmanager
 def progress() -> Iterator[Callable[..., None]]:
-    """Yield a function that reports a step under way, as `assets.execute.Progress` does.
+    """Yield a function that reports a step under way, as `assets.running.execute.Progress` does.
 
     A terminal gets a bar for each such step, and a pipe a line.
     """
-    console = _console(stderr=True)
-    if console.is_terminal:
-        with _Bars(console) as bars:
-            yield bars.report
-        return
-    told = set()
+    with ExitStack() as stack:
+        console = _console(stderr=True)
+        with suppress(OSError):
+            # During a run Dagster points the standard streams at its log files.
+            copy = os.dup(sys.stderr.fileno())
+            console.file = stack.enter_context(
+                os.fdopen(copy, "w", encoding=sys.stderr.encoding, errors="replace")
+            )
+        if console.is_terminal:
+            yield stack.enter_context(_Bars(console)).report
+            return
+        told = set()
 
-    def tell(step: str, *_: object) -> None:
-        if step not in told:
-            told.add(step)
-            console.print(_text(f"... {step}"))
+        def tell(step: str, *_: object) -> None:
+            if step not in told:
+                told.add(step)
+                console.print(_text(f"... {step}"))
 
-    yield tell
+        yield tell
 
 
 class _Bars(Progress):

@@ -1,23 +1,24 @@
-"""The jobs. Each covers the whole graph, since a stage with nothing to do costs next to nothing."""
+"""The jobs. Each covers the whole graph, since a step with nothing to do costs next to nothing."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import dagster as dg
 
-from assets.dagster_assets import DOWNLOADS
+from assets.ingest import DOWNLOAD
+from assets.recording.recorder import CHANGES_ONLY_TAG
 
 FULL_RUN = "full_run"
 PRICE_REFRESH = "price_refresh"
 
 
-def run_config(fetch: Sequence[str]) -> dict[str, Any]:
+def run_config(fetch: Sequence[str], log_level: str = "WARNING") -> dict[str, Any]:
     """Spell out every choice, so that the launchpad shows them."""
     return {
-        "ops": {DOWNLOADS: {"config": {"fetch": list(fetch)}}},
+        "ops": {DOWNLOAD.name: {"config": {"fetch": list(fetch)}}},
         "resources": {"refresh": {"config": {"plants": [], "scenarios": []}}},
         # The run's page has every event. On the terminal they would bury the UI's address.
-        "loggers": {"console": {"config": {"log_level": "WARNING"}}},
+        "loggers": {"console": {"config": {"log_level": log_level}}},
     }
 
 
@@ -26,11 +27,13 @@ def jobs(price_sources: Sequence[str]) -> list[Any]:
         dg.define_asset_job(
             FULL_RUN,
             config=run_config(fetch=()),
+            run_tags={CHANGES_ONLY_TAG: "true"},
             description="Brings every table and the report up to date from the files at hand.",
         ),
         dg.define_asset_job(
             PRICE_REFRESH,
             config=run_config(fetch=price_sources),
+            run_tags={CHANGES_ONLY_TAG: "true"},
             description="Fetches prices and values the fleet again. Plants are not simulated "
             "again unless their records changed.",
         ),

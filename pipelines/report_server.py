@@ -9,7 +9,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any
 from urllib.parse import urlsplit
 
-from assets.ledger import locked, storage_errors
+from assets.running.lock import report_locked
 from tailrace.errors import TailraceError
 from tailrace.home import Home
 
@@ -30,7 +30,7 @@ class _Handler(SimpleHTTPRequestHandler):
 
             try:
                 # `tailrace run` leaves the report as it was, and the link must not show an old one.
-                with locked(self._home), storage_errors(self._home):
+                with report_locked(self._home):
                     build_report(self._home, self._home.report)
             except TailraceError as error:
                 return self.send_error(HTTPStatus.SERVICE_UNAVAILABLE, explain=str(error))

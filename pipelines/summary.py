@@ -19,7 +19,7 @@ _FUNDED = (*_NAMES, Column("Start", "start_year", str), *_SUMS, shared.CHANCE)
 _TO_STUDY = (*_NAMES, *_SUMS, shared.UNKNOWN, shared.money("At stake", "at_stake_usd"))
 
 
-def print_summary(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
+def print_summary(connection: duckdb.DuckDBPyConnection, home: Home, *, ran: bool = True) -> None:
     """Print the headline scenario's plan for each fleet, and what to do next."""
     scenario = headline_scenario(connection)
     found = answers(connection, scenario)
@@ -33,7 +33,8 @@ def print_summary(connection: duckdb.DuckDBPyConnection, home: Home) -> None:
     _print_advice(connection, home, scenario)
     counts = dict(connection.execute("SELECT action, count(*) FROM last_run GROUP BY 1").fetchall())
     done = ", ".join(f"{counts.get(each, 0)} {each}" for each in ("computed", "reused", "failed"))
-    say(f"\nSteps: {done}. Tables are in {home.warehouse}")
+    work = f"Steps: {done}." if ran else "Nothing has changed since the last run."
+    say(f"\n{work} Tables are in {home.warehouse}")
     say("Next: `tailrace report` for the evidence, or `tailrace query` to ask your own questions.")
 
 

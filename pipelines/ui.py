@@ -13,31 +13,16 @@ from pathlib import Path
 
 import dagster as dg
 
-from assets.plan_asset import PLAN, REPORT_URL
+from assets.report import PLAN, REPORT_URL
 from pipelines import console
 from pipelines.automation import check_schedule
-from pipelines.history import file_receipts
-from pipelines.receipts import dagster_folder
+from pipelines.instance import instance_folder
 from pipelines.report_server import HOST, serving_report
 from tailrace.errors import TailraceError
-from tailrace.home import Home, write_whole
+from tailrace.home import Home
 from tailrace.settings import load_settings
 
 _CANCEL_SECONDS = 30
-# Runs take turns by the home's lock. A limit in Dagster's queue would, after a crash, be used up
-# for ever by a run that it still takes to be under way.
-_INSTANCE_SETTINGS = b"""\
-telemetry:
-  enabled: false
-nux:
-  enabled: false
-"""
-_WORKSPACE = b"""\
-load_from:
-  - python_module:
-      module_name: pipelines.definitions
-      location_name: tailrace
-"""
 
 
 def serve(home: Home, port: int) -> None:
@@ -45,10 +30,7 @@ def serve(home: Home, port: int) -> None:
     home.prepare()
     check_schedule(home, load_settings(home.settings_file).schedule)
     _check_port(port)
-    state = dagster_folder(home)
-    for name, content in (("dagster.yaml", _INSTANCE_SETTINGS), ("workspace.yaml", _WORKSPACE)):
-        if not (state / name).exists():
-            write_whole(state / name, content)
+    state = instance_folder(home)
     os.environ.update(
         TAILRACE_HOME=str(home.root),
         DAGSTER_HOME=str(state),
@@ -64,8 +46,7 @@ def serve(home: Home, port: int) -> None:
     warnings.filterwarnings("ignore", message=".*dev_command.*superseded")
     sys.argv = ["dagster", "dev", "--host", HOST, "--port", str(port)]
     sys.argv += ["--log-level", "warning", "--code-server-log-level", "warning"]
-    with dg.DagsterInstance.get() as instance:
-        file_receipts(home, instance)
+    dg.DagsterInstance.get().dispose()  # Else the web server and the daemon race to create it.
     started = datetime.now(UTC)
     with serving_report(home, port + 1) as report:
         os.environ[REPORT_URL] = report

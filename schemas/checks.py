@@ -1,14 +1,19 @@
 """Pandera schemas, derived from the table declarations."""
 
 import math
+from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
 from tailrace.tables.arrow import SchemaError, to_frame
 from tailrace.tables.declare import Column, Table
+
+_UNIQUE = "multiple_fields_uniqueness"
+_MIDNIGHT = " 00:00:00"
 
 
 @cache
@@ -18,7 +23,7 @@ def pandera_schema(table: Table) -> Any:
 
     def checked(column: Column) -> Any:
         checks = [pandera.Check.isin(column.values)] if column.values else []
-        if _is_ranged(column):
+        if column.kind == "number" or column.ge is not None or column.le is not None:
             # A bound that is not declared is an open one at infinity, so numbers are finite.
             checks.append(
                 pandera.Check.in_range(
@@ -33,65 +38,47 @@ def pandera_schema(table: Table) -> Any:
     return pandera.DataFrameSchema(
         {column.name: checked(column) for column in table.columns},
         unique=[column.name for column in table.key],
+        report_duplicates="exclude_first",
         name=table.name,
     )
 
 
-def _is_ranged(column: Column) -> bool:
-    return column.kind == "number" or column.ge is not None or column.le is not None
+def schema_errors(table: Table, parts: Mapping[str, pa.Table]) -> dict[str, SchemaError]:
+    """Check the rows of all `parts` in one call to pandera, and return the error of each bad part.
 
-
-def validate(table: Table, rows: pa.Table, *, computed: bool = False) -> None:
-    """Raise a SchemaError unless `rows` pass the table's pandera schema.
-
-    Rows that Tailrace has `computed` go to pandera only if `surely_valid` cannot vouch for them.
+    Of two parts that hold the same key, the later one is at fault.
     """
-    if not rows.num_rows or (computed and surely_valid(table, rows)):
-        return
     import pandera.errors
 
+    frame = to_frame(pa.concat_tables(parts.values()))
     try:
-        pandera_schema(table).validate(to_frame(rows), inplace=True)
-    except pandera.errors.SchemaError as error:
-        raise SchemaError(table, " ".join(str(error).split())[:300]) from error
+        pandera_schema(table).validate(frame, lazy=True, inplace=True)
+    except pandera.errors.SchemaErrors as errors:
+        cases = errors.failure_cases
+    else:
+        return {}
+    cases = cases.assign(index=cases["index"].astype(int))
+    owners = np.repeat(list(parts), [len(rows) for rows in parts.values()])[cases["index"]]
+    return {
+        str(name): SchemaError(table, _described(table, frame, own))
+        for name, own in cases.groupby(owners)
+    }
 
 
-def surely_valid(table: Table, rows: pa.Table) -> bool:
-    """Say, some thirty times sooner than pandera, that it would find nothing wrong with `rows`.
-
-    Pandera takes 2 ms a column however few the rows, which over all tables is longer than a small
-    fleet's calculations.
-    """
-    columns = zip(table.columns, rows.columns, strict=True)
-    return all(_within_bounds(*each) for each in columns) and _keys_differ(table, rows)
+def validate(table: Table, rows: pa.Table) -> None:
+    """Raise a SchemaError unless `rows` pass the table's pandera schema."""
+    for error in schema_errors(table, {table.name: rows}).values():
+        raise error
 
 
-def _within_bounds(column: Column, values: pa.ChunkedArray) -> bool:
-    if values.null_count:
-        if not column.nullable:
-            return False
-        values = values.drop_null()
-    if column.values and not set(values.unique().to_pylist()) <= set(column.values):
-        return False
-    if not _is_ranged(column) or not len(values):
-        return True
-    numbers = values.to_numpy()
-    least, most = float(numbers.min()), float(numbers.max())
-    return (
-        math.isfinite(least + most)
-        and (column.ge is None or least >= column.ge)
-        and (column.le is None or most <= column.le)
-    )
-
-
-def _keys_differ(table: Table, rows: pa.Table) -> bool:
-    # Should the numbering overflow, two keys may seem the same; two that are never seem to differ.
-    numbers = np.zeros(rows.num_rows, np.int64)
-    for column in table.key:
-        values = rows[column.name].combine_chunks()
-        if column.kind == "number":
-            values = pa.array(values.to_numpy(zero_copy_only=False) + 0.0)  # Minus zero is zero.
-        coded = values.dictionary_encode(null_encoding="encode")
-        numbers = numbers * len(coded.dictionary) + coded.indices.to_numpy()
-    numbers.sort()
-    return bool((numbers[1:] != numbers[:-1]).all())
+def _described(table: Table, frame: pd.DataFrame, cases: pd.DataFrame) -> str:
+    """Word the first of pandera's failure cases. The row's key names its plant, if it has one."""
+    first, count = cases.iloc[0], cases["index"].nunique()
+    row = frame.iloc[first["index"]]
+    key = ", ".join(f"{c.name} {str(row[c.name]).removesuffix(_MIDNIGHT)}" for c in table.key)
+    if first["check"] == _UNIQUE:
+        problem = "another row has the same key"
+    else:
+        problem = f"{first['column']} is {first['failure_case']}, which fails {first['check']}"
+    others = f" ({count:,} rows fail)" if count > 1 else ""
+    return f"at {key}: {problem}{others}"

@@ -6,7 +6,6 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 
 from tailrace.data import bundled
@@ -50,9 +49,24 @@ class Home:
         return self.root / "fetched"
 
     @property
+    def fetch_status(self) -> Path:
+        """The outcome of the latest fetch of each source."""
+        return self.fetched / "status.json"
+
+    @property
+    def dagster(self) -> Path:
+        """Dagster's instance: its settings and the history of runs."""
+        return self.root / ".dagster"
+
+    @property
     def cache(self) -> Path:
         """What only saves time, and may be deleted."""
         return self.root / "cache"
+
+    @property
+    def run_under_way(self) -> Path:
+        """Holds the id of the Dagster run that has the lock. Only a killed run leaves it behind."""
+        return self.cache / "run-under-way"
 
     @property
     def lake(self) -> Path:
@@ -137,9 +151,16 @@ class Home:
 
     def remove_scratch_files(self) -> None:
         """Delete what a killed run was writing. Only the holder of the home's lock may."""
-        below = (self.lake, self.fetched, self.report)
-        for path in chain(self.root.glob(_SCRATCH), *(folder.rglob(_SCRATCH) for folder in below)):
+        for path in self.root.glob(_SCRATCH):
             path.unlink(missing_ok=True)
+        for folder in (self.lake, self.fetched, self.cache):
+            remove_scratch_files(folder)
+
+
+def remove_scratch_files(folder: Path) -> None:
+    """Delete the files below `folder` that `replacing` had not finished."""
+    for path in folder.rglob(_SCRATCH):
+        path.unlink(missing_ok=True)
 
 
 def files_in(folder: Path) -> list[Path]:

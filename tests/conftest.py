@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 import pipelines  # noqa: F401  (It limits BLAS threads before NumPy loads.)
 from tailrace.home import Home
-from tests.support import built_once, cli, refresh, write_synthetic_inputs
+from tests.support import built_once, cli, refresh, typed_in, write_synthetic_inputs
 from tests.warehouse.old_client import read_with_duckdb_1_1  # noqa: F401
 
 os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
@@ -86,6 +86,22 @@ def small_home(tmp_path_factory):
 def run_home(small_home, tmp_path):
     """A copy of `small_home` to change and run again."""
     return Home(shutil.copytree(small_home.root, tmp_path / "run höme"))
+
+
+@pytest.fixture(scope="session")
+def _recorded_home(small_home, tmp_path_factory):
+    def build(home):
+        shutil.copytree(small_home.root, home.root)
+        done = typed_in("run", "--home", home.root)
+        assert done.returncode == 0, done.stderr
+
+    return built_once(tmp_path_factory, "recorded", build)
+
+
+@pytest.fixture
+def recorded_home(_recorded_home, tmp_path):
+    """A copy of `small_home` whose Dagster history has every table."""
+    return Home(shutil.copytree(_recorded_home.root, tmp_path / "recorded höme"))
 
 
 @pytest.fixture

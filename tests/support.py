@@ -14,9 +14,10 @@ import pytest
 from filelock import FileLock
 from typer.testing import CliRunner
 
-from assets.execute import execute_stage
-from assets.refresh import refreshing
-from assets.run import LakeRun
+from assets.cache.run import LakeRun
+from assets.running.execute import execute_stages
+from assets.running.refresh import refreshing
+from assets.running.workers import Workers
 from pipelines.cli import app
 from tailrace.home import Home
 
@@ -54,10 +55,11 @@ class Ran:
         }
 
 
-def run_stages(home, *stages):
+def run_stages(home, *stages, selection=None):
     """Run just these stages, without Dagster. A table that none of them writes reads as empty."""
     run = LakeRun(home, stages)
-    return Ran(run, {stage.name: execute_stage(run, stage) for stage in run.stages})
+    plans = execute_stages(run, stages, Workers(), selection)
+    return Ran(run, {stage.name: plans[stage] for stage in run.stages})
 
 
 def refresh(home):

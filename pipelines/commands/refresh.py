@@ -1,7 +1,5 @@
 """The commands that bring a home folder up to date."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
@@ -29,8 +27,10 @@ def run(
     from tailrace.warehouse.files import reading
 
     folder = home_of(context, home)
-    with _refreshed(context, folder, fetch=fetch), reading(folder) as connection:
-        print_summary(connection, folder)
+    ran = _refresh(context, folder, fetch=fetch)
+    with reading(folder) as connection:
+        print_summary(connection, folder, ran=ran)
+    _exit_on_failures(folder)
 
 
 @command
@@ -54,31 +54,48 @@ def report(
     home: HomeOption = None,
 ) -> None:
     """Bring the tables up to date, and write the HTML report and the workbook."""
-    from tailrace.report import build_report
+    from pipelines.running import run_job
 
     folder = home_of(context, home)
-    out = out or folder.report
-    with _refreshed(context, folder):
-        built = build_report(folder, out)
-        console.say(f"{len(built.written)} files written, {len(built.unchanged)} unchanged.")
-        console.say(f"Open {out / 'index.html'}")
+    built = run_job(folder, "tailrace report", report_to=out or folder.report)
+    console.say(f"{built['written']} files written, {built['unchanged']} unchanged.")
+    console.say(f"Open {built['path']}")
+    _exit_on_failures(folder)
 
 
 @command
 def accuracy(context: typer.Context, csv: CsvOption = False, home: HomeOption = None) -> None:
     """Print how well the calibrated plants predict years that their fit has not seen."""
     folder = home_of(context, home)
-    with _refreshed(context, folder):
-        print_query(folder, "FROM accuracy_summary", csv=csv)
+    _refresh(context, folder)
+    print_query(folder, "FROM accuracy_summary", csv=csv)
+    _exit_on_failures(folder)
 
 
-@contextmanager
-def _refreshed(context: typer.Context, home: Home, *, fetch: bool = False) -> Iterator[None]:
-    from pipelines.running import refreshed
+def _refresh(context: typer.Context, home: Home, *, fetch: bool = False) -> bool:
+    """Run the job, unless nothing has changed since the last run; return whether it ran."""
+    from assets.publishing.record import nothing_changed
+    from assets.running.lock import locked
 
-    with refreshed(home, f"tailrace {context.info_name}{' --fetch' * fetch}", fetch) as failures:
-        yield
-    for failure in failures:
-        console.complain(failure)
+    with console.progress() as progress, locked(home, progress):
+        if not fetch and nothing_changed(home):
+            return False
+
+    from pipelines.running import run_job
+    from tailrace.sources.fetch_status import KINDS
+
+    run_job(home, f"tailrace {context.info_name}{' --fetch' * fetch}", KINDS if fetch else ())
+    return True
+
+
+def _exit_on_failures(home: Home) -> None:
+    from tailrace.warehouse.files import reading
+
+    with reading(home) as connection:
+        failures = connection.execute(
+            "SELECT part, stage, message FROM last_run WHERE action = 'failed' ORDER BY ALL"
+        ).fetchall()
+    for part, stage, message in failures:
+        console.complain(f"{part} failed at {stage}: {message}")
     if failures:
         raise typer.Exit(1)

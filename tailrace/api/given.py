@@ -22,7 +22,7 @@ Source: TypeAlias = pd.DataFrame | Path | str
 #: The groups of stages that depend on the record alone, on a scenario's water, and on its prices.
 RECORD_GROUPS = ("validate", "calibrate")
 WATER_GROUPS = ("simulate",)
-VALUE_GROUPS = ("economics", "decision")
+VALUE_GROUPS = ("markets", "economics", "ghg", "decision", "supply_curve")
 
 
 def load_plant(plant_id: str | int, *, home: Folder = None, **changes: Any) -> Plant:

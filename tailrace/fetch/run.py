@@ -19,7 +19,6 @@ from tailrace.sources.fetch_status import (
     SourceStatus,
     State,
     read_statuses,
-    status_file,
     write_statuses,
 )
 from tailrace.sources.generation import read_generation
@@ -75,7 +74,7 @@ def fetch_all(
     home.fetched.mkdir(parents=True, exist_ok=True)
     with FileLock(home.fetched / ".lock"), ExitStack() as stack:
         known = _forget_dropped(home, sources, kinds, {plant.id for plant in plants})
-        stack.callback(lambda: write_statuses(status_file(home), known.values()))
+        stack.callback(lambda: write_statuses(home.fetch_status, known.values()))
         for source, state, message in _outcomes(home, settings, sources, stack):
             known[source.name] = _status(source, state, message, known.get(source.name))
             if progress:
@@ -103,7 +102,7 @@ def _forget_dropped(
     A series that a plant no longer names was the wrong one, so its file goes too.
     """
     try:
-        earlier = read_statuses(status_file(home))
+        earlier = read_statuses(home.fetch_status)
     except InputError:
         earlier = []
     names = {source.name for source in sources}

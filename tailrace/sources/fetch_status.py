@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from tailrace.errors import InputError
-from tailrace.home import Home, write_whole
+from tailrace.home import write_whole
 
 Kind = Literal["flows", "generation", "prices", "emissions"]
 State = Literal["updated", "unchanged", "stale", "skipped"]
@@ -30,10 +30,6 @@ class SourceStatus(BaseModel):
     checked_at: datetime
     last_success_at: datetime | None = None
     last_change_at: datetime | None = None
-
-
-def status_file(home: Home) -> Path:
-    return home.fetched / "status.json"
 
 
 def read_statuses(path: Path) -> list[SourceStatus]:

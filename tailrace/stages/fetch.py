@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from tailrace.sources.fetch_status import status_file, status_frames
+from tailrace.sources.fetch_status import status_frames
 from tailrace.tables.fetch import SOURCE_STATUS
 from tailrace.wiring.run import Run
 from tailrace.wiring.stage import Stage
@@ -10,7 +10,7 @@ from tailrace.wiring.task import Task
 
 
 def _plan(run: Run) -> Iterator[Task]:
-    if (path := status_file(run.home)).is_file():
+    if (path := run.home.fetch_status).is_file():
         yield Task("status", status_frames, path)
 
 

@@ -21,7 +21,7 @@ def _plan(run: Run) -> Iterator[Task]:
 
 GHG = Stage(
     "ghg",
-    group="economics",
+    group="ghg",
     description="Turns energy gained or kept into emissions avoided.",
     reads=(*_READS, *MARKET_TABLES),
     writes=(GHG_OFFSETS,),

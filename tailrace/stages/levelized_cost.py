@@ -22,7 +22,7 @@ def _plan(run: Run) -> Iterator[Task]:
 
 LEVELIZED_COST = Stage(
     "levelized_cost",
-    group="studies",
+    group="reference_plants",
     description="Levelizes the cost of each reference plant by the revenue-requirements method.",
     reads=(),
     writes=(

@@ -52,7 +52,7 @@ def _plan(run: Run) -> Iterator[Task]:
 
 PRICES = Stage(
     "prices",
-    group="economics",
+    group="markets",
     description="Builds each scenario's energy prices, cost levels and emission rates.",
     reads=_INPUTS,
     writes=(

@@ -21,7 +21,7 @@ def _plan(run: Run) -> Iterator[Task]:
 
 SUPPLY = Stage(
     "supply_curve",
-    group="decision",
+    group="supply_curve",
     description="Levelizes every hydropower option on the same terms as the reference plants.",
     reads=(INVESTMENT_OPTIONS, SIZING_CHOICES, LEVELIZED_COSTS, *MARKET_TABLES),
     writes=(SUPPLY_CURVE,),

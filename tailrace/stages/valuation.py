@@ -17,7 +17,7 @@ from tailrace.tables.levelized_cost import REFERENCE_CAPACITY_VALUES
 from tailrace.tables.prices import COST_LEVELS, ENERGY_PRICES, OFFSET_RATES
 from tailrace.tables.simulation import SIMULATED_STEPS, SIMULATED_UNIT_MONTHS
 from tailrace.wiring.run import Run
-from tailrace.wiring.task import Failure, FleetTask, Frames, Task
+from tailrace.wiring.task import Failure, Frames, Task
 
 MARKET_TABLES = (ENERGY_PRICES, COST_LEVELS, OFFSET_RATES, REFERENCE_CAPACITY_VALUES)
 FLEET_TABLES = (
@@ -72,7 +72,7 @@ def fleet(run: Run, plant: Plant | None = None) -> Fleet:
 
 def fleet_task(run: Run, scenario: str, function: Callable[..., Frames], first: object) -> Task:
     """Call `function` with `first` and then the `fleet`."""
-    return FleetTask(scenario, function, first, lambda plant: (fleet(run, plant),), run.plants)
+    return Task(scenario, function, first, fleet(run), scenario=scenario)
 
 
 def scenario_tasks(
@@ -92,10 +92,5 @@ def rows_task(
     scenario: str | None = None,
 ) -> Task:
     """Call `function` with a market, the plants, and their rows of `tables`."""
-
-    def arguments_for(plant: Plant | None) -> tuple[object, ...]:
-        plant_id = plant.id if plant else None
-        rows = (run.rows(table, plant_id=plant_id, scenario=scenario) for table in tables)
-        return [plant] if plant else run.plants, *rows
-
-    return FleetTask(market.scenario.name, function, market, arguments_for, run.plants)
+    name, rows = market.scenario.name, (run.rows(table, scenario=scenario) for table in tables)
+    return Task(name, function, market, run.plants, *rows, scenario=name)

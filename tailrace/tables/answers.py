@@ -101,12 +101,12 @@ PROBLEMS = View(
     """
     SELECT severity, plant_id, check_name AS subject, message FROM plant_checks
     UNION ALL
-    SELECT 'failed', plant_id, stage || ': ' || part, message FROM last_run WHERE action = 'failed'
+    SELECT action, plant_id, stage || ': ' || part, message FROM last_run WHERE message NOT NULL
     ORDER BY severity, plant_id, subject
     """,
     {
         "severity": "What was not read or computed has failed; a blocking check keeps its plant "
-        "out of the plan; a warning does not.",
+        "out of the plan; a warning does not. A narrowed run has left_out new data.",
         "subject": "The check, or the step that failed.",
     },
 )

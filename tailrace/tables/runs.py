@@ -15,12 +15,16 @@ RUN_LOG = Table(
     values=(
         timestamp("started_at", "When the run started."),
         PLANT_ID.optional(),
-        text("action", "What was done.", values=("computed", "reused", "failed")),
-        text("message", "Why it failed.", nullable=True),
+        text(
+            "action",
+            "What was done. What a narrowed run left out keeps results that are out of date.",
+            values=("computed", "reused", "left_out", "failed"),
+        ),
+        text("message", "Why it failed, or what was left out.", nullable=True),
         number("seconds", "The time that computing it took.", "s", ge=0, nullable=True),
         integer(
             "plants_computed",
-            "Of a step that covers every plant, how many it computed; the others kept their rows.",
+            "Of a step that covers every plant, how many it computed.",
             ge=0,
             nullable=True,
         ),
@@ -38,7 +42,7 @@ RESULT_HISTORY = Table(
     ),
     values=(
         text("price_vintage", "The forecast edition and latest observed month behind the prices."),
-        text("price_digest", "Tells apart sets of prices that have the same vintage."),
+        text("price_digest", "A digest of each region's prices, since a vintage can be revised."),
         timestamp("recorded_at", "When these results were computed."),
         number("pv_energy_usd", "Present value of the energy gained.", PRESENT_USD),
         NPV_USD,

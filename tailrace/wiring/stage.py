@@ -14,14 +14,14 @@ from tailrace.wiring.task import Failure, Frames, Task
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """One step of the graph.
+    """One calculation of the graph.
 
     Attributes
     ----------
     name
         As it appears in ``run_log``.
     group
-        Its group in the Dagster UI. The notebook API runs whole groups too.
+        Decides which of Dagster's steps runs it. The notebook API runs whole groups too.
     plan
         Lists the tasks. It runs on every run, so it must be cheap: the work is the tasks'.
     essential
@@ -47,16 +47,6 @@ class Stage:
     def check_reads(self, table: Table) -> None:
         if table not in self.reads:
             raise ValueError(f"stage {self.name} does not declare that it reads {table.name}")
-
-    @property
-    def holds_users_data(self) -> bool:
-        """True of the stages whose rows come from users' files, which pandera always checks."""
-        return self.group in ("ingest", "validate")
-
-    @property
-    def reads_downloads(self) -> bool:
-        """True of the stages that start the group ``ingest``: they must follow any fetch."""
-        return self.group == "ingest" and not self.reads
 
 
 def typed(writes: Iterable[Table], frames: Frames) -> dict[Table, pa.Table]:

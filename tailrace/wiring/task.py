@@ -2,13 +2,12 @@
 
 import dataclasses
 import hashlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from tailrace.plants.plant import Plant
 from tailrace.tables.arrow import Columns
 
 #: What a task returns: rows by table name. A table that it leaves out gets no rows.
@@ -61,28 +60,6 @@ class Task:
         self.arguments = arguments
         self.plant_id = plant_id
         self.scenario = scenario
-
-
-class FleetTask(Task):
-    """A scenario's call on all the plants at once, which is far quicker than a call for each.
-
-    The function takes `shared`, and then the `arguments_for` one plant or, given None, for all.
-    A plant's rows must be the same either way, to the last bit, and come in the order of `plants`:
-    when only a few plants have changed, the others keep the rows that they have.
-    """
-
-    def __init__(
-        self,
-        scenario: str,
-        function: Callable[..., Frames],
-        shared: object,
-        arguments_for: Callable[[Plant | None], tuple[Any, ...]],
-        plants: Sequence[Plant],
-    ) -> None:
-        super().__init__(scenario, function, shared, *arguments_for(None), scenario=scenario)
-        self.shared = shared
-        self.arguments_for = arguments_for
-        self.plants = plants
 
 
 @dataclass(frozen=True)

@@ -61,6 +61,8 @@ class Outcome:
 class Batch:
     writes: tuple[Table, ...]
     tasks: Sequence[Task]
+    #: Whether it may go to a Dask worker, which has none of our files.
+    distributed: bool = False
 
     def compute(self) -> list[Outcome]:
         shared: dict[int, Any] = {}

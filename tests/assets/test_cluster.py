@@ -8,10 +8,10 @@ from contextlib import contextmanager
 
 import pytest
 
-from assets import cluster as on_dask
-from assets.execute import execute_stages
-from assets.run import LakeRun
-from assets.workers import Workers
+from assets.cache.run import LakeRun
+from assets.running import cluster as on_dask
+from assets.running.execute import execute_stages
+from assets.running.workers import Workers
 from tailrace.errors import TailraceError
 from tailrace.stages import all_stages
 from tailrace.wiring.stage import Stage
@@ -94,7 +94,7 @@ def compute_on(address, home, count):
     tasks = [Task(str(number), nothing) for number in range(count)]
     stage = Stage("toy", "toy", "", (), (), lambda _: tasks, distributed=True)
     with Workers(scheduler=address) as workers:
-        return dict(execute_stages(LakeRun(home, [stage]), [stage], workers))[stage]
+        return execute_stages(LakeRun(home, [stage]), [stage], workers)[stage]
 
 
 def test_forty_workers_are_all_busy_at_once(home, monkeypatch):

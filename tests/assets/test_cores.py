@@ -9,7 +9,7 @@ from subprocess import PIPE
 import psutil
 import pytest
 
-from assets.cores import worker_count
+from assets.running.cores import worker_count
 from tailrace.errors import TailraceError
 from tests.support import ROOT, cli, contents, did
 

@@ -1,17 +1,14 @@
-"""The engine on a toy graph: one stage that doubles each plant's file, and one that sums them."""
+"""The cache on a toy graph: one stage that doubles each plant's file, and one that sums them."""
 
 import importlib.metadata
 import os
 
-import dagster as dg
 import pandas as pd
+import pandera.pandas as pandera
 import pytest
 
-from assets.dagster_assets import stage_assets
-from assets.execute import execute_stage
-from assets.planning import Selection
-from assets.refresh import refreshing
-from assets.run import LakeRun
+from assets.cache.planning import Selection
+from assets.cache.run import LakeRun
 from tailrace.errors import InputError
 from tailrace.tables.columns import PLANT_ID
 from tailrace.tables.declare import Table, number
@@ -52,7 +49,7 @@ def plan_copy(run):
         yield Task(plant_id, copy, run.rows(SHARES, plant_id=plant_id), plant_id=plant_id)
 
 
-DOUBLE = Stage("double", "toy", "", (), (DOUBLED,), plan_double, essential=True)
+DOUBLE = Stage("double", "ingest", "", (), (DOUBLED,), plan_double, essential=True)
 SHARE = Stage(
     "share", "toy", "", (DOUBLED,), (SHARES,), lambda run: [Task("all", share, run.rows(DOUBLED))]
 )
@@ -110,7 +107,12 @@ def test_a_damaged_manifest_recomputes_its_stage(home, flows):
 
 
 @pytest.mark.parametrize(
-    ("content", "cause"), [("bad", "not a number"), ("-1", "table doubled"), ("inf", "in_range")]
+    ("content", "cause"),
+    [
+        ("bad", "not a number"),
+        ("-1", "table doubled: at plant_id hoover: value is -2.0"),
+        ("inf", "in_range"),
+    ],
 )
 def test_a_bad_file_or_a_broken_schema_fails_that_plant_alone(home, flows, content, cause):
     (flows / "hoover.txt").write_text(content)
@@ -122,23 +124,19 @@ def test_a_bad_file_or_a_broken_schema_fails_that_plant_alone(home, flows, conte
     assert run_stages(home, DOUBLE).parts("double", "failed") == ["hoover"]
 
 
-def test_dagsters_checks_fail_on_rows_that_break_the_schema_and_on_a_bad_file(home, monkeypatch):
-    monkeypatch.setattr("assets.refresh.all_stages", lambda: (DOUBLE,))
-    monkeypatch.setattr("assets.refresh.publish", lambda *_: [])
+def test_pandera_is_called_once_for_each_table_that_has_new_rows(home, flows, monkeypatch):
+    calls, validate = [], pandera.DataFrameSchema.validate
 
-    def problems(content):
-        (home.inputs / "flows" / "hoover.txt").write_text(content)
-        with refreshing(home) as started:
-            result = dg.materialize([stage_assets(DOUBLE)], resources={"refresh": started})
-        checks = result.get_asset_check_evaluations()
-        assert len(checks) == 2
-        return {c.check_name: c.metadata["problems"].value[0] for c in checks if not c.passed}
+    def counted(schema, frame, **options):
+        calls.append((schema.name, len(frame)))
+        return validate(schema, frame, **options)
 
-    assert problems("1") == {}
-    assert list(found := problems("bad")) == ["no_failures"]
-    assert "hoover.txt: not a number" in found["no_failures"]
-    assert (found := problems("-1")).keys() == {"schema", "no_failures"}
-    assert "table doubled" in found["schema"]
+    monkeypatch.setattr(pandera.DataFrameSchema, "validate", counted)
+    for number_ in range(20):
+        (flows / f"plant{number_}.txt").write_text("9")
+    (flows / "plant3.txt").write_text("-9")
+    assert list(run_stages(home, COPY, SHARE, DOUBLE).errors) == [("double", "plant3")]
+    assert calls == [("doubled", 20), ("shares", 21)]
 
 
 def test_a_file_edited_while_it_is_read_is_read_again_even_if_the_edit_is_undone(home, monkeypatch):
@@ -165,9 +163,9 @@ def test_another_version_of_a_library_recomputes_even_plants_outside_the_selecti
         importlib.metadata, "version", lambda name: "99" if name == "numpy" else installed(name)
     )
     monkeypatch.setattr(code_version, "_environment", code_version._environment.__wrapped__)
-    monkeypatch.setattr("assets.planning.code_version", code_version.code_version.__wrapped__)
-    plan = execute_stage(LakeRun(home, [DOUBLE]), DOUBLE, Selection(plants=frozenset({"davis"})))
-    assert plan.actions == {"davis": "computed", "hoover": "computed"}
+    monkeypatch.setattr("assets.cache.planning.code_version", code_version.code_version.__wrapped__)
+    ran = run_stages(home, DOUBLE, selection=Selection(plants=frozenset({"davis"})))
+    assert ran.plans["double"].actions == {"davis": "computed", "hoover": "computed"}
 
 
 def test_two_tasks_cannot_write_the_same_key(home):
@@ -185,9 +183,9 @@ def test_an_unexpected_error_becomes_a_message(monkeypatch):
 def test_plants_outside_the_selection_keep_their_rows_until_the_next_full_run(home, flows):
     (flows / "hoover.txt").write_text("5")
     (flows / "davis.txt").write_text("7")
-    run = LakeRun(home, [DOUBLE])
-    execute_stage(run, DOUBLE, Selection(plants=frozenset({"davis"})))
-    assert list(run.read(DOUBLED)["value"]) == [14, 2]
+    ran = run_stages(home, DOUBLE, selection=Selection(plants=frozenset({"davis"})))
+    assert list(ran.table(DOUBLED)["value"]) == [14, 2]
+    assert ran.plans["double"].actions == {"davis": "computed", "hoover": "left_out"}
     assert run_stages(home, DOUBLE).parts("double", "computed") == ["hoover"]
 
 

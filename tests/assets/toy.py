@@ -6,9 +6,9 @@ import threading
 import time
 from pathlib import Path
 
-from assets import workers
-from assets.execute import execute_stages
-from assets.run import LakeRun
+from assets.cache.run import LakeRun
+from assets.running import workers
+from assets.running.execute import execute_stages
 from tailrace.home import Home
 from tailrace.wiring.stage import Stage
 from tailrace.wiring.task import Task
@@ -31,4 +31,4 @@ if __name__ == "__main__":
         workers._START_SECONDS = -1
     stage = Stage("toy", "toy", "", (), (), lambda _: [Task(name, toy.dawdle) for name in "abc"])
     with workers.Workers(3) as three:
-        list(execute_stages(LakeRun(Home(Path(sys.argv[1])), [stage]), [stage], three))
+        execute_stages(LakeRun(Home(Path(sys.argv[1])), [stage]), [stage], three)

@@ -142,7 +142,7 @@ def test_inspect_prints_the_rows_as_read(tmp_path):
         ("pipelines.cli, tailrace.warehouse.files", "pandas dagster numpy"),
         ("tailrace.api", "dagster schemas assets pipelines"),
         ("tailrace.workers.batch", "dagster schemas assets pipelines"),
-        ("pipelines.running, pipelines.summary", "dagster pandas"),
+        ("assets.publishing.record, assets.running.lock, pipelines.summary", "dagster pandas"),
     ],
 )
 def test_imports_point_one_way_and_the_command_starts_light(module, unwanted):

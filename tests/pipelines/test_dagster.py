@@ -1,34 +1,22 @@
-"""The definitions: assets, checks, jobs, the schedule and the sensor."""
+"""The definitions: the graph, the jobs and the schedule."""
 
-import os
 import re
 import runpy
 
 import dagster as dg
 import pytest
 
-from pipelines import ui
-from pipelines.build import build_definitions
+from pipelines.build import build_definitions, chain
+from pipelines.instance import WORKSPACE
 from pipelines.jobs import run_config
 from tailrace.errors import InputError
 from tailrace.stages import all_stages
 from tailrace.tables import all_tables
-from tests.loopback import Loopback
-from tests.samples.markets import aeo_book
-from tests.support import ROOT, did, refresh, sql, synthetic_flows
+from tests.pipelines.recorded import launch, tick
+from tests.support import ROOT
 
-QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
-
-
-def launch(home, job="full_run", config=None, *, assets, **options):
-    """Run some assets of a job as the UI would."""
-    job = build_definitions(home).resolve_job_def(job)
-    return job.execute_in_process(
-        (config or {}) | QUIET,
-        asset_selection=[dg.AssetKey(name) for name in assets],
-        raise_on_error=False,
-        **options,
-    )
+TABLES = {table.name: table for stage in all_stages() for table in stage.writes}
+CHAIN = "ingest validate markets simulate economics ghg decision studies warehouse report"
 
 
 def failure_of(result):
@@ -37,63 +25,53 @@ def failure_of(result):
     return "\n".join(error.to_string() for error in errors if error)
 
 
-def append(home, text):
-    home.settings_file.write_text(home.settings_file.read_text() + text)
+def specs_of(home):
+    specs = build_definitions(home).resolve_all_asset_specs()
+    return {spec.key.to_user_string(): spec for spec in specs}
 
 
-def change_record(home, plant_id, mean_cfs, pool_ft):
-    path = home.inputs / "flows" / f"{plant_id}.csv"
-    synthetic_flows(mean_cfs, pool_ft, 9).to_csv(path, index=False)
+def upstream(specs, name):
+    found, waiting = set(), [name]
+    while waiting:
+        new = {dep.asset_key.to_user_string() for dep in specs[waiting.pop()].deps} - found
+        found |= new
+        waiting += new
+    return found
 
 
-def test_every_table_is_a_grouped_and_described_asset_with_a_schema_check(home):
-    definitions = build_definitions(home)
-    dg.Definitions.validate_loadable(definitions)
-    graph = definitions.resolve_asset_graph()
-    specs = {spec.key.to_user_string(): spec for spec in definitions.resolve_all_asset_specs()}
-    tables = {table.name: table for stage in all_stages() for table in stage.writes}
-    assert specs.keys() == tables.keys() | {"downloads", "warehouse", "funding_plan", "report"}
-    assert all_tables().keys() - tables.keys() == {
-        "run_log",
-        "result_history",
-        "stage_inputs",
-        "table_stages",
-    }
-    for name, table in tables.items():
-        spec = specs[name]
-        assert spec.description and spec.freshness_policy and spec.group_name != "default"
-        columns = spec.metadata["dagster/column_schema"].columns
+def test_each_link_of_the_chain_is_a_file_and_a_group_with_checked_steps(home):
+    dg.Definitions.validate_loadable(build_definitions(home))
+    files = {path.stem for path in (ROOT / "assets").glob("[a-z]*.py")}
+    assert files == {spec.group_name for spec in specs_of(home).values()} == set(CHAIN.split())
+    unchecked = [step.name for step in chain(home) if not step.checks]
+    assert unchecked == ["warehouse", "report"]
+
+
+def test_every_table_is_a_described_asset(home):
+    specs = specs_of(home)
+    of_runs = {"run_log", "result_history", "stage_inputs", "table_stages"}
+    assert all_tables().keys() - TABLES.keys() == of_runs
+    for name, table in TABLES.items():
+        assert specs[name].description
+        columns = specs[name].metadata["dagster/column_schema"].columns
         assert [column.name for column in columns] == [column.name for column in table.columns]
-        assert dg.AssetCheckKey(spec.key, "schema") in graph.asset_check_keys
-    fed = {key.to_user_string() for key in graph.get(dg.AssetKey("downloads")).child_keys}
-    assert {"raw_flows", "raw_generation", "market_prices", "egrid_rates", "source_status"} <= fed
 
 
-def test_one_asset_brings_its_upstream_and_the_warehouse_up_to_date(run_home, tmp_path):
-    change_record(run_home, "canyon_ferry", 6000, 3790)
-    (tmp_path / "dagster.yaml").write_text("telemetry:\n  enabled: false\n")
-    with dg.DagsterInstance.from_config(str(tmp_path)) as instance:
-        result = launch(run_home, assets=["uprate_economics"], instance=instance)
-    [event] = result.get_asset_materialization_events()
-    shown, rows = event.materialization.metadata, sql(run_home, "FROM uprate_economics")
-    assert shown["dagster/row_count"].value == len(rows)
-    assert [r.data["npv_usd"] for r in shown["preview"].records] == [
-        str(value) for value in rows["npv_usd"][:5]
-    ]
-    assert did(run_home, "computed", "simulate") == ["canyon_ferry"]
-    refresh(run_home)
-    assert did(run_home, "computed") == []
+def test_the_lineage_has_all_that_a_table_or_step_is_made_from(home):
+    specs = specs_of(home)
+    for stage in all_stages():
+        for table in stage.writes:
+            assert {read.name for read in stage.reads} <= upstream(specs, table.name)
+            own = f"steps/{specs[table.name].group_name}"
+            feeding = {f"steps/{specs[read.name].group_name}" for read in stage.reads}
+            assert feeding <= {own, *upstream(specs, own)} <= upstream(specs, "warehouse")
+    assert {"downloads", "plants", "scenarios"} <= upstream(specs, "uprate_economics")
+    assert "steps/markets" not in upstream(specs, "steps/validate")
+    assert "scenarios" not in upstream(specs, "daily_flows")
 
 
-def test_the_launchpad_limits_a_run_to_plants_and_scenarios(run_home):
-    change_record(run_home, "canyon_ferry", 6000, 3790)
-    change_record(run_home, "boysen", 1000, 4715)
-    config = run_config(fetch=())
-    config["resources"]["refresh"]["config"] = {"plants": ["boysen"], "scenarios": ["current"]}
-    assert launch(run_home, config=config, assets=["warehouse"]).success
-    assert did(run_home, "computed", "simulate") == ["boysen"]
-    assert did(run_home, "computed", "economics") == ["current"]
-    assert "study_2010" in set(sql(run_home, "FROM uprate_economics")["scenario"])
+def test_only_a_successful_fetch_counts_towards_freshness(home):
+    assert [name for name, s in specs_of(home).items() if s.freshness_policy] == ["fresh_prices"]
 
 
 @pytest.mark.parametrize(
@@ -107,65 +85,6 @@ def test_the_launchpad_limits_a_run_to_plants_and_scenarios(run_home):
 def test_a_bad_setting_or_choice_fails_the_run_with_its_cause(home, settings, config, cause):
     home.settings_file.write_text(settings)
     assert cause in failure_of(launch(home, config=config, assets=["downloads"]))
-
-
-def test_the_sensor_ignores_a_touched_file_and_starts_a_run_for_a_changed_one(home):
-    path = home.inputs / "flows" / "hoover.csv"
-    path.write_text("date,outflow_cfs\n2020-01-01,5\n")
-    definitions = build_definitions(home)
-    sensor, cursor = definitions.resolve_sensor_def("inputs_sensor"), None
-
-    def runs():
-        nonlocal cursor
-        tick = sensor.evaluate_tick(dg.build_sensor_context(cursor=cursor, definitions=definitions))
-        cursor = tick.cursor
-        return len(tick.run_requests)
-
-    assert (sensor.job_name, runs(), runs()) == ("full_run", 1, 0)
-    os.utime(path, (0, 0))
-    path.with_name("~$hoover.xlsx").write_text("Excel's lock")
-    assert runs() == 0
-    path.write_text("date,outflow_cfs\n2020-01-01,6\n")
-    assert (runs(), runs()) == (1, 0)
-    home.settings_file.write_text("increments_pct = [5]")
-    assert runs() == 1
-    path.unlink()
-    assert runs() == 1
-
-
-def tick(home):
-    definitions = build_definitions(home)
-    schedule = definitions.resolve_schedule_def("price_schedule")
-    context = dg.build_schedule_context(repository_def=definitions.get_repository_def())
-    [request] = schedule.evaluate_tick(context).run_requests
-    return schedule.job_name, request.run_config
-
-
-def test_the_schedule_on_changed_prices_recomputes_economics_and_simulates_nothing(
-    run_home, monkeypatch, tmp_path
-):
-    def serve_outlook(gas):
-        aeo_book(book := tmp_path / "outlook.xlsx", gas=gas)
-        server.serve("/outlooks/aeo/supplement/excel/sup_elec.xlsx", book.read_bytes())
-
-    def scheduled_run():
-        assert launch(run_home, *tick(run_home), assets=["downloads", "warehouse"]).success
-        value = "SELECT sum(pv_energy_usd) FROM uprate_economics WHERE scenario = 'current'"
-        return sql(run_home, value).iloc[0, 0]
-
-    with Loopback() as server:
-        monkeypatch.setenv("TAILRACE_FETCH_BASE_URL", server.url)
-        append(run_home, server.toml())
-        serve_outlook(gas=3.0)
-        before = scheduled_run()
-        serve_outlook(gas=6.0)
-        assert scheduled_run() > before
-        assert "current" in did(run_home, "computed", "economics")
-        assert "study_2010" in did(run_home, "reused", "economics")
-        assert did(run_home, "computed", "simulate") == []
-        assert "canyon_ferry" in did(run_home, "reused", "simulate")
-        scheduled_run()
-        assert set(did(run_home, "computed")) <= {"source_status"}
 
 
 @pytest.mark.parametrize(
@@ -195,7 +114,7 @@ def test_the_schedule_follows_its_settings(home):
 
 
 def test_the_checkouts_workspace_is_the_one_that_the_ui_loads(home, monkeypatch):
-    assert (ROOT / "workspace.yaml").read_text().encode() == ui._WORKSPACE
+    assert (ROOT / "workspace.yaml").read_text().encode() == WORKSPACE
     monkeypatch.setenv("TAILRACE_HOME", str(home.root))
     loaded = runpy.run_module("pipelines.definitions").values()
     [definitions] = [each for each in loaded if isinstance(each, dg.Definitions)]

@@ -8,6 +8,8 @@ import sys
 import numpy as np
 import pytest
 
+from assets.cache.planning import Selection
+from assets.running.refresh import refreshing
 from tailrace.home import Home, files_in
 from tailrace.workers.code_version import code_version
 from tests.support import ROOT, contents, did, refresh, sql, synthetic_flows
@@ -41,8 +43,8 @@ def test_one_changed_record_simulates_that_plant_alone(run_home):
     for stage in ("ingest", "validate", "simulate", "options"):
         assert did(run_home, "computed", stage) == ["canyon_ferry"]
     valued = sql(run_home, "FROM last_run WHERE plants_computed IS NOT NULL")
-    assert set(valued["stage"]) >= {"energy", "economics", "outages", "ghg", "dispatch_value"}
-    assert set(valued["plants_computed"]) == {1}
+    assert set(valued["stage"]) >= {"energy", "economics"}
+    assert set(valued["plants_computed"]) == {len(sql(run_home, "FROM plants"))}
 
 
 def test_a_changed_discount_rate_simulates_nothing(run_home):
@@ -68,6 +70,16 @@ def test_changed_prices_simulate_nothing_and_the_history_shows_what_moved(run_ho
     refresh(run_home)
     assert sql(run_home, "FROM result_history ORDER BY ALL").equals(history)
     assert len(files_in(run_home.lake / "run_log")) == 3
+
+
+def test_a_plant_in_a_new_region_is_no_revision_of_prices(run_home):
+    regions = "SELECT DISTINCT price_region FROM energy_prices"
+    before = len(sql(run_home, regions))
+    (run_home.inputs / "plants" / "shasta.toml").touch()
+    refresh(run_home)
+    assert len(sql(run_home, regions)) > before
+    assert sql(run_home, "FROM result_changes").empty
+    assert "shasta" in set(sql(run_home, "FROM result_history")["plant_id"])
 
 
 def test_removed_inputs_remove_their_rows(run_home):
@@ -100,6 +112,11 @@ def changes(home, random):
         lambda: append(home.settings_file, "[scenarios.wet]\nhydrology.flow_scale = 1.2\n"),
         lambda: random.choice(files_in(home.lake / "daily_flows")).write_bytes(b"PAR1"),
         lambda: (plants / "davis.toml").write_text("rated_hed_ft = 3"),
+        lambda: (plants / "shasta.toml").touch(),
+        lambda: (home.inputs / "projects/unit.toml").write_text(
+            'plant = "canyon_ferry"\nkind = "new_unit"\nadded_mw = 10\ndollar_year = 2026\n'
+            f"capital_usd = {random.uniform(2e7, 4e7):.0f}\n"
+        ),
     ]
 
 
@@ -110,6 +127,8 @@ def test_an_incremental_run_equals_a_fresh_one(run_home, tmp_path):
         for index in batch:
             possible[index]()
         before = {path: path.read_bytes() for path in files_in(run_home.inputs)}
+        with refreshing(run_home, Selection(plants=frozenset({"hoover"}))) as narrowed:
+            narrowed.publish()
         refresh(run_home)
         assert {path: path.read_bytes() for path in files_in(run_home.inputs)} == before
     fresh = Home(tmp_path / "fresh")

@@ -7,40 +7,62 @@ import sys
 import duckdb
 import pytest
 
-from assets.refresh import refreshing
+from assets.running.refresh import refreshing
 from benchmarks.crashes import Trials
 from tailrace import api
 from tailrace.errors import TailraceError
 from tailrace.home import Home, files_in
-from tests.support import cli, contents, did, refresh, sql, typed_in
+from tests.support import ROOT, contents, did, refresh, sql, typed_in
 from tests.warehouse.analyst import Analyst, Notebook
 
 
-def test_a_killed_run_loses_nothing(small_home, run_home, tmp_path):
+def test_a_killed_run_loses_nothing(small_home, recorded_home, tmp_path):
     # A renamed file is the cheapest change that reaches both the lake and the warehouse.
-    record = run_home.inputs / "flows" / "boysen.csv"
+    record = recorded_home.inputs / "flows" / "boysen.csv"
     renamed = record.rename(record.with_suffix(".txt"))
-    refresh(run_home)
+    refresh(recorded_home)
     renamed.rename(record)
-    trials, chance = Trials(tmp_path, run_home, small_home), random.Random(0)
+    trials, chance = Trials(tmp_path, recorded_home, small_home), random.Random(0)
     for phase in ("lake", "swap"):
         assert trials.attempt(trials.choose(phase, chance)) in ("old", "new")
 
 
-@pytest.mark.parametrize("limit_bytes", [20_000, 3_000_000], ids=["lake", "warehouse"])
-def test_a_full_disk_gives_a_message_and_loses_nothing(run_home, limit_bytes):
+COMMAND = "from pipelines.cli import main; main()"
+#: Dagster's own files are larger than the lake's, so only a run without it reaches those first.
+WITHOUT_DAGSTER = """
+import sys
+from tailrace.errors import TailraceError
+from tests.support import Home, refresh
+try:
+    refresh(Home.locate(sys.argv[-1]))
+except TailraceError as error:
+    sys.exit(f"Error: {error}")
+"""
+
+
+@pytest.mark.parametrize(
+    ("program", "limit_bytes", "cause"),
+    [
+        pytest.param(COMMAND, 20_000, "disk I/O error", id="history"),
+        pytest.param(WITHOUT_DAGSTER, 20_000, "File too large", id="lake"),
+        pytest.param(COMMAND, 3_000_000, "File too large", id="warehouse"),
+    ],
+)
+def test_a_full_disk_gives_a_message_and_loses_nothing(run_home, program, limit_bytes, cause):
     resource = pytest.importorskip("resource")
     fresh, warehouse = contents(run_home), run_home.warehouse.read_bytes()
-    if limit_bytes < (record := run_home.lake / "daily_flows" / "boysen.parquet").stat().st_size:
-        record.unlink()
+    (run_home.lake / "daily_flows" / "boysen.parquet").unlink()
 
     def fill_the_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (limit_bytes, limit_bytes))
 
-    done = cli("run", "--home", run_home.root, preexec_fn=fill_the_disk)
+    command = [sys.executable, "-B", "-c", program, "run", "--home", run_home.root]
+    done = subprocess.run(
+        command, cwd=ROOT, capture_output=True, encoding="utf-8", preexec_fn=fill_the_disk
+    )
     assert done.returncode == 1
     assert f"Error: cannot write to {run_home.root}" in done.stderr
-    assert "File too large" in done.stderr
+    assert cause in done.stderr
     assert "Traceback" not in done.stderr
     assert run_home.warehouse.read_bytes() == warehouse
     assert not run_home.warehouse_copies.exists()

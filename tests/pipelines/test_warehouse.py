@@ -3,7 +3,7 @@
 import duckdb
 import pytest
 
-from assets.run import LakeRun
+from assets.cache.run import LakeRun
 from tailrace.stages import all_stages
 from tailrace.tables import all_tables, all_views
 from tests.support import contents, refresh, sql, synthetic_flows, typed_in

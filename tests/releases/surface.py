@@ -9,9 +9,11 @@ import typer.main
 from pydantic import BaseModel
 
 import tailrace
+from pipelines.build import build_definitions
 from pipelines.cli import app
 from schemas import all_tables
 from schemas.dictionary import view_columns
+from tailrace.home import Home
 from tailrace.settings import Settings
 from tailrace.studies.benefits_foregone.spec import Study as ForegoneStudy
 from tailrace.studies.cascade.spec import Study as CascadeStudy
@@ -58,6 +60,14 @@ def _columns():
         yield from (f"column {view}.{column}" for column in columns)
 
 
+def _dagster():
+    definitions = build_definitions(Home.locate("no such home"))
+    yield from (f"asset {s.key.to_user_string()}" for s in definitions.resolve_all_asset_specs())
+    yield from (f"job {job.name}" for job in definitions.jobs)
+    yield from (f"schedule {schedule.name}" for schedule in definitions.schedules)
+    yield from (f"sensor {sensor.name}" for sensor in definitions.sensors)
+
+
 def _fields(prefix, annotation):
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         for name, field in annotation.model_fields.items():
@@ -69,4 +79,4 @@ def _fields(prefix, annotation):
 
 def surface():
     fields = (f for name, model in FILE_FORMATS.items() for f in _fields(f"field {name}", model))
-    return {*_python(), *_commands(), *_columns(), *fields}
+    return {*_python(), *_commands(), *_columns(), *_dagster(), *fields}

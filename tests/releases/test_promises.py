@@ -7,8 +7,9 @@ import pytest
 
 import tailrace
 from tailrace.home import FORMAT_VERSION, Home
+from tests.pipelines.recorded import assert_dagster_agrees, instance_of, key
 from tests.releases.surface import surface
-from tests.support import built_once, refresh, sql
+from tests.support import built_once, refresh, sql, typed_in
 from tests.warehouse.old_client import row_counts
 
 HERE = Path(__file__).parent
@@ -25,7 +26,11 @@ def test_every_name_is_recorded():
 
 def stored(version, folder):
     """Return the home folder as the release of that format left it."""
-    with tarfile.open(HERE / f"home-format-{version}.tar.xz") as tar:
+    return unpacked(f"home-format-{version}", folder)
+
+
+def unpacked(name, folder):
+    with tarfile.open(HERE / f"{name}.tar.xz") as tar:
         tar.extraction_filter = getattr(tarfile, "data_filter", None)  # New in Python 3.11.4.
         tar.extractall(folder)
     return Home(folder)
@@ -64,3 +69,17 @@ def test_duckdb_1_1_reads_all_of_a_converted_home(tmp_path, tmp_path_factory, re
     counts = read_with_duckdb_1_1(home.warehouse)
     assert counts == row_counts(home)
     assert counts["main.noted"] == 15
+
+
+def test_an_earlier_dagster_history_opens_and_goes_on(run_home):
+    unpacked("dagster-history", run_home.root)
+    with instance_of(run_home) as instance:
+        earlier = {run.run_id: len(instance.all_logs(run.run_id)) for run in instance.get_runs()}
+    assert len(earlier) == 2
+
+    assert typed_in("run", "--home", run_home.root).returncode == 0
+    with instance_of(run_home) as instance:
+        assert {run_id: len(instance.all_logs(run_id)) for run_id in earlier} == earlier
+        assert [run.job_name for run in instance.get_runs()][1:] == ["full_run", "command_line"]
+        assert len(instance.fetch_materializations(key("funding_plan"), limit=9).records) == 3
+        assert_dagster_agrees(run_home, instance)

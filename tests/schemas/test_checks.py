@@ -1,16 +1,13 @@
-"""The quick look at computed rows, against pandera."""
+"""The pandera schemas."""
 
 import datetime
 import math
 
 import pyarrow as pa
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from assets.run import LakeRun
-from schemas.checks import surely_valid, validate
-from tailrace.stages import all_stages
+from schemas.checks import schema_errors, validate
+from tailrace.tables import all_tables
 from tailrace.tables.arrow import SchemaError, arrow_schema
 from tailrace.tables.declare import Table, date, flag, integer, number, text
 
@@ -27,44 +24,43 @@ COLUMNS = [
 DECLARED = [column for column, _, _ in COLUMNS]
 TABLE = Table("toy", "", key=tuple(DECLARED[:3]), values=tuple(DECLARED[3:]))
 FAULTS = [(at, value) for at, (_, _, refused) in enumerate(COLUMNS) for value in refused]
-ROWS = st.lists(st.tuples(*(st.sampled_from(ok) for _, ok, _ in COLUMNS)), min_size=1, max_size=5)
+GOOD = [allowed[0] for _, allowed, _ in COLUMNS]
 
 
-def as_arrow(rows):
-    halves = rows[: len(rows) // 2], rows[len(rows) // 2 :]
+def as_arrow(*rows):
     schema = arrow_schema(TABLE)
-    named = ([dict(zip(schema.names, row, strict=True)) for row in half] for half in halves)
-    return pa.concat_tables(pa.Table.from_pylist(half, schema) for half in named)
+    return pa.Table.from_pylist([dict(zip(schema.names, row, strict=True)) for row in rows], schema)
 
 
-def pandera_passes(table, rows):
-    try:
-        validate(table, rows)
-    except SchemaError:
-        return False
-    return True
+def changed(at, value):
+    return [*GOOD[:at], value, *GOOD[at + 1 :]]
 
 
-@settings(max_examples=80)
-@given(ROWS, st.none() | st.sampled_from(FAULTS))
-def test_it_never_vouches_for_what_pandera_refuses(rows, fault):
-    if fault:
-        at, value = fault
-        rows[-1] = (*rows[-1][:at], value, *rows[-1][at + 1 :])
-    if surely_valid(TABLE, as_arrow(rows)):
-        assert pandera_passes(TABLE, as_arrow(rows))
+def test_each_allowed_value_passes():
+    for at, (_, allowed, _) in enumerate(COLUMNS):
+        for value in allowed:
+            assert schema_errors(TABLE, {"part": as_arrow(changed(at, value))}) == {}
 
 
 @pytest.mark.parametrize(("at", "value"), FAULTS)
-def test_each_fault_is_refused_in_computed_rows(at, value):
-    row = [allowed[0] for _, allowed, _ in COLUMNS]
-    assert surely_valid(TABLE, as_arrow([row]))
-    row[at] = value
-    with pytest.raises(SchemaError, match=DECLARED[at].name):
-        validate(TABLE, as_arrow([row]), computed=True)
+def test_each_fault_is_refused(at, value):
+    with pytest.raises(SchemaError, match=f": {DECLARED[at].name} is"):
+        validate(TABLE, as_arrow(changed(at, value)))
 
 
-def test_pandera_itself_passes_every_table_of_a_run(synthetic_home):
-    run = LakeRun(synthetic_home, all_stages())
-    for table in (table for stage in run.stages for table in stage.writes):
-        validate(table, run.lake.stored(table, run.parts(table)).arrow())
+def test_each_bad_part_gets_its_own_error_with_the_key_of_its_row():
+    parts = {
+        "good": as_arrow(changed(1, None), changed(0, "b")),
+        "repeat": as_arrow(changed(1, 7.0), changed(1, None)),
+        "range": as_arrow(changed(3, 2.0)),
+    }
+    assert {name: str(error) for name, error in schema_errors(TABLE, parts).items()} == {
+        "repeat": "table toy: at kind a, budget nan, day 2020-01-01: another row has the same key",
+        "range": "table toy: at kind a, budget 0.0, day 2020-01-01: share is 2.0, which fails "
+        "in_range(0, 1)",
+    }
+
+
+def test_no_key_can_be_wholly_null():
+    # Pandera gives no failure case for a repeated key that has no value to show.
+    assert [t.name for t in all_tables().values() if all(c.nullable for c in t.key)] == []

@@ -8,7 +8,7 @@ import duckdb
 from tailrace.report import shared, words
 from tailrace.report.answer import QUERIES, answer_of, by_fleet
 from tailrace.report.blocks import Block, Column, Page, Section, Table, Text
-from tailrace.report.fleet import evidence, plan
+from tailrace.report.fleet import evidence, outdated, plan
 from tailrace.report.fleet.plant_map import map_section
 from tailrace.report.fleet.screen import screen_section
 from tailrace.report.paths import Place, page_path
@@ -18,6 +18,7 @@ _NAMED = "JOIN (SELECT plant_id, name, fleet FROM plants) USING (plant_id)"
 _QUERIES = QUERIES | {
     "assumptions": "FROM scenario_assumptions",
     "failures": "SELECT part, stage, message FROM last_run WHERE action = 'failed'",
+    **outdated.QUERIES,
     "plants": "FROM plants LEFT JOIN data_quality USING (plant_id)",
     "energy": f"FROM plant_energy {_NAMED}",
     "screen": "SELECT * RENAME (best_option AS option) FROM plant_screen",
@@ -51,7 +52,7 @@ def fleet_data(connection: duckdb.DuckDBPyConnection, scenarios: Iterable[str]) 
 
 
 def fleet_page(place: Place, data: Data) -> Page:
-    notices = shared.failure_notices(data["failures"])
+    notices = shared.failure_notices(data["failures"]) + outdated.notices(data)
     if not data["scenario"]:
         return Page("What to fund", "The last run gave no scenario.", _studies(data), notices)
     [scenario] = data["scenario"]

@@ -1,0 +1,1 @@
+"""From the cache to the DuckDB warehouse, and the record of what was last published."""

@@ -1,0 +1,1 @@
+"""What Dagster is told: the steps, their lineage, and each run's versions, pages and checks."""

@@ -1,0 +1,150 @@
+"""Running the steps as Dagster ops, and telling Dagster of everything that they did.
+
+The warehouse's tables must agree with each other, so a run of a few assets still brings all of them
+up to date. The assets that were selected are the op's outputs. The rest are logged as events of the
+same run, with the same versions, pages and checks.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from graphlib import TopologicalSorter
+from typing import Any
+
+import dagster as dg
+
+from assets.recording.pages import problems_metadata, problems_summary
+from assets.recording.step import Call, Finding, Result, Step
+from assets.running.refresh import Refresh
+from tailrace.errors import TailraceError
+
+#: A job with this tag records no table again whose version Dagster already has.
+CHANGES_ONLY_TAG = "tailrace/changes_only"
+# Dagster calls an asset unsynced when these tags of its last event differ from the graph's state.
+_DATA_VERSION = "dagster/data_version"
+_CODE_VERSION = "dagster/code_version"
+_INPUT_VERSION = "dagster/input_data_version/"
+
+Event = (
+    dg.MaterializeResult[Any]
+    | dg.AssetCheckResult
+    | dg.AssetMaterialization
+    | dg.AssetCheckEvaluation
+)
+
+
+def asset_definitions(steps: Sequence[Step]) -> list[dg.AssetsDefinition]:
+    """Make an op of each step. They share the resource ``refresh``, a `Recorder`."""
+    makers = {spec.key: step for step in steps for spec in step.specs}
+    upstream = {
+        step: [m for spec in step.specs for d in spec.deps if (m := makers[d.asset_key]) != step]
+        for step in steps
+    }
+    chain = list(TopologicalSorter(upstream).static_order())
+
+    def definition(step: Step) -> dg.AssetsDefinition:
+        @dg.multi_asset(
+            name=step.name,
+            description=step.description,
+            specs=step.specs,
+            check_specs=step.checks,
+            config_schema=dict(step.config_schema) or None,
+            required_resource_keys={"refresh"},
+            can_subset=True,
+            # This keeps the chain's order among selected steps that have no edge between them.
+            op_tags={"dagster/priority": str(-chain.index(step))},
+        )
+        def op(context: dg.AssetExecutionContext) -> Iterator[Event]:
+            try:
+                yield from context.resources.refresh.run_through(context, chain, step)
+            except TailraceError as error:
+                raise dg.Failure(str(error), allow_retries=False) from None
+
+        return op
+
+    return [definition(step) for step in chain]
+
+
+class Recorder:
+    """One Dagster run's way through the chain."""
+
+    def __init__(self, refresh: Refresh) -> None:
+        self._refresh = refresh
+        self._done: set[Step] = set()
+        self._versions: dict[dg.AssetKey, str] = {}
+
+    def run_through(
+        self, context: dg.AssetExecutionContext, chain: Sequence[Step], own: Step
+    ) -> Iterator[Event]:
+        """Run an op's step, after any skipped before it. The run's last op also runs the rest."""
+        in_run = context.run.step_keys_to_execute or context.job_def.graph.node_names()
+        after = chain.index(own) + 1
+        is_last = not any(step.name in in_run for step in chain[after:])
+        for step in chain if is_last else chain[:after]:
+            if step is own or not (step in self._done or step.optional):
+                self._done.add(step)
+                yield from self._run(context, step, step is own)
+
+    def _run(self, context: dg.AssetExecutionContext, step: Step, is_own: bool) -> Iterator[Event]:
+        config = (context.op_execution_context.op_config or {}) if is_own else {}
+        specs = {spec.key: spec for spec in step.specs}
+        selected = context.selected_asset_keys & specs.keys()
+        whole_job = len(selected) == len(specs) and context.run.tags.get(CHANGES_ONLY_TAG)
+        asked_for = set() if whole_job else selected
+        recorded: dict[dg.AssetKey, Mapping[str, str]] | None = None
+        told = len(self._refresh.notices)
+
+        for result in step.run(Call(self._refresh, config, context)):
+            self._versions[result.key] = result.version
+            tags = self._version_tags(specs[result.key])
+            if not (result.always_recorded or result.key in asked_for):
+                if recorded is None:
+                    recorded = _recorded_tags(context.instance, list(specs))
+                if tags.items() <= recorded.get(result.key, {}).items():
+                    continue
+            if result.key in selected:
+                version = dg.DataVersion(result.version)
+                yield dg.MaterializeResult(
+                    asset_key=result.key, metadata=result.page(), data_version=version, tags=tags
+                )
+            else:
+                yield dg.AssetMaterialization(result.key, metadata=result.page(), tags=tags)
+            for finding in result.findings:
+                yield from _checked(context, result, finding)
+        for notice in self._refresh.notices[told:]:
+            context.log.warning(notice)
+
+    def _version_tags(self, spec: dg.AssetSpec) -> dict[str, str]:
+        """Say which version of an asset this is, and which versions it was made from."""
+        inputs = (dep.asset_key for dep in spec.deps)
+        return {
+            _DATA_VERSION: self._versions[spec.key],
+            _CODE_VERSION: spec.code_version or "none",
+            **{f"{_INPUT_VERSION}{key.to_user_string()}": self._versions[key] for key in inputs},
+        }
+
+
+def _recorded_tags(
+    instance: dg.DagsterInstance, keys: Sequence[dg.AssetKey]
+) -> dict[dg.AssetKey, Mapping[str, str]]:
+    latest = instance.get_latest_materialization_events(keys).items()
+    return {
+        key: event.asset_materialization.tags or {}
+        for key, event in latest
+        if event and event.asset_materialization
+    }
+
+
+def _checked(
+    context: dg.AssetExecutionContext, result: Result, finding: Finding
+) -> Iterator[Event]:
+    outcome: dict[str, Any] = {
+        "asset_key": result.key,
+        "check_name": finding.check,
+        "passed": not finding.problems,
+        "severity": finding.severity,
+        "description": problems_summary(finding.problems),
+        "metadata": problems_metadata(finding.problems),
+    }
+    if dg.AssetCheckKey(result.key, finding.check) in context.selected_asset_check_keys:
+        yield dg.AssetCheckResult(**outcome)
+    else:
+        yield dg.AssetCheckEvaluation(**outcome)
