@@ -64,7 +64,8 @@ def test_a_home_folder_of_a_newer_format_is_refused(home):
 
 
 def test_one_field_of_a_spread_leaves_the_others(home):
-    capital = load(home, "uncertainty.capital.high = 1.0").uncertainty.capital
-    default = load(home, "").uncertainty.capital
-    assert default.high != 1.0
-    assert capital.model_dump() == default.model_dump() | {"high": 1.0}
+    given = load(home, "uncertainty.price.high = 1.0\nuncertainty.capital.high = 1.0").uncertainty
+    default = load(home, "").uncertainty
+    assert default.price.high != 1.0
+    assert given.price.model_dump() == default.price.model_dump() | {"high": 1.0}
+    assert (default.capital, given.capital.low, given.capital.high) == (None, -0.47, 1.0)

@@ -40,24 +40,25 @@ def test_a_second_run_recomputes_nothing_even_if_files_were_touched_and_moved(ru
 def test_one_changed_record_simulates_that_plant_alone(run_home):
     synthetic_flows(6000, 3790, 9).to_csv(run_home.inputs / "flows/canyon_ferry.csv", index=False)
     refresh(run_home)
-    for stage in ("ingest", "validate", "simulate", "options"):
+    for stage in ("ingest", "validate", "simulate", "economics", "options"):
         assert did(run_home, "computed", stage) == ["canyon_ferry"]
     valued = sql(run_home, "FROM last_run WHERE plants_computed IS NOT NULL")
-    assert set(valued["stage"]) >= {"energy", "economics"}
+    assert set(valued["stage"]) >= {"energy", "outages"}
     assert set(valued["plants_computed"]) == {len(sql(run_home, "FROM plants"))}
 
 
 def test_a_changed_discount_rate_simulates_nothing(run_home):
     append(run_home.settings_file, "[scenarios.study_2010]\ndiscount_rate = 0.06\n")
     refresh(run_home)
-    assert did(run_home, "computed", "economics") == ["study_2010"]
+    assert did(run_home, "computed", "outages") == ["study_2010"]
+    assert "economics" in did(run_home, "computed")
     assert not PER_PLANT & set(did(run_home, "computed"))
 
 
 def test_changed_prices_simulate_nothing_and_the_history_shows_what_moved(run_home):
     write_prices(run_home, 400)
     refresh(run_home)
-    assert did(run_home, "computed", "economics") == ["current", "dry_future"]
+    assert did(run_home, "computed", "outages") == ["current", "dry_future"]
     assert not PER_PLANT & set(did(run_home, "computed"))
     moved = sql(run_home, "FROM result_changes WHERE plant_id = 'canyon_ferry'")
     assert set(moved["scenario"]) == {"current", "dry_future"}

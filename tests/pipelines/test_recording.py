@@ -249,7 +249,7 @@ def test_a_price_tick_against_a_service_that_answers_hangs_and_refuses(
         answered = scheduled_run()
         assert (problems(instance, "downloads", "no_stale_sources"), fresh_records()) == ([], 1)
         assert "The price vintage was" in page(instance, "funding_plan")["What moved"]
-        assert "study_2010" in did(home, "reused", "economics")
+        assert "study_2010" in did(home, "reused", "outages")
 
         server.serve(OUTLOOK, Reply(silent=True))
         assert scheduled_run() == answered

@@ -33,18 +33,22 @@ def test_the_answers_are_few_listed_and_agree_with_the_headline_plan(run_home):
     run_home.settings_file.write_text(
         f'headline = "study_2010"\n{run_home.settings_file.read_text()}'
     )
+    quoted = 'plant = "davis"\nkind = "runner"\ncapital_usd = 3e6\nefficiency_gain_pct = 6\n'
+    (run_home.inputs / "projects" / "quoted.toml").write_text(quoted)
     refresh(run_home)
     views = sql(run_home, "FROM duckdb_views() WHERE schema_name = 'answers'")["view_name"]
     listed = [line.split(",")[0] for line in typed_in("query", "--csv").stdout.splitlines()[1:]]
     assert sorted(listed) == sorted(f"answers.{name}" for name in views)
     assert 0 < len(views) <= 8
-    [(options, capital_usd)] = sql(
-        run_home, "SELECT sum(options), sum(capital_usd) FROM answers.summary WHERE headline"
-    ).values
-    assert options > 0
-    for funded in ("FROM answers.fund", "FROM answers.options WHERE in_plan"):
-        rows = sql(run_home, funded)
-        assert (len(rows), rows["capital_usd"].sum()) == (options, pytest.approx(capital_usd))
+    totals = sql(run_home, "FROM answers.summary WHERE headline").sum(numeric_only=True)
+    assert totals["options"] > totals["options_funded"] > 0
+    for jobs, count, usd in (
+        ("answers.fund", "options_funded", "funded_capital_usd"),
+        ("answers.options WHERE in_plan", "options_funded", "funded_capital_usd"),
+        ("answers.options WHERE in_programme", "options", "capital_usd"),
+    ):
+        rows = sql(run_home, f"FROM {jobs}")
+        assert (len(rows), rows["capital_usd"].sum()) == (totals[count], pytest.approx(totals[usd]))
     assert len(sql(run_home, "FROM answers.plant_ranks")) == len(sql(run_home, "FROM plants"))
 
 

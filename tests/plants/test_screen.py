@@ -6,15 +6,15 @@ from tailrace.tables import all_tables, named_in
 from tailrace.tables.arrow import arrow_schema
 from tailrace.tables.screen import PLANT_SCREEN
 
-#: Plant, option, BCR, mean NPV, verdict, value of information.
+#: Plant, option, BCR, mean NPV, verdict, action.
 OPTIONS = [
-    ("sure", "runner", 1.5, 5.0, "fund", None),
-    ("sure", "rewind", 2.0, 9.0, "no", None),
-    ("open", "runner", 0.9, -1.0, "study", 7.0),
-    ("open", "rewind", 1.1, 2.0, "study", 4.0),
-    ("poor", "runner", 0.5, -9.0, "no", None),
-    ("frail", "rewind", 1.2, 20.0, "study", 3.0),
-    ("wrong", "runner", 9.0, 99.0, "fund", None),
+    ("sure", "runner", 1.5, 5.0, "fund", "go"),
+    ("sure", "rewind", 2.0, 9.0, "no", "later"),
+    ("open", "runner", 1.1, 7.0, "study", "develop"),
+    ("open", "rewind", 1.3, 2.0, "study", "develop"),
+    ("poor", "runner", 0.5, -9.0, "no", "no"),
+    ("frail", "rewind", 1.2, 1.0, "study", "develop"),
+    ("wrong", "runner", None, None, "no", "not_assessed"),
 ]
 
 
@@ -27,10 +27,9 @@ def screen(**given):
     return connection.sql(PLANT_SCREEN.sql).df().set_index("plant_id")
 
 
-def test_plants_rank_by_what_a_closer_look_is_worth():
-    names = ("plant_id", "option", "bcr", "npv_mean_usd", "verdict", "information_usd")
+def test_plants_rank_by_their_best_job_and_a_blocked_one_has_no_rank():
+    names = ("plant_id", "option", "bcr", "npv_mean_usd", "verdict", "action")
     options = [dict(zip(names, row, strict=True), scenario="a") for row in OPTIONS]
-    options[-2]["failure_stake_usd"] = 22.0
     plants = ("bare", "frail", "open", "poor", "sure", "wrong")
     typed = {"field": "units[1].turbine_type", "estimated": True}
     found = screen(
@@ -47,6 +46,7 @@ def test_plants_rank_by_what_a_closer_look_is_worth():
         data_quality=[{"plant_id": "sure", "flow_years": 10}],
     )
     assert list(found.index) == ["open", "sure", "frail", "poor", "bare", "wrong"]
+    assert found["rank"].dropna().to_list() == [1, 2, 3, 4, 5]
     assert list(found["closer_look"]) == [True, True, True, False, False, False]
     assert list(found["prospect_usd"][:3]) == [7, 5, 1]
     assert list(found["best_option"][:2]) == ["runner", "runner"]
