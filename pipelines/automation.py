@@ -40,7 +40,9 @@ def check_schedule(home: Home, settings: ScheduleSettings) -> None:
         ) from None
 
 
-def price_schedule(home: Home, settings: ScheduleSettings) -> dg.ScheduleDefinition:
+def price_schedule(
+    home: Home, settings: ScheduleSettings, selection: Sequence[dg.AssetKey]
+) -> dg.ScheduleDefinition:
     """Build the schedule. It starts switched off, because it uses the network."""
     description = "Fetches prices and revalues the fleet. Set it under [schedule]."
     try:
@@ -52,7 +54,7 @@ def price_schedule(home: Home, settings: ScheduleSettings) -> dg.ScheduleDefinit
     def request(context: dg.ScheduleEvaluationContext) -> dg.RunRequest:
         now = load_settings(home.settings_file).schedule
         check_schedule(home, now)
-        return dg.RunRequest(run_config=run_config(now.fetch))
+        return dg.RunRequest(run_config=run_config(now.fetch), asset_selection=selection)
 
     return dg.ScheduleDefinition(
         name="price_schedule",

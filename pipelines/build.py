@@ -5,7 +5,7 @@ import dagster as dg
 from assets.decision import DECISION
 from assets.economics import ECONOMICS
 from assets.ghg import GHG
-from assets.ingest import DOWNLOAD, INGEST
+from assets.ingest import DOWNLOAD, FRESH_PRICES, INGEST
 from assets.markets import MARKETS
 from assets.recording.recorder import asset_definitions
 from assets.recording.step import Step
@@ -48,7 +48,7 @@ def build_definitions(home: Home, progress: Progress = log_progress) -> dg.Defin
     return dg.Definitions(
         assets=asset_definitions(chain(home)),
         jobs=jobs(schedule.fetch),
-        schedules=[price_schedule(home, schedule)],
+        schedules=[price_schedule(home, schedule, [*chain_keys(home), FRESH_PRICES])],
         sensors=[inputs_sensor(home, chain_keys(home))],
         resources={"refresh": refresh_resource(home, progress)},
         # Steps share one lock and one pass over the home folder, and have workers of their own.

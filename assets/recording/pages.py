@@ -18,7 +18,7 @@ def plain_table(rows: Rows) -> dg.TableMetadataValue:
 
 
 def folded_table(rows: Rows) -> dg.MarkdownMetadataValue:
-    """Make a table that opens on a click, where a long one would push the words off the page."""
+    """Make a Markdown table, which the UI folds away when it is long."""
 
     def line(cells: Iterable[object]) -> str:
         return f"|{'|'.join(_escaped(' '.join(_text(cell).split())) for cell in cells)}|"

@@ -22,6 +22,8 @@ CHANGES_ONLY_TAG = "tailrace/changes_only"
 _DATA_VERSION = "dagster/data_version"
 _CODE_VERSION = "dagster/code_version"
 _INPUT_VERSION = "dagster/input_data_version/"
+#: It must be there for each input, but its value is read only for partitioned ones.
+_INPUT_EVENT = "dagster/input_event_pointer/"
 
 Event = (
     dg.MaterializeResult[Any]
@@ -106,6 +108,8 @@ class Recorder:
                     asset_key=result.key, metadata=result.page(), data_version=version, tags=tags
                 )
             else:
+                inputs = (dep.asset_key.to_user_string() for dep in specs[result.key].deps)
+                tags |= {f"{_INPUT_EVENT}{name}": "NULL" for name in inputs}
                 yield dg.AssetMaterialization(result.key, metadata=result.page(), tags=tags)
             for finding in result.findings:
                 yield from _checked(context, result, finding)
@@ -125,11 +129,19 @@ class Recorder:
 def _recorded_tags(
     instance: dg.DagsterInstance, keys: Sequence[dg.AssetKey]
 ) -> dict[dg.AssetKey, Mapping[str, str]]:
-    latest = instance.get_latest_materialization_events(keys).items()
+    """Return the tags of each asset's last event, unless the UI shows a failed run in its place."""
+    entries = [record.asset_entry for record in instance.get_asset_records(keys)]
+    unfinished = dg.RunsFilter(
+        run_ids=list({entry.last_run_id or "" for entry in entries} or {""}),
+        statuses=[dg.DagsterRunStatus.FAILURE, dg.DagsterRunStatus.CANCELED],
+    )
+    failed = {record.dagster_run.run_id for record in instance.get_run_records(unfinished)}
     return {
-        key: event.asset_materialization.tags or {}
-        for key, event in latest
-        if event and event.asset_materialization
+        entry.asset_key: event.asset_materialization.tags or {}
+        for entry in entries
+        if (event := entry.last_materialization)
+        and event.asset_materialization
+        and entry.last_run_id not in failed
     }
 
 

@@ -102,7 +102,8 @@ def unsynced(home, instance):
                 for dep in spec.deps
             }
             then = {dep: version.value for dep, version in source.input_data_versions.items()}
-            if then != now or spec.code_version not in (None, source.code_version):
+            known = all(map(source.has_input_asset, now))
+            if not known or then != now or spec.code_version not in (None, source.code_version):
                 found.add(spec.key.to_user_string())
     return found
 

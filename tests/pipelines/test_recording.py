@@ -273,3 +273,13 @@ def test_a_killed_run_is_marked_as_failed_by_the_next(home, instance):
     assert not killed.is_finished
     assert launch(home, assets=["warehouse"], instance=instance).success
     assert instance.get_run_by_id(killed.run_id).is_failure
+
+
+def test_a_table_that_a_failed_run_had_planned_is_recorded_again(home, instance):
+    config = run_config(fetch=["no such kind"])
+    assert not launch(
+        home, config=config, assets=["downloads", "plants"], instance=instance
+    ).success
+    result = launch(home, assets=["warehouse"], instance=instance)
+    made = {event.asset_key.to_user_string() for event in result.get_asset_materialization_events()}
+    assert made & set(PUBLISHED) == {"plants"}

@@ -61,13 +61,22 @@ def listens(port):
         return probe.connect_ex(("127.0.0.1", port)) == 0
 
 
-def statuses(address):
-    """Return the status of each run by its id, the latest first."""
-    query = "{ runsOrError { ... on Runs { results { runId status } } } }"
+def ask(address, query):
     with requests.Session() as session:
         session.trust_env = False  # No proxy.
         reply = session.post(f"{address}/graphql", json={"query": query}, timeout=PATIENCE_SECONDS)
-    return {run["runId"]: run["status"] for run in reply.json()["data"]["runsOrError"]["results"]}
+    return reply.json()["data"]
+
+
+def statuses(address):
+    """Return the status of each run by its id, the latest first."""
+    runs = ask(address, "{ runsOrError { ... on Runs { results { runId status } } } }")
+    return {run["runId"]: run["status"] for run in runs["runsOrError"]["results"]}
+
+
+def not_synced(address):
+    nodes = ask(address, "{ assetNodes { assetKey { path } staleStatus } }")["assetNodes"]
+    return {"/".join(node["assetKey"]["path"]) for node in nodes if node["staleStatus"] != "FRESH"}
 
 
 def outcomes(address, count):
@@ -84,6 +93,7 @@ def test_the_sensor_and_the_browser_start_runs_and_the_plans_page_opens_the_repo
         page.route(lambda url: urlsplit(url).hostname != "127.0.0.1", lambda route: route.abort())
         page.set_default_timeout(PATIENCE_SECONDS * 1000)
         assert outcomes(address, 1) == ["SUCCESS"]  # The sensor's, of the whole graph.
+        assert not_synced(address) == {"fresh_prices"}
 
         page.goto(f"{address}/assets/funding_plan")
         answer = page.get_by_text("Your plants: ").first.inner_text()
@@ -93,6 +103,7 @@ def test_the_sensor_and_the_browser_start_runs_and_the_plans_page_opens_the_repo
         page.wait_for_url(lambda url: not url.startswith(address))
         assert answer in page.inner_text("body")
         assert outcomes(address, 2) == ["SUCCESS"] * 2
+        assert not_synced(address) == {"fresh_prices"}
 
         # The UI is stopped while another run is under way, held up here by the lock.
         lock.acquire()
