@@ -86,7 +86,8 @@ class Sampler:
         def of_plant() -> dict[Input, Drawn]:
             error = np.maximum(1 + self.model_error(site) * even_scores(), 0)
             taken = expected_factors(site, measured_gain=measured)
-            levels = stated_levels(site, measured_gain=measured) | {"model_error": error}
+            levels = stated_levels(site, measured_gain=measured)
+            levels["model_error"] = error
             return {x: Drawn.of(each, picked[x], taken.get(x)) for x, each in levels.items()}
 
         cost = job_cost(site, job)
