@@ -8,6 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+_LISTS = frozenset({list, tuple, np.ndarray})
+
 
 def expand(
     keys: pd.DataFrame, axes: Mapping[str, ArrayLike], values: Mapping[str, ArrayLike]
@@ -54,18 +56,18 @@ def joined(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
 
     In each set, a single value stands for all of its rows, and a column that it lacks is null.
     """
-    columns: dict[str, list[Any]] = {name: [] for part in parts for name in part}
-    for part in parts:
-        listed = {name: v for name, v in part.items() if isinstance(v, list | tuple | np.ndarray)}
-        rows = max(map(len, listed.values()), default=1)
-        for name, pieces in columns.items():
-            pieces.append(listed[name] if name in listed else [part.get(name)] * rows)
-    return {
-        name: np.concatenate(pieces)
-        if all(isinstance(piece, np.ndarray) for piece in pieces)
-        else list(chain.from_iterable(pieces))
-        for name, pieces in columns.items()
-    }
+    lengths = [
+        max((len(v) for v in part.values() if type(v) in _LISTS), default=1) for part in parts
+    ]
+
+    def column(name: str) -> Any:
+        values = [part.get(name) for part in parts]
+        if all(type(each) is np.ndarray for each in values):
+            return np.concatenate(values)
+        pieces = zip(values, lengths, strict=True)
+        return list(chain.from_iterable(v if type(v) in _LISTS else [v] * n for v, n in pieces))
+
+    return {name: column(name) for name in dict.fromkeys(chain.from_iterable(parts))}
 
 
 def stacked(pieces: Iterable[tuple[str, Mapping[str, Any]]]) -> dict[str, dict[str, Any]]:

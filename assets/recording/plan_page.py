@@ -14,20 +14,20 @@ from tailrace.warehouse.headline import headline_scenario
 
 #: Dagster plots these over the runs.
 _FIGURES = {
-    "npv_mean_usd": "Mean NPV",
+    "npv_mean_usd": "NPV",
     "npv_p10_usd": "Low NPV (P10)",
     "npv_p90_usd": "High NPV (P90)",
     "capital_usd": "Capital",
 }
 _LABELS = {"scenario": "The scenario", "price_vintage": "The price vintage"}
-_JOB_COLUMNS = ("name", "option", "start_year", "capital_usd", "npv_mean_usd")
-_START_YEARS = "start_years"
+_JOB_COLUMNS = ("name", "job_name", "action", "action_year", "capital_usd", "npv_mean_usd")
+_YEARS = "years_in_service"
 MOVED = "What moved"
 _UNMOVED = "Nothing, in this run. "
 
 
 def plan_page(connection: duckdb.DuckDBPyConnection) -> dict[str, Any]:
-    """Return the answer in words, its figures, and the jobs that it funds."""
+    """Return the answer in words, its figures, and its jobs."""
     scenario = headline_scenario(connection)
     page: dict[str, Any] = {"Answer": "There is no plan yet."}
     if found := answers(connection, scenario):
@@ -35,12 +35,12 @@ def plan_page(connection: duckdb.DuckDBPyConnection) -> dict[str, Any]:
         page["Answer"] = first.title
         page |= {each.lead.rstrip(".") or "Why": each.text for each in first.paragraphs}
         if others:
-            page["Other fleets"] = " ".join(f"{other.title}." for other in others)
+            page["Other fleets"] = " ".join(other.title for other in others)
         if first.total:
             page |= {name: round(first.total[name] or 0) for name in _FIGURES}
         if first.funded:
             page["funded"] = folded_table([_job(row) for row in first.funded])
-        page[_START_YEARS] = {f"{r['name']} {r['option']}": r["start_year"] for r in first.funded}
+        page[_YEARS] = {words.work_at(job): job["action_year"] for job in first.funded}
     for vintage in where(fetch(connection, "FROM scenario_vintages"), scenario=scenario):
         page["price_vintage"] = vintage["price_vintage"]
     return page | {"scenario": scenario}
@@ -61,8 +61,8 @@ def what_moved(was: Mapping[str, Any], now: Mapping[str, Any], at: datetime) -> 
             sentences.append(
                 f"{label} was {words.usd(before)}, and is {words.usd(after)} ({change})."
             )
-    if _START_YEARS in was:
-        sentences += _moved_jobs(was[_START_YEARS], now.get(_START_YEARS, {}))
+    if _YEARS in was:
+        sentences += _moved_jobs(was[_YEARS], now.get(_YEARS, {}))
     if sentences:
         return f"On {at:%Y-%m-%d at %H:%M} UTC: {' '.join(sentences)}"
     last_move = str(was.get(MOVED, "")).removeprefix(_UNMOVED)
@@ -73,7 +73,7 @@ def _moved_jobs(was: Mapping[str, int], now: Mapping[str, int]) -> list[str]:
     moves = {
         "Now in the plan": sorted(now.keys() - was.keys()),
         "No longer in the plan": sorted(was.keys() - now.keys()),
-        "New start years": [
+        "New years": [
             f"{job} (was {was[job]}, is {year})"
             for job, year in sorted(now.items())
             if was.get(job, year) != year

@@ -3,17 +3,20 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from tailrace.decision import option_tables, uprate_tables
 from tailrace.decision.actions import not_assessed
 from tailrace.decision.assessment import Assessment
 from tailrace.decision.draws import Sampler
+from tailrace.decision.option_tables import job_rows, without_figures
+from tailrace.decision.uprate_tables import increment_rows, size_rows
 from tailrace.economics.job_costs import quote_slip
 from tailrace.economics.job_dates import PlantCase, claims_of
 from tailrace.economics.offers import jobs_at
 from tailrace.economics.scenario_energy import months_by_case
 from tailrace.economics.site import Site
+from tailrace.finance.time_value import internal_rate_of_return
 from tailrace.frames import stacked
 
 _Pieces = Iterator[tuple[str, dict[str, Any]]]
@@ -27,23 +30,29 @@ def appraise_plant(
     curves = months_by_case(simulated_sizes)
 
     def pieces(site: Site) -> _Pieces:
-        assessed = []
+        rows, assessed = {}, []
         for job in jobs_at(site, case.projects):
             claims = claims_of(job, site.plant, case.release)
             if message := case.blocked_by:
                 message = f"The plant failed a check. {message}"
             if problem := message or quote_slip(site.plant, job):
-                rows = option_tables.without_figures(site, job, claims, not_assessed(problem))
-            else:
-                dated = years[site.scenario.name, job.id]
-                valued = Assessment(site, job, dated.year, dated.best_year, sampler.draw(site, job))
-                rows = option_tables.job_rows(valued, claims, sampler, in_programme=dated.is_chosen)
-                assessed.append(valued)
-            yield from ((table, {"option": job.id} | row) for table, row in rows.items())
-        yield from uprate_tables.increment_rows(site, assessed)
+                rows[job.id] = without_figures(site, job, claims, not_assessed(problem))
+                continue
+            dated = years[site.scenario.name, job.id]
+            valued = Assessment(site, job, dated.year, dated.best_year, sampler.draw(site, job))
+            rows[job.id] = job_rows(valued, claims, sampler, in_programme=dated.is_chosen)
+            assessed.append(valued)
+
+        # Finding a rate of return takes many trials, which the jobs can share.
+        net_usd = np.reshape([a.flows.net_usd for a in assessed], (-1, len(site.calendar.years)))
+        irr = dict(zip((a.job.id for a in assessed), internal_rate_of_return(net_usd), strict=True))
+        for option, tables in rows.items():
+            tables["investment_options"]["irr"] = irr.get(option)
+            yield from ((table, {"option": option} | row) for table, row in tables.items())
+        yield from increment_rows(site, assessed, irr)
         curve = curves.get((site.scenario.hydrology.name, site.plant.id))
         if curve and not case.blocked_by:
-            yield from uprate_tables.size_rows(site, curve)
+            yield from size_rows(site, curve)
 
     return stacked(
         (table, {"scenario": site.scenario.name, "plant_id": site.plant.id} | rows)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate, chain
 from math import prod
 
 import numpy as np
@@ -18,7 +19,6 @@ from tailrace.economics.site import Site
 from tailrace.economics.spreads import LEVELS, change, even_scores
 from tailrace.economics.timing import Timing
 from tailrace.economics.valuation import cash_flows, job_timing
-from tailrace.finance.time_value import internal_rate_of_return
 from tailrace.streams import INPUTS, Input, inputs_of
 from tailrace.units import Floats
 
@@ -39,7 +39,7 @@ class Assessment:
     @cached_property
     def flows(self) -> CashFlows:
         """The mean cash flows, with shape (line, year). All the job's figures rest on them."""
-        return self._cash_flows((self.site.hazard,)).at(0)
+        return self._cases["mean"].at(0)
 
     @cached_property
     def present(self) -> CashFlows:
@@ -49,10 +49,6 @@ class Assessment:
     @property
     def npv_usd(self) -> float:
         return float(self.present.net_usd)
-
-    @cached_property
-    def irr(self) -> float:
-        return float(internal_rate_of_return(self.flows.net_usd))
 
     @cached_property
     def when(self) -> Timing:
@@ -72,7 +68,7 @@ class Assessment:
     @cached_property
     def if_unscored_parts_last(self) -> CashFlows:
         """The cash flows if no part that lacks a score ever failed, with shape (line, 1, year)."""
-        return self._cash_flows((self.site.hazard._replace(unscored=(0.0,)),))
+        return self._cases["lasting"]
 
     @cached_property
     def pays_only_on_unscored_parts(self) -> bool:
@@ -85,8 +81,7 @@ class Assessment:
         """See `break_even.break_even_failure_chance`."""
         if not self.can_fail:
             return np.nan
-        trials = self._cash_flows(break_even.TRIAL_HAZARDS)
-        npv_usd = trials.net_usd @ self.site.calendar.discount_factors()
+        npv_usd = self._cases["trials"].net_usd @ self.site.calendar.discount_factors()
         return break_even.break_even_failure_chance(self.site, self.job, npv_usd)
 
     @cached_property
@@ -124,19 +119,27 @@ class Assessment:
                 row[:] = self.npv_usd + exposed_usd[name] * (self.drawn[name].levels - 1)
         return informed
 
-    def _cash_flows(self, hazards: tuple[Hazard, ...]) -> CashFlows:
-        every = cash_flows(self.site, self.job, range(self.year, self.year + 1), hazards)
-        return every.at(slice(None), 0)
-
     @cached_property
+    def _cases(self) -> dict[str, CashFlows]:
+        """The cash flows under each assumption about failure, with shape (line, hazard, year)."""
+        hazard = self.site.hazard
+        cases: dict[str, tuple[Hazard, ...]] = {"mean": (hazard,)}
+        if self.can_fail:
+            cases["levels"] = tuple(Hazard((u,), (s,)) for u, s in zip(*hazard, strict=True))
+            cases["lasting"] = (hazard._replace(unscored=(0.0,)),)
+            cases["trials"] = break_even.TRIAL_HAZARDS
+        hazards, year = tuple(chain(*cases.values())), range(self.year, self.year + 1)
+        every = cash_flows(self.site, self.job, year, hazards)
+        ends = accumulate(map(len, cases.values()))
+        return {
+            name: every.at(slice(end - len(own), end), 0)
+            for (name, own), end in zip(cases.items(), ends, strict=True)
+        }
+
+    @property
     def _by_hazard(self) -> CashFlows:
         """The cash flows at each equally likely hazard, with shape (line, hazard, year)."""
-        if not self.can_fail:
-            return CashFlows(self.flows.lines, self.flows.amounts[:, None])
-        levels = zip(*self.site.hazard, strict=True)
-        return self._cash_flows(
-            tuple(Hazard((unscored,), (scored,)) for unscored, scored in levels)
-        )
+        return self._cases["levels" if self.can_fail else "mean"]
 
     @cached_property
     def _discount_levels(self) -> Floats:

@@ -144,7 +144,6 @@ def _worth(valued: Assessment, break_even_quote_usd: float) -> _Row:
         "capacity_share": totals["pv_capacity_usd"] / benefit_usd if benefit_usd > 1 else None,
         "npv_usd": valued.npv_usd,
         "bcr": float(present.bcr),
-        "irr": valued.irr,
         "energy_usd_per_mwh": energy_usd / present_mwh,
         "break_even_usd_per_mwh": (energy_usd - valued.npv_usd) / present_mwh,
         "break_even_capital_usd": float(break_even_quote_usd * to_capital),

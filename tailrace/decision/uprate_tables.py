@@ -3,7 +3,7 @@
 The increments are the generic jobs ``uprate_<percent>``, so their figures here are those jobs'.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -34,7 +34,7 @@ EARNED = tuple(s for s in streams.DOLLAR_COLUMNS if s.is_revenue or s is streams
 _Pieces = Iterator[tuple[str, dict[str, Any]]]
 
 
-def increment_rows(site: Site, jobs: Sequence[Assessment]) -> _Pieces:
+def increment_rows(site: Site, jobs: Sequence[Assessment], irr: Mapping[str, float]) -> _Pieces:
     """Yield the rows of each generic increment among `jobs`, also at other rates and costs."""
     scenario, calendar, energy = site.scenario, site.calendar, site.energy
     increments = [each for each in jobs if not (each.job.is_project or each.job.units)]
@@ -69,7 +69,7 @@ def increment_rows(site: Site, jobs: Sequence[Assessment]) -> _Pieces:
             "pv_cost_usd": float(present.cost_usd),
             "npv_usd": each.npv_usd,
             "bcr": float(present.bcr),
-            "irr": each.irr,
+            "irr": irr[each.job.id],
             "tonnes_co2e": tonnes_co2e(site, each.job, flows, each.year),
             "dollar_year": scenario.base_year,
         }

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from tailrace.streams import Benefit, Stream
+from tailrace.streams import STREAMS, Benefit, Stream
 from tailrace.units import Floats
 
 
@@ -54,22 +54,20 @@ class CashFlows:
 
     def total(self, weight: Callable[[Line], float]) -> Floats:
         """Sum the lines, each times its weight. A weight of True or False picks lines."""
-        return np.asarray(np.dot([float(weight(line)) for line in self.lines], self._rows)).reshape(
-            self.amounts.shape[1:]
-        )
+        return self._weighted(np.array([weight(line) for line in self.lines], dtype=float))
 
     def of_column(self, column: str) -> Floats:
         """Sum the streams that make one column of ``option_cash_flows``."""
-        return self.total(lambda line: line.stream.column == column)
+        return self._weighted(_weights(self.lines)[column])
 
     @cached_property
     def net_usd(self) -> Floats:
         """Benefits less costs: the net present value, once discounted."""
-        return self.total(lambda line: line.stream.sign)
+        return self.of_column("net_usd")
 
     @cached_property
     def cost_usd(self) -> Floats:
-        return self.total(lambda line: line.stream.sign < 0)
+        return self.of_column("cost_usd")
 
     @property
     def benefit_usd(self) -> Floats:
@@ -80,6 +78,14 @@ class CashFlows:
         """The benefit-cost ratio, once discounted."""
         return self.benefit_usd / self.cost_usd
 
-    @cached_property
-    def _rows(self) -> Floats:
-        return self.amounts.reshape(len(self.lines), -1)
+    def _weighted(self, weights: Floats) -> Floats:
+        return (weights @ self.amounts.reshape(len(weights), -1)).reshape(self.amounts.shape[1:])
+
+
+@cache
+def _weights(lines: tuple[Line, ...]) -> dict[str, Floats]:
+    """Return what each line counts for in each column, in the costs and in the net amount."""
+    signs = np.array([line.stream.sign for line in lines], dtype=float)
+    columns = np.array([line.stream.column for line in lines])
+    by_column = {stream.column: (columns == stream.column).astype(float) for stream in STREAMS}
+    return by_column | {"net_usd": signs, "cost_usd": (signs < 0).astype(float)}
