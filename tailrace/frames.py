@@ -61,7 +61,7 @@ def joined(parts: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     ]
 
     def column(name: str) -> Any:
-        values = [part.get(name) for part in parts]
+        values: list[Any] = [part.get(name) for part in parts]
         if all(type(each) is np.ndarray for each in values):
             return np.concatenate(values)
         pieces = zip(values, lengths, strict=True)
