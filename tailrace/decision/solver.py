@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from tailrace.highs import new_solver
 from tailrace.units import Flags, Floats, Indices
 
 #: The search gives its best, with the gap that is left, after this many nodes times candidates.
@@ -93,11 +94,7 @@ def _solved(
     options: Mapping[str, Any],
     start: Flags | None = None,
 ) -> Any:
-    # HiGHS's own binding: the copy inside SciPy prints debugging lines while it solves these.
-    import highspy
-
-    solver = highspy.Highs()  # type: ignore[no-untyped-call]
-    solver.silent()
+    solver = new_solver()
     for name, setting in {**options, "time_limit": _MOST_SECONDS}.items():
         solver.setOptionValue(name, setting)
     solver.addBinaries(int(among.sum()), obj=(-value[among]).tolist())

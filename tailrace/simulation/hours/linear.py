@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from tailrace.errors import TailraceError
+from tailrace.highs import new_solver
 from tailrace.simulation.hours.room import Room
 from tailrace.simulation.hours.timeline import Flags, Indices, Spans
 from tailrace.units import Floats
@@ -29,10 +30,7 @@ class _Program:
     """A minimisation, built from blocks of like columns and like rows."""
 
     def __init__(self) -> None:
-        import highspy
-
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._highs.setOptionValue("output_flag", False)
+        self._highs = new_solver()
         # The rows are too sparse and too alike for presolve to repay its time.
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_dual_edge_weight_strategy", _DEVEX)
