@@ -11,7 +11,8 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from tailrace.sources.tabular import limits
+from tailrace.errors import InputError
+from tailrace.sources.tabular import limits, read_grids
 from tests.support import ROOT
 
 #: The cap is on top of what the imports take, which differs between machines.
@@ -103,3 +104,14 @@ def test_files_over_a_limit_are_refused_under_a_cap_on_memory_and_time(tmp_path,
     for line, (_, what) in zip(done.stdout.splitlines(), CASES.values(), strict=True):
         assert "is over the limit of" in line
         assert what in line
+
+
+def test_only_the_sheets_that_are_read_count_towards_the_limit(tmp_path, monkeypatch):
+    with xlsxwriter.Workbook(path := tmp_path / "book.xlsx") as book:
+        for name in ("first", "second"):
+            book.add_worksheet(name).write_column(0, 0, range(2000))
+    monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 180_000)
+    first, second = read_grids(path)
+    assert len(second.cells) == 2000
+    with pytest.raises(InputError, match="over the limit of 180,000 bytes unpacked"):
+        first.load()

@@ -86,9 +86,14 @@ def unpacking(path: Path) -> Iterator[None]:
 def open_zip(raw: bytes, path: Path) -> zipfile.ZipFile:
     """Open an archive that is within the limit. Call this inside `unpacking`."""
     archive = zipfile.ZipFile(io.BytesIO(raw))
-    size = sum(member.file_size for member in archive.infolist())
-    limits.check_limit(size, limits.MAX_UNPACKED_BYTES, "bytes unpacked", path)
+    check_unpacked(archive.infolist(), path)
     return archive
+
+
+def check_unpacked(members: list[zipfile.ZipInfo], path: Path) -> None:
+    """Refuse an archive if the members that are to be read are over the limit together."""
+    size = sum(member.file_size for member in members)
+    limits.check_limit(size, limits.MAX_UNPACKED_BYTES, "bytes unpacked", path)
 
 
 def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
@@ -98,7 +103,7 @@ def read_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 
 def _unzipped(raw: bytes, path: Path) -> bytes:
-    with unpacking(path), open_zip(raw, path) as archive:
+    with unpacking(path), zipfile.ZipFile(io.BytesIO(raw)) as archive:
         if {"[Content_Types].xml", "xl/workbook.xml", "mimetype"} & set(archive.namelist()):
             return raw
         members = [
@@ -107,6 +112,7 @@ def _unzipped(raw: bytes, path: Path) -> bytes:
             if not member.is_dir() and not re.search(r"(^|/)(__MACOSX/|\.\w|\._)", member.filename)
         ]
         members = [m for m in members if _MAIN_MEMBER.search(m.filename)] or members
+        check_unpacked(members, path)
         if len(members) != 1:
             raise InputError(f"is a zip of {len(members)} files, not of one; unpack it", file=path)
         return read_member(archive, members[0])

@@ -5,7 +5,7 @@ from pathlib import Path
 from tailrace.errors import InputError
 
 MAX_FILE_BYTES = 200_000_000
-#: Of a zip, a gzip or a workbook.
+#: Of a gzip, or of those members of a zip or sheets of a workbook that are read.
 MAX_UNPACKED_BYTES = 200_000_000
 #: Parsed JSON takes many times the memory of its text.
 MAX_JSON_BYTES = 50_000_000

@@ -3,11 +3,13 @@
 import datetime
 import io
 import re
+import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import compress
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -17,12 +19,13 @@ import pyarrow.compute as pc
 from tailrace.errors import InputError
 from tailrace.sources.tabular import limits
 from tailrace.sources.tabular.apart import run_apart
-from tailrace.sources.tabular.content import ZIP_MARK, open_zip, read_member, unpacking
+from tailrace.sources.tabular.content import ZIP_MARK, check_unpacked, read_member, unpacking
 from tailrace.sources.tabular.delimited import cells_of
 
 # A tag that closes itself is a cell or row that has a format and no value.
 _CELL_COLUMN = re.compile(rb""" r=["']([A-Za-z]+)\d+["'][^<>/]*>""")
 _CELL_ROW = re.compile(rb""" r=["'][A-Za-z]+(\d{1,12})["'][^<>/]*>""")
+_SHEET_PART = re.compile(r"xl/worksheets/sheet\d+\.xml")
 _STRING_END = re.compile(rb"</(?:\w+:)?si>")
 _STRING_USE = re.compile(rb""" t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d{1,12})""")
 # An .xls file has no checksum, and a damaged size in one can make the reader abort its process.
@@ -40,9 +43,8 @@ class Workbook:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self._path = path
-        if raw.startswith(ZIP_MARK):
-            _check_extent(raw, path)
-        elif run_apart(["-c", _TRY_OLD_EXCEL], {"book.xls": raw}) is None:
+        self._parts = _Parts(raw, path) if raw.startswith(ZIP_MARK) else None
+        if not self._parts and run_apart(["-c", _TRY_OLD_EXCEL], {"book.xls": raw}) is None:
             raise InputError(_UNREADABLE, file=path)
         with self._reading():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
@@ -52,6 +54,8 @@ class Workbook:
 
     def cells(self, name: str) -> pd.DataFrame:
         """Return a sheet's cells, with column A at 0 and Excel's row numbers as lines."""
+        if self._parts:
+            self._parts.check_sheet(name)
         with self._reading():
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
@@ -78,26 +82,71 @@ def _check_cells(rows: int, columns: int, path: Path) -> None:
     )
 
 
-def _check_extent(raw: bytes, path: Path) -> None:
-    """Measure each sheet first, as the reader sets aside memory up to the farthest cell."""
-    with unpacking(path), open_zip(raw, path) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
+class _Parts:
+    """The parts of an .xlsx file, each measured before the reader sets aside memory for it.
+
+    A sheet counts towards the limits only once it is asked for.
+    """
+
+    def __init__(self, raw: bytes, path: Path) -> None:
+        self._path = path
+        self._counted: list[zipfile.ZipInfo] = []
+        with unpacking(path):
+            self._archive = zipfile.ZipFile(io.BytesIO(raw))
+        members = self._archive.infolist()
+        if "xl/workbook.xml" not in self._archive.namelist():
             raise InputError("is not an .xlsx or .xls workbook; save it as one, or CSV", file=path)
+        self._sheets = [m for m in members if _SHEET_PART.fullmatch(m.filename)]
+        shared = self._unpack([m for m in members if m not in self._sheets])
+        strings = b"".join(xml for name, xml in shared if "sharedstrings" in name.lower())
+        self._lengths = np.diff([0, *(end.end() for end in _STRING_END.finditer(strings))])
+        self._part_of = _sheet_parts(dict(shared))
+        self._measure(shared if self._part_of else [*shared, *self._unpack(self._sheets)])
+
+    def check_sheet(self, name: str) -> None:
+        """Measure a sheet, or every sheet if the workbook does not say which part holds it."""
+        own = [m for m in self._sheets if m.filename == self._part_of.get(name)]
+        self._measure(self._unpack(own or self._sheets))
+
+    def _unpack(self, members: list[zipfile.ZipInfo]) -> list[tuple[str, bytes]]:
+        counted = list(dict.fromkeys([*self._counted, *members]))
+        check_unpacked(counted, self._path)
+        self._counted = counted
         # Unpacking each part also checks it against its declared size and checksum.
-        parts = {member.filename: read_member(archive, member) for member in archive.infolist()}
-    strings = b"".join(xml for name, xml in parts.items() if "sharedstrings" in name.lower())
-    lengths = np.diff([0, *(end.end() for end in _STRING_END.finditer(strings))])
-    for xml in parts.values():
-        if b"sheetData" not in xml:
-            continue
-        rows = max(map(int, set(_CELL_ROW.findall(xml))), default=0)
-        columns = max(map(_column_number, set(_CELL_COLUMN.findall(xml))), default=0)
-        _check_cells(rows, columns, path)
-        if rows * columns * lengths.max(initial=0) > limits.MAX_UNPACKED_BYTES:
-            # A text is stored once, and copied into every cell that has it.
-            used = np.array([int(index) for index in _STRING_USE.findall(xml)], np.int64)
-            size = lengths.take(used, mode="clip").sum()
-            limits.check_limit(size, limits.MAX_UNPACKED_BYTES, "bytes unpacked", path)
+        with unpacking(self._path):
+            return [(member.filename, read_member(self._archive, member)) for member in members]
+
+    def _measure(self, parts: list[tuple[str, bytes]]) -> None:
+        for _, xml in parts:
+            if b"sheetData" not in xml:
+                continue
+            rows = max(map(int, set(_CELL_ROW.findall(xml))), default=0)
+            columns = max(map(_column_number, set(_CELL_COLUMN.findall(xml))), default=0)
+            _check_cells(rows, columns, self._path)
+            if rows * columns * self._lengths.max(initial=0) > limits.MAX_UNPACKED_BYTES:
+                # A text is stored once, and copied into every cell that has it.
+                used = np.array([int(index) for index in _STRING_USE.findall(xml)], np.int64)
+                size = self._lengths.take(used, mode="clip").sum()
+                limits.check_limit(size, limits.MAX_UNPACKED_BYTES, "bytes unpacked", self._path)
+
+
+def _sheet_parts(parts: dict[str, bytes]) -> dict[str, str]:
+    """Return the part that holds each sheet, by the sheet's name; nothing if that is unclear."""
+    try:
+        book, links = (
+            ElementTree.fromstring(parts[name])
+            for name in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
+        )
+    except (LookupError, ValueError, ElementTree.ParseError):
+        return {}
+    targets = {link.get("Id"): link.get("Target", "").removeprefix("/xl/") for link in links}
+    found = [
+        (sheet.get("name", ""), f"xl/{targets.get(link)}")
+        for sheet in book.iterfind(".//{*}sheet")
+        for key, link in sheet.items()
+        if key.endswith("}id")
+    ]
+    return dict(found) if len(dict(found)) == len(found) else {}
 
 
 def _column_number(letters: bytes) -> int:
