@@ -45,7 +45,8 @@ class Request:
 
 
 class Loopback:
-    def __init__(self):
+    def __init__(self, tls=None):
+        """`tls` is a server's SSL context, with which it speaks HTTPS."""
         self.requests = []
         self._routes = {}
         self._stopped = threading.Event()
@@ -62,7 +63,9 @@ class Loopback:
         self._server.request_queue_size = 64
         self._server.server_bind()
         self._server.server_activate()
-        self.url = f"http://127.0.0.1:{self._server.server_port}"
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self._server.server_port}"
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()

@@ -8,6 +8,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from tailrace.fetch import eia923
+from tailrace.fetch.publications import OUTLOOK_BY_HAND
 from tailrace.fetch.source import Files, Source
 from tailrace.plants.plant import Plant
 from tailrace.settings.fetch import FetchSettings
@@ -23,6 +25,7 @@ _PAGE_ROWS = 5000
 _AEO_SERIES = ("prce_na_elep_", "cnsm_na_elep_na_foss_", "gen_na_elep_na_")
 #: There was no 2024 edition, and each comes out in spring.
 _EDITIONS_TRIED = 3
+_GAS_BY_HAND = "Henry Hub's prices from https://www.eia.gov/dnav/ng/hist/rngwhhdM.htm"
 
 
 def generation_sources(plants: Sequence[Plant]) -> list[Source]:
@@ -32,6 +35,7 @@ def generation_sources(plants: Sequence[Plant]) -> list[Source]:
             "generation",
             "eia_api",
             partial(_generation, plant.eia_codes),
+            f"each year's EIA-923 archive from {eia923.PAGE}",
             plant.id,
         )
         for plant in plants
@@ -43,8 +47,12 @@ def price_sources(settings: FetchSettings, today: date) -> list[Source]:
     first_year = today.year - settings.price_years + 1
     fuel_costs, a_year_ago = partial(_fuel_costs, first_year), today - timedelta(days=365)
     return [
-        Source("aeo_api", "prices", "eia_api", partial(_outlook, settings, today.year)),
-        Source("fuel_costs", "prices", "eia_api", fuel_costs, stopped_before=a_year_ago),
+        Source(
+            "aeo_api", "prices", "eia_api", partial(_outlook, settings, today.year), OUTLOOK_BY_HAND
+        ),
+        Source(
+            "fuel_costs", "prices", "eia_api", fuel_costs, _GAS_BY_HAND, stopped_before=a_year_ago
+        ),
     ]
 
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from tailrace.fetch.source import Files, Source
+from tailrace.fetch.bad_readings import bad_readings
+from tailrace.fetch.source import Files, Source, StoppedError
 from tailrace.plants.plant import Plant
 from tailrace.plants.series import Series
 from tailrace.settings.fetch import FetchSettings
@@ -32,6 +33,18 @@ _DOWNLOADS: dict[str, Callable[[Client, Wanted], list[Channel]]] = {
     "cwms": corps.download_cwms,
     "dataquery": corps.download_dataquery,
 }
+#: Where a person can download each service's series.
+_PAGES = {
+    "usgs": "https://waterdata.usgs.gov",
+    "rise": "https://data.usbr.gov",
+    "hydromet_pn": "https://www.usbr.gov/pn/hydromet/",
+    "hydromet_gp": "https://www.usbr.gov/gp/hydromet/",
+    "hydrodata": "https://www.usbr.gov/uc/water/hydrodata/",
+    "hdb": "https://www.usbr.gov/lc/region/g4000/riverops/_HdbWebQuery.html",
+    "cdec": "https://cdec.water.ca.gov/dynamicapp/wsSensorData",
+    "cwms": "https://cwms-data.usace.army.mil/cwms-data/",
+    "dataquery": "https://www.nwd-wc.usace.army.mil/dd/common/dataquery/www/",
+}
 #: These know a series by a bare number, so a slip of the pen gives quite another one.
 _NUMBERED = ("rise", "hdb")
 #: These are asked by the clock of UTC, so a reply starts with part of an earlier day.
@@ -48,7 +61,9 @@ def flow_sources(settings: FetchSettings, plants: Sequence[Plant], today: date) 
             parts = (series.variable, series.service, series.station, series.code)
             name = f"{plant.id}/" + re.sub(r"[^a-z0-9]+", "_", " ".join(parts).lower()).strip("_")
             download = partial(_refreshed, file_name(name), series, settings, today)
-            sources[name] = Source(name, "flows", series.service, download, plant.id)
+            label = f"{series.station} {series.code}".strip()
+            by_hand = f"the series {label} from {_PAGES[series.service]}"
+            sources[name] = Source(name, "flows", series.service, download, by_hand, plant.id)
     return list(sources.values())
 
 
@@ -67,7 +82,8 @@ def _refreshed(
     channels = _DOWNLOADS[series.service](client, Wanted(series, min(start, end), end, settings))
     # Today's mean is of part of a day.
     since = start if series.service in _BY_THE_HOUR else first
-    fresh = _daily(channels, series).loc[pd.Timestamp(since) : pd.Timestamp(end)]
+    daily, notes = _daily(channels, series)
+    fresh = daily.loc[pd.Timestamp(since) : pd.Timestamp(end)]
     if fresh.isna().all():
         raise FetchError(f"the reply holds no values from {start} to {end}")
     # A day that comes back blank has been withdrawn; one that is not listed stays as it was.
@@ -75,8 +91,9 @@ def _refreshed(
     days = merged.index.strftime("%Y-%m-%d")
     lines = (f"{day},{value:.10g}\n" for day, value in zip(days, merged.tolist(), strict=True))
     yield name, f"date,{series.variable}\n{''.join(lines)}".encode()
-    if today - (last := merged.index.max()).date() > _STOPPED_AFTER:
-        raise FetchError(f"the series has stopped: its last value is of {last:%Y-%m-%d}")
+    yield from notes
+    if today - (last := merged.index.max().date()) > _STOPPED_AFTER:
+        raise StoppedError(last)
 
 
 def _held(path: Path, series: Series) -> pd.Series:
@@ -88,19 +105,30 @@ def _held(path: Path, series: Series) -> pd.Series:
         return pd.Series(index=pd.DatetimeIndex([]), dtype=float)
 
 
-def _daily(channels: list[Channel], series: Series) -> pd.Series:
-    """Convert to US units by day. Where a gauge has several series, the longest comes first."""
+def _daily(channels: list[Channel], series: Series) -> tuple[pd.Series, list[str]]:
+    """Convert to US units by day, with a note of any readings that are left out.
+
+    Where a gauge has several series, the longest comes first.
+    """
+    notes = []
     daily = pd.Series(index=pd.DatetimeIndex([]), dtype=float)
     for channel in sorted(channels, key=lambda channel: -len(channel.table)):
         if not len(channel.table):
             continue
         _check_meaning(channel, series)
         one = dated_series(channel, series.variable)
+        if (bad := bad_readings(one)).any():
+            at = int(bad.argmax())
+            notes.append(
+                f"Impossible readings left out of the daily means: {bad.sum():,}, such as "
+                f"{one.values.iloc[at]:g} on {one.times.iloc[at]:%Y-%m-%d}."
+            )
+            one = replace(one, values=one.values.mask(bad))
         if one.values.notna().any():
             one = replace(one, unit=one.unit or own_unit(series.variable), step="day")
             rows = build_record(REPLY, "", [one], ReadingOptions(repeated_dates="last")).rows
             daily = daily.combine_first(rows.set_index("date")[series.variable])
-    return daily.sort_index()
+    return daily.sort_index(), notes
 
 
 def _check_meaning(channel: Channel, series: Series) -> None:

@@ -14,7 +14,7 @@ from tailrace.fetch.archives import csv_bytes, csv_members
 from tailrace.fetch.source import Files, Source
 from tailrace.regions import WESTERN_REGIONS
 from tailrace.settings.fetch import FetchSettings, Market
-from tailrace.sources.http import Client, FetchError, unexpected
+from tailrace.sources.http import Client, FetchError, NotFoundError, unexpected
 from tailrace.sources.market.layouts import CAISO
 
 #: How EIA's files of each market are named, and how the price regions in it start.
@@ -30,36 +30,55 @@ _EIA_FILES: dict[Market, tuple[str, tuple[str, ...]]] = {
 _EIA_LAG = timedelta(days=120)
 _CAISO_COLUMNS = ("NODE", "INTERVALSTARTTIME_GMT", "LMP_TYPE")
 _LONGEST_ERROR = 20_000
+_EIA_PAGE = "https://www.eia.gov/electricity/wholesalemarkets/"
+#: EIA's files of CAISO seem to end in June 2025.
+_CAISO_STANDS_IN = "CAISO's own prices stand in for it, as far back as fetch.hourly_months"
 
 
 def price_sources(settings: FetchSettings, regions: Collection[str], today: date) -> list[Source]:
     """List the sources of hourly prices for plants in these price regions."""
     sources = []
+    from_caiso = settings.caiso_nodes and "caiso" not in settings.skip
     for market, (stem, starts) in _EIA_FILES.items():
         near = any(region.startswith(starts) for region in regions)
         if near if settings.eia_markets is None else market in settings.eia_markets:
+            stand_in = _CAISO_STANDS_IN if market == "caiso" and from_caiso else None
             for year in range(today.year, today.year - settings.price_years, -1):
                 download = partial(_eia, settings.eia_hourly_path, f"{stem}_{year}.csv")
                 due = today - _EIA_LAG if year == today.year else None
                 name = f"eia_hourly/{market}/{year}"
-                sources.append(Source(name, "prices", "eia", download, stopped_before=due))
+                by_hand = f"{stem}_{year}.csv from {_EIA_PAGE}"
+                sources.append(
+                    Source(
+                        name,
+                        "prices",
+                        "eia",
+                        download,
+                        by_hand,
+                        stand_in=stand_in,
+                        stopped_before=due,
+                    )
+                )
     month = today.replace(day=1)
     for age in range(settings.hourly_months):
         month = (month - timedelta(days=1)).replace(day=1)
         if settings.caiso_nodes:
             # Prices are corrected for some days after they clear, and older months are final.
             download = partial(_caiso, settings, month, age >= 2)
-            sources.append(Source(f"caiso/{month:%Y-%m}", "prices", "caiso", download))
+            by_hand = f"the day-ahead LMPs of {month:%Y-%m} (CSV) from https://oasis.caiso.com"
+            sources.append(Source(f"caiso/{month:%Y-%m}", "prices", "caiso", download, by_hand))
         if settings.miso_nodes:
             download = partial(_miso, settings.miso_nodes, month)
-            sources.append(Source(f"miso/{month:%Y-%m}", "prices", "miso", download))
+            by_hand = f"each day's {month:%Y%m}DD_da_expost_lmp.csv from {settings.addresses.miso}"
+            sources.append(Source(f"miso/{month:%Y-%m}", "prices", "miso", download, by_hand))
     return sources
 
 
 def _eia(path: str, name: str, client: Client, folder: Path) -> Files:
     body = client.get(f"{path.rstrip('/')}/{name}")
     if b"timestamp" not in body[:5000].lower():
-        raise unexpected(body, "a table of hourly prices")
+        # A request for a file that does not exist is answered with a web page.
+        raise NotFoundError(str(unexpected(body, "a table of hourly prices")))
     held = (folder / name).read_bytes().count(b"\n") if (folder / name).is_file() else 0
     # EIA drops the odd day, but a file that has lost a tenth of its hours is not a revision.
     if (lines := body.count(b"\n")) < 0.9 * held:

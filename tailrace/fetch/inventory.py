@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from filelock import FileLock
 
 from tailrace.errors import TailraceError
+from tailrace.fetch.certificates import certificate_bundle
 from tailrace.fetch.eia_files import eia_file
 from tailrace.fetch.store import store
 from tailrace.home import Home
@@ -20,6 +21,10 @@ from tailrace.sources.raw_replies import RawReplies
 
 #: EIA-860M appears about two months late, and the annual form up to two years.
 _MONTHS_TRIED, _YEARS_TRIED = 6, 3
+_PAGES = {
+    "eia": "https://www.eia.gov/electricity/data/eia860m/",
+    "ornl": "https://hydrosource.ornl.gov",
+}
 
 
 def fetch_inventory(
@@ -42,15 +47,20 @@ def fetch_inventory(
     }
     problems = []
     with FileLock(home.fetched / ".lock"):
+        certificates = certificate_bundle(home, settings.extra_certificates)
         for service in [service for service in downloads if service not in settings.skip]:
             replies = RawReplies(home.fetched / "raw" / service)
-            with closing(Client(settings.address(service), settings, replies)) as client:
+            client = Client(settings.address(service), settings, replies, certificates=certificates)
+            with closing(client):
                 for name, download in downloads[service].items():
                     progress(name)
                     try:
                         download(client)
                     except TailraceError as error:
-                        problems.append(f"{name} was not fetched: {error}")
+                        problems.append(
+                            f"{name} was not fetched: {error}. To get it by hand, download it "
+                            f"from {_PAGES[service]} and put it in inputs/inventory/"
+                        )
     return problems
 
 
@@ -74,16 +84,14 @@ def _generators(folder: Path, today: date, client: Client) -> None:
             for earlier in held - {target} if form == "eia860m" else ():
                 earlier.unlink()
             return
-    raise NotFoundError("no recent edition is at its usual address; put one in inputs/inventory")
+    raise NotFoundError("no recent edition is at its usual address")
 
 
 def _ornl(folder: Path, setting: str, path: str, client: Client) -> None:
     try:
         body = client.get(path)
     except TailraceError as error:
-        raise TailraceError(
-            f"{error}. If ORNL has moved it, set fetch.{setting} or put it in inputs/inventory"
-        ) from None
+        raise TailraceError(f"{error}. If ORNL has moved it, set fetch.{setting}") from None
     store(folder / PurePosixPath(path).name, body, _known)
 
 

@@ -20,31 +20,48 @@ EGRID_PATHS = {
 }
 #: Well past the usual age of the newest value.
 _DEFLATOR_LAG, _HUB_LAG = timedelta(days=550), timedelta(days=120)
+OUTLOOK_BY_HAND = (
+    "sup_elec.xlsx, the regional electricity tables, from https://www.eia.gov/outlooks/aeo/"
+)
+_FERC_BY_HAND = "Form 714's table of hourly system lambdas (CSV) from https://www.ferc.gov"
 
 
 def price_sources(settings: FetchSettings, today: date) -> list[Source]:
     sources = [
-        Source("aeo_workbook", "prices", "eia", partial(_outlook, settings.aeo_workbook_path)),
+        Source(
+            "aeo_workbook",
+            "prices",
+            "eia",
+            partial(_outlook, settings.aeo_workbook_path),
+            OUTLOOK_BY_HAND,
+        ),
         Source(
             "gdp_deflator",
             "prices",
             "fred",
             partial(_deflator, settings.deflator_path),
+            "the CSV file from https://fred.stlouisfed.org/series/GDPDEF",
             stopped_before=today - _DEFLATOR_LAG,
         ),
     ]
     for year in range(today.year, today.year - settings.price_years, -1):
         download = partial(_hubs, year, today.year)
         due = today - _HUB_LAG if year == today.year else None
-        sources.append(Source(f"hub_prices/{year}", "prices", "eia", download, stopped_before=due))
+        by_hand = f"the workbook of {year} from https://www.eia.gov/electricity/wholesale/"
+        sources.append(
+            Source(f"hub_prices/{year}", "prices", "eia", download, by_hand, stopped_before=due)
+        )
     if settings.ferc_respondents:
-        sources.append(Source("system_lambda", "prices", "ferc", partial(_lambdas, settings)))
+        sources.append(
+            Source("system_lambda", "prices", "ferc", partial(_lambdas, settings), _FERC_BY_HAND)
+        )
     return sources
 
 
 def emission_sources(settings: FetchSettings) -> list[Source]:
     paths = EGRID_PATHS | settings.egrid_paths
-    return [Source("egrid", "emissions", "epa", partial(_egrid, paths))]
+    by_hand = "the newest eGRID workbook from https://www.epa.gov/egrid"
+    return [Source("egrid", "emissions", "epa", partial(_egrid, paths), by_hand)]
 
 
 def _workbook(client: Client, path: str) -> bytes:
@@ -85,9 +102,7 @@ def _lambdas(settings: FetchSettings, client: Client, folder: Path) -> Files:
     try:
         body = client.get(settings.ferc_path)
     except FetchError as error:
-        raise FetchError(
-            f"{error}. FERC may admit only browsers: put its lambda file in inputs/prices"
-        ) from None
+        raise FetchError(f"{error}. FERC may admit only browsers") from None
     wanted = set(map(str, settings.ferc_respondents))
     # The members' names have been found swapped, so the header decides.
     for header, rows in csv_members(body, settings):

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from tailrace.errors import InputError, TailraceError
 from tailrace.fetch import eia923, eia_api, flows, hourly, publications
-from tailrace.fetch.source import Source
+from tailrace.fetch.certificates import certificate_bundle
+from tailrace.fetch.source import Source, StoppedError
 from tailrace.fetch.store import store
 from tailrace.home import Home
 from tailrace.plants.plant import Plant
@@ -22,7 +23,7 @@ from tailrace.sources.fetch_status import (
     write_statuses,
 )
 from tailrace.sources.generation import read_generation
-from tailrace.sources.http import Client, FetchError, Key
+from tailrace.sources.http import Client, FetchError, Key, NotFoundError
 from tailrace.sources.market import read_market_file
 from tailrace.sources.raw_replies import RawReplies
 
@@ -122,6 +123,7 @@ def _outcomes(
 ) -> Iterator[Outcome]:
     """Call the services side by side, but each one call at a time: RISE falters otherwise."""
     pending = []
+    certificates = certificate_bundle(home, settings.extra_certificates)
     for service in dict.fromkeys(source.service for source in sources):
         own = [source for source in sources if source.service == service]
         key = _key(service)
@@ -130,19 +132,32 @@ def _outcomes(
         elif service == "eia_api" and key is None:
             yield from ((source, "skipped", "EIA_API_KEY is not set") for source in own)
         else:
-            client = _client(home, settings, service, key)
+            clients = _clients(home, settings, service, key, certificates)
             worker = ThreadPoolExecutor(max_workers=1)
             stack.callback(worker.shutdown, wait=False, cancel_futures=True)
-            stack.callback(client.close)
-            pending += [worker.submit(_refresh, source, client, home) for source in own]
+            for client in clients:
+                stack.callback(client.close)
+            pending += [worker.submit(_refresh, source, clients, home) for source in own]
     yield from (future.result() for future in as_completed(pending))
 
 
-def _client(home: Home, settings: FetchSettings, service: Service, key: Key | None) -> Client:
+def _clients(
+    home: Home,
+    settings: FetchSettings,
+    service: Service,
+    key: Key | None,
+    certificates: Path | None,
+) -> list[Client]:
+    """Return a client for each of the service's addresses, in the order in which to try them."""
     if service == "fred" and "timeout_seconds" not in settings.model_fields_set:
         settings = settings.model_copy(update={"timeout_seconds": _FRED_TIMEOUT_SECONDS})
     replies = RawReplies(home.fetched / "raw" / service)
-    return Client(settings.address(service), settings, replies, key, plain_agent=service == "fred")
+    return [
+        Client(
+            base, settings, replies, key, plain_agent=service == "fred", certificates=certificates
+        )
+        for base in settings.addresses_in_turn(service)
+    ]
 
 
 def _key(service: Service) -> Key | None:
@@ -153,32 +168,52 @@ def _key(service: Service) -> Key | None:
     return None
 
 
-def _refresh(source: Source, client: Client, home: Home) -> Outcome:
-    folder = home.fetched / source.kind
-    if source.kind == "flows" and source.plant_id:
-        folder /= source.plant_id
-    read = _READERS.get(source.kind)
+def _refresh(source: Source, clients: Sequence[Client], home: Home) -> Outcome:
+    """Fetch a source from the first address that serves it, or say why none does."""
+    place = f"{source.kind}/{source.plant_id}" if source.kind == "flows" else source.kind
+    failures: list[TailraceError] = []
+    for client in clients:
+        try:
+            changed, notes = _download(source, client, home.fetched / place)
+        except TailraceError as error:
+            failures.append(error)
+        else:
+            return source, "updated" if changed else "unchanged", " ".join(notes)
+    problem = clients[0].hide_key(". At the fallback address: ".join(map(str, failures)))
+    if source.stand_in and isinstance(failures[0], NotFoundError | StoppedError):
+        return source, "skipped", f"{problem}. {source.stand_in}"
+    if any(isinstance(failure, StoppedError) for failure in failures):
+        return source, "stale", f"{problem}. Put any later values in inputs/{place}/"
+    advice = f"To get it by hand, download {source.by_hand} and put it in inputs/{place}/"
+    return source, "stale", f"{problem}. {advice}"
+
+
+def _download(source: Source, client: Client, folder: Path) -> tuple[bool, list[str]]:
+    """Store a source's files. Return whether any changed, and the source's notes."""
+    changes, notes = {}, []
     try:
-        changes = {
-            name: store(folder / name, body, read) for name, body in source.download(client, folder)
-        }
+        for item in source.download(client, folder):
+            if isinstance(item, str):
+                notes.append(item)
+            else:
+                name, body = item
+                changes[name] = store(folder / name, body, _READERS.get(source.kind))
         if source.stopped_before:
             _check_not_stopped([folder / name for name in changes], source.stopped_before)
-    except TailraceError as error:
-        problem = str(error)
+    except TailraceError:
+        raise
     except OSError as error:
-        problem = f"the data could not be saved: {error}"
+        raise FetchError(f"the data could not be saved: {error}") from None
     except Exception as error:  # Whatever one service sends must not stop the others.
-        problem = f"the reply is not laid out as expected ({type(error).__name__}: {error!s:.200})"
-    else:
-        return source, "updated" if any(changes.values()) else "unchanged", ""
-    return source, "stale", client.hide_key(problem)
+        detail = f"{type(error).__name__}: {error!s:.200}"
+        raise FetchError(f"the reply is not laid out as expected ({detail})") from None
+    return any(changes.values()), notes
 
 
 def _check_not_stopped(paths: Sequence[Path], stopped_before: date) -> None:
     ends = [file.rows["date"].max().date() for path in paths if (file := read_market_file(path))]
     if ends and max(ends) < stopped_before:
-        raise FetchError(f"the series has stopped: its last value is of {max(ends)}")
+        raise StoppedError(max(ends))
 
 
 def _status(

@@ -59,7 +59,10 @@ class Addresses(Model):
     hdb: Address = "https://www.usbr.gov/pn-bin/hdb"
     cdec: Address = "https://cdec.water.ca.gov/dynamicapp/req"
     cwms: Address = "https://cwms-data.usace.army.mil/cwms-data"
-    dataquery: Address = "https://www.nwd-wc.usace.army.mil/dd/common/web_service/webexec"
+    #: The Corps' public mirror comes first, as its own host sends an incomplete certificate chain.
+    dataquery: Address = "https://public.crohms.org/dd/common/web_service/webexec"
+    #: Tried when `dataquery` fails. If you set that address, this is tried only if you set it too.
+    dataquery_fallback: Address = "https://www.nwd-wc.usace.army.mil/dd/common/web_service/webexec"
     eia_api: Address = "https://api.eia.gov/v2"
     eia: Address = "https://www.eia.gov"
     epa: Address = "https://www.epa.gov"
@@ -78,6 +81,9 @@ class FetchSettings(Model):
     addresses: Addresses = Field(default_factory=Addresses)
     #: Services that are not called.
     skip: tuple[Service, ...] = ()
+    #: Files of certificates (PEM or DER) to trust besides the usual ones, such as an intermediate
+    #: that a server leaves out. A relative path starts at the home folder.
+    extra_certificates: tuple[str, ...] = ()
 
     connect_timeout_seconds: Annotated[Seconds, Field(gt=0)] = 10.0
     #: The longest silence. A whole reply may take ten times as long.
@@ -124,7 +130,19 @@ class FetchSettings(Model):
 
     def address(self, service: Service) -> str:
         """Return the base address to call. The environment variable wins over `base_url`."""
-        own: str = getattr(self.addresses, service)
+        return self._on_mirror(getattr(self.addresses, service))
+
+    def addresses_in_turn(self, service: Service) -> list[str]:
+        """Return the base address to call, and then any to try if that one fails."""
+        own, usual = self.addresses, Addresses()
+        found = [self.address(service)]
+        if service == "dataquery" and (
+            own.dataquery == usual.dataquery or own.dataquery_fallback != usual.dataquery_fallback
+        ):
+            found.append(self._on_mirror(own.dataquery_fallback))
+        return list(dict.fromkeys(found))
+
+    def _on_mirror(self, own: str) -> str:
         mirror = self.base_url
         if given := os.environ.get(BASE_URL_VARIABLE):
             try:

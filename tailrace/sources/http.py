@@ -3,12 +3,14 @@
 import json
 import logging
 import re
+import ssl
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from urllib.parse import parse_qsl, quote, quote_plus, urlencode, urljoin, urlsplit
 
@@ -26,6 +28,8 @@ _AGENT = "tailrace"
 _MOST_REDIRECTS = 5
 #: After this many calls in a row have used up their retries, a service is left alone.
 _MOST_FAILED_CALLS = 3
+#: OpenSSL's codes for a chain that lacks an issuer, or ends at an authority that is not trusted.
+_UNKNOWN_ISSUER = {2, 19, 20, 21}
 _LOGGERS_OF_URLS = ("urllib3.connectionpool", "urllib3.connection")
 
 
@@ -87,6 +91,8 @@ class Client:
         Stands in for waiting.
     plain_agent
         Go first by the HTTP library's own name, and by Tailrace's only if that meets silence.
+    certificates
+        A file of the certificates to check the server against, in place of the usual ones.
     """
 
     def __init__(
@@ -98,6 +104,7 @@ class Client:
         sleep: Callable[[float], object] | None = None,
         *,
         plain_agent: bool = False,
+        certificates: Path | None = None,
     ) -> None:
         import requests
 
@@ -106,6 +113,7 @@ class Client:
         self._host = urlsplit(base).netloc
         self._settings = settings
         self._replies = replies
+        self._verify: str | bool = str(certificates) if certificates else True
         self._closed = threading.Event()
         self._sleep = sleep or self._closed.wait
         self._session = requests.Session()
@@ -245,8 +253,8 @@ class Client:
         try:
             with self._open(url, headers) as response:
                 return response, self._read(response)
-        except requests.exceptions.SSLError:
-            failure = _PassingError("failed the certificate check", unreachable=True)
+        except requests.exceptions.SSLError as error:
+            failure = _PassingError(_tls_problem(error), unreachable=True)
         except (requests.ConnectionError, requests.Timeout) as error:
             cause = error.args[0] if error.args else None
             if isinstance(cause, ReadTimeoutError):
@@ -276,6 +284,7 @@ class Client:
                 url,
                 headers=headers,
                 stream=True,
+                verify=self._verify,
                 allow_redirects=False,
                 timeout=(settings.connect_timeout_seconds, settings.timeout_seconds),
             )
@@ -313,6 +322,22 @@ def unexpected(body: bytes, wanted: str) -> FetchError:
     if re.search(rb"<(!doctype html|html|head|body)", body[:2000], re.IGNORECASE):
         return FetchError(f"the reply is a web page, not {wanted}")
     return FetchError(f"the reply is not {wanted}{_explanation(body)}")
+
+
+def _tls_problem(error: BaseException) -> str:
+    """Say why a secure connection failed, and the remedy if the user has one."""
+    cause: BaseException | None = error
+    while cause and not isinstance(cause, ssl.SSLCertVerificationError):
+        cause = cause.__cause__ or cause.__context__
+    if not isinstance(cause, ssl.SSLCertVerificationError):
+        return "could not make a secure connection"
+    problem = f"failed the certificate check ({cause.verify_message.rstrip('.')})"
+    if cause.verify_code not in _UNKNOWN_ISSUER:
+        return problem
+    return (
+        f"{problem}: its chain is incomplete, or its issuer is unknown. Save the issuer's "
+        "certificate from a browser, and name the file in fetch.extra_certificates"
+    )
 
 
 def _with_query(url: str, query: Query) -> str:

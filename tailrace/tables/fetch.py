@@ -20,7 +20,7 @@ SOURCE_STATUS = Table(
             "A stale source gave nothing usable, and its last good data stays in use.",
             values=("updated", "unchanged", "stale", "skipped"),
         ),
-        text("message", "Why the source is stale or was skipped."),
+        text("message", "Why the source is stale or was skipped, or a note on what was fetched."),
         timestamp("checked_at", "The time of the latest fetch."),
         timestamp("last_success_at", "When it was last known to be up to date.", nullable=True),
         timestamp("last_change_at", "When its data last changed.", nullable=True),

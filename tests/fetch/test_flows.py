@@ -78,7 +78,7 @@ def test_a_client_gets_past_throttling_an_error_and_a_cut_body(home, server, fet
     path, reply = SERVICES[service][2:4]
     throttled = Reply(status=429, headers={"Retry-After": "0"})
     server.serve(path, throttled, Reply(status=500), Reply(reply(DAYS), cut=4), reply(DAYS))
-    assert fetch(service).state == "updated"
+    assert fetch(service, first_year=2024).state == "updated"
     assert fetched(home).read_text() == CLEAN
     assert len(server.calls(path)) == 4
     assert files_in(home.inputs) == []
@@ -164,7 +164,10 @@ def test_rise_pages_by_link_or_by_number(home, server, fetch, following):
     assert fetched(home).read_text() == CLEAN
     assert server.requests[-1].headers["Accept"] == "application/vnd.api+json"
     pages["2"] = agencies.rise_page({}, page=2)
-    assert fetch("rise").message == "the reply holds 1 of its 2 rows"
+    assert fetch("rise").message == (
+        "the reply holds 1 of its 2 rows. To get it by hand, download the series 77 from "
+        "https://data.usbr.gov and put it in inputs/flows/hoover/"
+    )
 
 
 def test_rise_takes_the_unit_from_its_catalog(home, server, fetch):
@@ -246,12 +249,13 @@ def test_cwms_is_followed_page_by_page_and_its_unit_is_read(home, server, fetch)
     first, second = ({"2024-03-01": 0.3048**3}, {"2024-03-02": 2 * 0.3048**3})
     page = agencies.cwms_json(first, unit="cms", total=2)
     server.serve(CWMS, page | {"next-page": "Mg=="}, agencies.cwms_json(second, unit="cms"), page)
-    fetch("cwms")
+    fetch("cwms", first_year=2024)
     assert fetched(home).read_text().split()[1:] == ["2024-03-01,1", "2024-03-02,2"]
     asked = server.calls(CWMS)[1]
     assert (asked["page"], asked["office"]) == ("Mg==", "NWP")
     assert asked.headers["Accept"] == "application/json;version=2"
-    assert "holds 1 of its 2 rows" in fetch("cwms").message
+    # The server's total is only an estimate.
+    assert fetch("cwms").state == "unchanged"
 
 
 def test_a_real_cwms_reply_in_metres():

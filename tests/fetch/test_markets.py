@@ -225,7 +225,9 @@ def test_pages_are_merged_and_a_missing_page_is_noticed(home, server, fetch):
     assert [request["offset"] for request in server.calls(FUEL)] == ["0", "2"]
     assert len(rows_of(home, "eia_fuel_costs.json")) == 3
     server.serve(FUEL, fuel_costs(4), eia([]))
-    assert fetch("fuel_costs").message == "the reply holds 2 of its 3 rows"
+    assert (
+        fetch("fuel_costs").message.partition(". To get it")[0] == "the reply holds 2 of its 3 rows"
+    )
 
 
 def test_the_newest_edition_is_found_and_never_given_up_for_an_older(home, server, fetch):
@@ -276,7 +278,9 @@ def test_egrid_takes_a_newer_address_from_the_settings_or_starts_with_an_older(h
 
 def test_only_the_chosen_respondents_lambdas_are_kept(home, server, fetch):
     server.serve(FERC, Reply(WEB_PAGE, 403), lambdas(20))
-    assert "put its lambda file in inputs/prices" in fetch("system_lambda").message
+    assert (
+        "from https://www.ferc.gov and put it in inputs/prices/" in fetch("system_lambda").message
+    )
     fetch("system_lambda")
     assert set(rows_of(home, "ferc714_lambda.csv")["series"]) == {"FERC 235"}
 
@@ -298,7 +302,10 @@ def test_caiso_months_follow_the_local_clock_and_final_ones_are_not_asked_again(
 def test_caisos_own_error_is_shown(server, fetch):
     error = "<m:ERROR><m:ERR_CODE>1004</m:ERR_CODE>\n<m:ERR_DESC>Too long</m:ERR_DESC></m:ERROR>"
     server.serve(CAISO, zipped({"INVALID_REQUEST.xml": error}))
-    assert fetch("caiso/2026-03").message == "CAISO answers with error 1004: Too long"
+    assert (
+        fetch("caiso/2026-03").message.partition(". To get it")[0]
+        == "CAISO answers with error 1004: Too long"
+    )
 
 
 @pytest.mark.parametrize(("ignored", "calls"), [("tailrace", 1), ("python-requests", 2), ("", 2)])
@@ -317,7 +324,8 @@ def test_a_series_that_has_stopped_is_stale_and_keeps_its_file(home, server, fet
     status = fetch("gdp_deflator", date(2027, 1, 5))
     assert (status.state, status.message) == (
         "stale",
-        "the series has stopped: its last value is of 2025-01-01",
+        "the series has stopped: its last value is of 2025-01-01. "
+        "Put any later values in inputs/prices/",
     )
     assert len(rows_of(home, "gdp_deflator.csv")) == 3
 

@@ -4,12 +4,15 @@ Both name a series ``Location.Parameter.Type.Interval.Duration.Version``, and st
 end of its period.
 """
 
+import json
 import re
+from collections.abc import Iterator
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from tailrace.errors import InputError
@@ -25,7 +28,14 @@ from tailrace.sources.agencies.channel import (
 )
 from tailrace.sources.agencies.corps_plants import cwms_series, dataquery_series
 from tailrace.sources.agencies.layout import NamedLayout
-from tailrace.sources.http import Client, EmptyReplyError, FetchError, Query, unexpected
+from tailrace.sources.http import (
+    Client,
+    EmptyReplyError,
+    FetchError,
+    NotFoundError,
+    Query,
+    unexpected,
+)
 from tailrace.sources.tabular import TextTable, decode, dig, find_unit, items, word
 from tailrace.sources.tabular.documents import table_of_columns
 from tailrace.sources.tabular.grid import text_grid
@@ -43,9 +53,13 @@ _NAME = re.compile(
 _NOT_OBSERVED = re.compile(r"fcst|forecast|project|\bstp\b|rule", re.I)
 _CWMS_JSON = "application/json;version=2"
 _PAGE_ROWS = 50_000
-#: Dataquery can time out on a longer request.
-_WINDOW = timedelta(days=5 * 365)
+#: Both services can fail on a longer request, and CWMS sooner for a series of hours or minutes.
+_WINDOW, _CWMS_SUB_DAILY_WINDOW = timedelta(days=5 * 365), timedelta(days=365)
+#: Dataquery's JSON is known to serve a quarter's hours at once, on Pacific Standard Time all year.
+_JSON_SUB_DAILY_WINDOW, _JSON_BEHIND_UTC = timedelta(days=90), pd.Timedelta(hours=8)
 _DATAQUERY_ZONE = "America/Los_Angeles"
+#: The series of one of Dataquery's replies, its times in UTC, and its values as text.
+_Window = tuple[About, pd.Series, pd.Series]
 
 
 def _described(name: re.Match[str]) -> About:
@@ -92,7 +106,9 @@ def _pairs(values: list[Any], path: Path, options: ReadingOptions) -> TextTable:
 
 def _cwms(pages: list[Any], path: Path, options: ReadingOptions) -> Channel:
     """Make one channel of a reply's pages, whose times are milliseconds since 1970."""
-    table = _pairs([row for page in pages for row in items(page, "values")], path, options)
+    rows = [row for page in pages for row in items(page, "values")]
+    # The moment at which two windows meet comes in both.
+    table = _pairs(list({str(dig(row, 0)): row for row in rows}.values()), path, options)
     milliseconds = table.integers("time", low=-5 * 10**12, high=7 * 10**12)
     times = pd.Series(milliseconds.to_numpy().astype("M8[ms]"), milliseconds.index)
     about = _about(word(pages[0], "name"), word(pages[0], "units"))
@@ -112,14 +128,42 @@ def _local(about: About, table: TextTable, utc: pd.Series, zone: str) -> Channel
     return about.at(table.with_text(0, text), 0, 1)
 
 
+def _windows(wanted: Wanted, sub_daily: timedelta = _WINDOW) -> Iterator[tuple[date, date]]:
+    """Cut the days wanted into spans, each of which starts where the one before ends."""
+    daily = re.search(r"\.~?1day\.\w+\.[^.]+$", wanted.series.station, re.I)
+    length = _WINDOW if daily else sub_daily
+    # The last day's mean is stamped on the next, and in UTC some hours into it.
+    start, end = wanted.start, wanted.end + timedelta(days=2)
+    while start < end:
+        yield start, min(start + length, end)
+        start += length
+
+
 def download_cwms(client: Client, wanted: Wanted) -> list[Channel]:
+    windows = list(_windows(wanted, _CWMS_SUB_DAILY_WINDOW))
+    pages: list[Any] = []
+    for window in windows:
+        try:
+            pages += _cwms_pages(client, wanted, *window)
+        except (NotFoundError, EmptyReplyError):
+            # The years before a series began may be answered as if there were no such series.
+            if pages or window == windows[-1]:
+                raise
+    if not pages:
+        return []
+    if len(units := {word(page, "units") for page in pages}) > 1 or not all(units):
+        raise FetchError("the reply names no unit, or changes its unit")
+    return [_cwms(pages, REPLY, ReadingOptions())]
+
+
+def _cwms_pages(client: Client, wanted: Wanted, start: date, end: date) -> list[Any]:
+    """Return the pages that hold values. Their ``total`` is an estimate, so it is not checked."""
     series = wanted.series
     query = {
         "office": series.code.upper(),
         "name": series.station,
-        "begin": f"{wanted.start}T00:00:00Z",
-        # The last day's mean is stamped on the next, and in UTC some hours into it.
-        "end": f"{wanted.end + timedelta(days=2)}T00:00:00Z",
+        "begin": f"{start}T00:00:00Z",
+        "end": f"{end}T00:00:00Z",
         "unit": {"cfs": "cfs", "ft": "ft", "af": "ac-ft"}[series.variable.rpartition("_")[2]],
         "page-size": _PAGE_ROWS,
     }
@@ -128,48 +172,76 @@ def download_cwms(client: Client, wanted: Wanted) -> list[Channel]:
         return query | {"page": token} if (token := word(page, "next-page")) else None
 
     pages = list(client.pages("timeseries", query, following, accept=_CWMS_JSON))
-    if not all(isinstance(dig(page, "values"), list) for page in pages):
+    if not all(isinstance(dig(page, "values"), list) or word(page, "office-id") for page in pages):
         raise FetchError("the reply is not a time series of CWMS's")
-    channel, total = _cwms(pages, REPLY, ReadingOptions()), dig(pages[0], "total")
-    if isinstance(total, int) and len(channel.table) < total:
-        raise FetchError(f"the reply holds {len(channel.table)} of its {total} rows")
-    if len(channel.table) and not channel.unit:
-        raise FetchError("the reply names no unit")
-    return [channel]
+    return [page for page in pages if items(page, "values")]
 
 
 def download_dataquery(client: Client, wanted: Wanted) -> list[Channel]:
+    """Ask for CSV, which takes few calls, and failing that for JSON, which the mirror serves."""
+    try:
+        windows = _csv_windows(client, wanted)
+    except FetchError as failure:
+        try:
+            windows = _json_windows(client, wanted)
+        except FetchError as second:
+            raise (second if isinstance(failure, NotFoundError) else failure) from None
+    if not windows:
+        return []
+    times = pd.concat([times for _, times, _ in windows], ignore_index=True)
+    values = pd.concat([values for _, _, values in windows], ignore_index=True)
+    once = ~times.duplicated(keep="last")
+    table = table_of_columns(REPLY, {"time": values[once], "value": values[once]})
+    return [_local(windows[0][0], table, times[once].set_axis(table.cells.index), _DATAQUERY_ZONE)]
+
+
+def _json_windows(client: Client, wanted: Wanted) -> list[_Window]:
+    name, windows = wanted.series.station, []
+    for start, end in _windows(wanted, _JSON_SUB_DAILY_WINDOW):
+        query = {
+            "query": json.dumps([name]),
+            "startdate": f"{start:%m/%d/%Y} 00:00",
+            "enddate": f"{end:%m/%d/%Y} 00:00",
+        }
+        contents = from_json(client.get_json("getjson", query), REPLY, ReadingOptions())
+        for channel in contents.channels if contents else ():
+            if channel.label.lower() == name.lower() and len(table := channel.table):
+                if not channel.unit:
+                    raise FetchError("the reply names no unit")
+                utc = table.times(0, utc=True)
+                if np.isnan(table.moments(0).zone_seconds).all():
+                    utc += _JSON_BEHIND_UTC
+                windows.append((_about(name, channel.unit), utc, table.text(1)))
+    return windows
+
+
+def _csv_windows(client: Client, wanted: Wanted) -> list[_Window]:
     name = wanted.series.station
     unit = {"cfs": "kcfs", "ft": "ft", "af": "kaf"}[wanted.series.variable.rpartition("_")[2]]
-    windows, start, end = [], wanted.start, wanted.end + timedelta(days=2)
-    while start < end:
+    windows, spans = [], list(_windows(wanted))
+    for start, end in spans:
         query = {
             "id": f"{name}:units={unit}",
             "headers": "true",
             "timezone": "GMT",
             "lookforward": "0h0m",
             "startdate": f"{start:%m/%d/%Y}",
-            "enddate": f"{min(start + _WINDOW, end):%m/%d/%Y}",
+            "enddate": f"{end:%m/%d/%Y}",
         }
-        start += _WINDOW
         try:
-            windows.append(_window(client.get("ecsv", query), name, unit))
+            windows.append(_csv_window(client.get("ecsv", query), name, unit))
         except EmptyReplyError:
             # The years before a series began may be answered with nothing at all.
-            if start >= end:
+            if (start, end) == spans[-1]:
                 raise
-    if not (filled := [window for window in windows if window]):
-        return []
-    times = pd.concat([times for _, times, _ in filled], ignore_index=True)
-    values = pd.concat([values for _, _, values in filled], ignore_index=True)
-    once = ~times.duplicated(keep="last")
-    table = table_of_columns(REPLY, {"time": values[once], "value": values[once]})
-    return [_local(filled[0][0], table, times[once].set_axis(table.cells.index), _DATAQUERY_ZONE)]
+    return [window for window in windows if window]
 
 
-def _window(body: bytes, name: str, unit: str) -> tuple[About, pd.Series, pd.Series] | None:
-    """Return the series of one reply, its times in UTC and its values; None if it has no rows."""
+def _csv_window(body: bytes, name: str, unit: str) -> _Window | None:
+    """Read one reply; return None if it has no rows."""
     text = decode(body, REPLY).strip()
+    if text.lower() in ("date time", "{}", "[]"):
+        return None
     if "\n" not in text and "," in text and not text.startswith(("<", "[", "{")):
         return None
     grid = text_grid(f"{text}\n", REPLY, ReadingOptions(date_order="day_first"))
