@@ -57,6 +57,18 @@ def check_ratings(plant: Plant) -> Iterator[Finding]:
             yield finding("ratings", message, blocking=True)
 
 
+def check_head_loss(plant: Plant) -> Iterator[Finding]:
+    """Compare friction with the head. Past half the net head, more flow would give less power."""
+    loss_ft = plant.head_loss_ft or 0.0
+    net_ft = plant.rated_head_ft or (plant.gross_head_ft and plant.gross_head_ft - loss_ft)
+    if net_ft and loss_ft > net_ft / 2:
+        message = (
+            f"Its head_loss_ft is {loss_ft:,.10g}, against a net head of {net_ft:,.4g} ft. "
+            "Friction at the rated flow is usually a few percent of the head."
+        )
+        yield finding("head_loss", message, blocking=True)
+
+
 def _slip(ratio: float) -> str:
     """Name what would make the capacity `ratio` times what the rated flow and head yield."""
     if near(ratio, 1 / M_PER_FT, 1.5):

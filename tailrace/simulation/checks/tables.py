@@ -10,11 +10,18 @@ from tailrace.records.usability import NO_HEAD, why_unusable
 from tailrace.simulation.calibration.calibrated import calibrated_plant
 from tailrace.simulation.checks.finding import Finding, finding, near
 from tailrace.simulation.checks.fits import check_availability, check_bounds, check_fit, check_reach
-from tailrace.simulation.checks.ratings import best_output_kw, check_output, check_ratings
+from tailrace.simulation.checks.ratings import (
+    best_output_kw,
+    check_head_loss,
+    check_output,
+    check_ratings,
+)
+from tailrace.simulation.checks.unit_changes import check_unit_changes
 from tailrace.simulation.checks.water import (
     check_energy,
     check_head,
     check_size,
+    check_storage,
     implied_head_ft,
     no_head,
 )
@@ -45,9 +52,10 @@ def check_plant(
     """
     generation = _NO_ROWS if generation is None else generation
     best_kw = best_output_kw(generation)
-    found = [*check_ratings(plant), *check_output(plant, best_kw)]
+    found = [*check_ratings(plant), *check_head_loss(plant), *check_output(plant, best_kw)]
     days = None
     if flows is not None:
+        found += check_unit_changes(flows)
         if reason := why_unusable(plant, flows):
             found.append(_unusable(plant, flows, generation, reason))
         else:
@@ -55,6 +63,7 @@ def check_plant(
             borne_out = near(best_kw, plant.capacity_kw, _BORNE_OUT)
             found += check_size(powerhouse_of(plant, days), days, borne_out=borne_out)
             found += check_head(plant, days, flows)
+            found += check_storage(plant, days, flows)
             found += check_energy(plant, days, generation)
     # A fit to inputs that are known to be wrong has nothing to add.
     if days and parameters is not None and all(one.severity == "warning" for one in found):

@@ -9,7 +9,7 @@ from tailrace.hydraulics.powerhouse import Powerhouse
 from tailrace.hydraulics.turbines import power_kw
 from tailrace.plants.plant import Plant
 from tailrace.records.days import Days, days_of
-from tailrace.records.head import series
+from tailrace.records.head import HEAD_SOURCES, series
 from tailrace.simulation.calibration.constant_head import constant_head_mwh, fitted_head_ft
 from tailrace.simulation.calibration.recorded import Calendar, recorded_on
 from tailrace.simulation.checks.finding import Finding, finding, near
@@ -26,6 +26,8 @@ _LEAST_FLOOD = 0.12
 _DOUBTFUL, _IMPOSSIBLE = 1.05, 1.25
 #: Even its best year makes the first share of what the release allows, or at worst the second.
 _LOW_YIELD, _LEAST_YIELD = 0.62, 0.4
+#: A reservoir's high storage over its full storage: a flood pool or a drought stays within these.
+_LEAST_FILL, _MOST_FILL = 0.02, 3.0
 #: What plants in service yield of the energy at a constant head.
 _USUAL_YIELD = 0.9
 
@@ -90,6 +92,25 @@ def check_head(plant: Plant, days: Days, flows: pd.DataFrame) -> Iterator[Findin
     )
     # A tailwater on another datum is not used, so the results do not suffer from it.
     yield finding("head", message, blocking=in_metres or not set_aside)
+
+
+def check_storage(plant: Plant, days: Days, flows: pd.DataFrame) -> Iterator[Finding]:
+    """Compare the record's storage with the reservoir's, by which it is turned into head."""
+    reservoir, storage_af = plant.reservoir, series(flows, "storage_af")
+    full_af = reservoir.curve[-1][0] if reservoir.curve else reservoir.full_storage_af
+    if not full_af or not (storage_af > 0).any():
+        return
+    high_af = float(np.percentile(storage_af[storage_af > 0], 90))
+    if _LEAST_FILL <= high_af / full_af <= _MOST_FILL:
+        return
+    name = "the top of reservoir.curve" if reservoir.curve else "full_storage_af"
+    message = (
+        f"Its storage is far {'above' if high_af > full_af else 'below'} {name}: it is often "
+        f"{high_af:,.0f} acre-ft, against {full_af:,.10g}. Is one of them in thousands, or of "
+        "another reservoir?"
+    )
+    curves = [HEAD_SOURCES.index(source) for source in ("given_curve", "estimated_curve")]
+    yield finding("storage", message, blocking=bool(np.isin(days.head_source, curves).any()))
 
 
 def check_energy(plant: Plant, days: Days, generation: pd.DataFrame) -> Iterator[Finding]:
