@@ -32,6 +32,7 @@ def print_summary(connection: duckdb.DuckDBPyConnection, home: Home, *, ran: boo
     if len(found) > _FLEETS_SHOWN:
         say(f"\nThe report has {len(found) - _FLEETS_SHOWN} more fleets.")
     _print_advice(connection, home, scenario)
+    _print_unread(connection)
     counts = dict(connection.execute("SELECT action, count(*) FROM last_run GROUP BY 1").fetchall())
     done = ", ".join(f"{counts.get(each, 0)} {each}" for each in ("computed", "reused", "failed"))
     work = f"Steps: {done}." if ran else "Nothing has changed since the last run."
@@ -44,6 +45,15 @@ def _print_blocked(blocked: Rows) -> None:
         say(kept_out(row), "red")
     if len(blocked) > _CHECKS_SHOWN:
         say(f"The table plant_checks has {len(blocked) - _CHECKS_SHOWN} more like these.", "red")
+
+
+def _print_unread(connection: duckdb.DuckDBPyConnection) -> None:
+    query = "SELECT message FROM last_run WHERE action = 'unread' ORDER BY part"
+    unread = connection.execute(query).fetchall()
+    for (message,) in unread[:_CHECKS_SHOWN]:
+        say(message, "yellow")
+    if len(unread) > _CHECKS_SHOWN:
+        say(f"answers.problems has {len(unread) - _CHECKS_SHOWN:,} more unread files.", "yellow")
 
 
 def _print_answer(answer: Answer) -> None:

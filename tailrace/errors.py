@@ -1,8 +1,14 @@
 """Errors that are the user's to fix. They are shown as one message, without a traceback."""
 
+import re
 from pathlib import Path
 
 _LONGEST_VALUE_SHOWN = 60
+
+
+def printable(text: str) -> str:
+    """Show as escapes the bytes of a file's name that are not in the system's encoding."""
+    return re.sub("[\udc80-\udcff]", lambda byte: f"\\x{ord(byte[0]) - 0xDC00:02x}", text)
 
 
 class TailraceError(Exception):
@@ -36,4 +42,4 @@ class InputError(TailraceError):
             place.append(f"column {column!r}")
         if value is not None:
             place.append(f"value {str(value)[:_LONGEST_VALUE_SHOWN]!r}")
-        super().__init__(f"{', '.join(place)}: {problem}" if place else problem)
+        super().__init__(printable(f"{', '.join(place)}: {problem}" if place else problem))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tailrace.data import bundled
-from tailrace.errors import TailraceError
+from tailrace.errors import TailraceError, printable
 
 FORMAT_VERSION = 2
 INPUT_KINDS = (
@@ -106,7 +106,7 @@ class Home:
     def name_of(self, path: Path) -> str:
         """Name a file relative to this folder, or to the package if it is bundled."""
         if path.is_relative_to(self.root):
-            return path.relative_to(self.root).as_posix()
+            return printable(path.relative_to(self.root).as_posix())
         return f"bundled/{path.relative_to(bundled('')).as_posix()}"
 
     def prepare(self) -> None:
@@ -165,11 +165,17 @@ def remove_scratch_files(folder: Path) -> None:
 
 def files_in(folder: Path) -> list[Path]:
     """List the files below `folder` in name order, less hidden files and editors' lock files."""
+    return list(filter(Path.is_file, entries_in(folder)))
+
+
+def entries_in(folder: Path) -> list[Path]:
+    """Like `files_in`, with broken links and with links to folders, which are not followed."""
     found: list[Path] = []
     for parent, folders, names in os.walk(folder):
         folders[:] = [name for name in folders if not _is_litter(name)]
         found += map(Path(parent).joinpath, [name for name in names if not _is_litter(name)])
-    return sorted(filter(Path.is_file, found))
+        found += filter(Path.is_symlink, map(Path(parent).joinpath, folders))
+    return sorted(found)
 
 
 def _is_litter(name: str) -> bool:

@@ -12,7 +12,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from assets.cache.digests import digest, stamp
-from tailrace.home import INPUT_KINDS, Home, quick_checksum, write_whole
+from tailrace.home import INPUT_KINDS, Home, entries_in, quick_checksum, write_whole
 from tailrace.warehouse.files import has_logs
 
 _INSTALLED_IN = Path(__file__).parents[2]
@@ -40,7 +40,9 @@ class Sources:
         stamps = digest([stamp(path) for path in (*files, *folders)])
         contents = {home.name_of(path): quick_checksum(path) for path in files}
         fetched = [contents[home.name_of(p)] for p in data if p.is_relative_to(home.fetched)]
-        return cls(digest([contents, _code()]), digest(fetched), stamps)
+        # A file that no stage reads is still reported.
+        others = [home.name_of(p) for p in entries_in(home.inputs) if p.parent.name != "inventory"]
+        return cls(digest([contents, others, _code()]), digest(fetched), stamps)
 
 
 @dataclass

@@ -16,6 +16,7 @@ from assets.running.execute import Progress, execute_stages, unwatched
 from assets.running.lock import locked, storage_errors
 from assets.running.workers import Workers
 from tailrace.home import Home
+from tailrace.records.unread import unread_inputs
 from tailrace.sources.fetch_status import SourceStatus
 from tailrace.stages import all_stages
 from tailrace.tables.runs import RUN_LOG
@@ -124,6 +125,13 @@ class Refresh:
         self._selection.check(run)
         return run
 
+    def _files_read(self) -> set[str]:
+        """Name the files that the stages took, or that one has failed by name."""
+        parts = [item for plan in self.plans.values() for item in plan.parts.items()]
+        taken = {name for _, part in parts for kind, name, *_ in part.inputs if kind == "file"}
+        failed = {name for name, part in parts if part.error}
+        return taken | failed | set(map(self.home.name_of, self.run.described_in()))
+
     def _log(self) -> pd.DataFrame:
         rows = []
         for stage in self.run.stages:
@@ -133,6 +141,9 @@ class Refresh:
                 plants = part.fleet_size if action == "computed" else None
                 done = action, plan.message(name), plan.seconds.get(name), plants
                 rows.append((*key, self.started_at, part.plant_id, *done))
+        for name, message in unread_inputs(self.home, self._files_read()).items():
+            unread = "unread", message, None, None
+            rows.append((self.run_id, "inputs", name, self.started_at, None, *unread))
         return pd.DataFrame(rows, columns=[column.name for column in RUN_LOG.columns])
 
 

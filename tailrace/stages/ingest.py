@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from tailrace.config import suggest
+from tailrace.errors import InputError
 from tailrace.records.ingest import ingest_flows, unmatched_flows
 from tailrace.records.input_files import flow_files
 from tailrace.tables.flows import RAW_FLOWS
@@ -24,12 +25,12 @@ def _plan(run: Run) -> Iterator[Task | Failure]:
         elif _is_eia_code(plant_id):
             unmatched |= {run.file_name(path): int(plant_id) for path in paths}
         else:
-            yield Failure(
-                run.file_name(paths[0]),
-                f"{paths[0]}: there is no plant {plant_id!r}; {suggest(plant_id, plants)}. "
+            problem = (
+                f"there is no plant {plant_id!r}; {suggest(plant_id, plants)}. "
                 "Name the file, or a folder that holds it, for the plant, or describe the plant "
-                f"in inputs/plants/{plant_id}.toml",
+                f"in inputs/plants/{plant_id}.toml"
             )
+            yield Failure(run.file_name(paths[0]), str(InputError(problem, file=paths[0])))
     if unmatched:
         yield Task("unmatched files", unmatched_flows, unmatched)
 

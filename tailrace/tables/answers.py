@@ -104,7 +104,8 @@ PROBLEMS = View(
     """,
     {
         "severity": "What was not read or computed has failed; a blocking check keeps its plant "
-        "out of the plan; a warning does not. A narrowed run has left_out new data.",
+        "out of the plan; a warning does not. A narrowed run has left_out new data. "
+        "No stage took a file that is unread.",
         "subject": "The check, or the step that failed.",
     },
 )

@@ -17,10 +17,11 @@ RUN_LOG = Table(
         PLANT_ID.optional(),
         text(
             "action",
-            "What was done. What a narrowed run left out keeps results that are out of date.",
-            values=("computed", "reused", "left_out", "failed"),
+            "What was done. What a narrowed run left out keeps results that are out of date. "
+            "A file under inputs that no stage took is unread.",
+            values=("computed", "reused", "left_out", "failed", "unread"),
         ),
-        text("message", "Why it failed, or what was left out.", nullable=True),
+        text("message", "Why it failed or was not read, or what was left out.", nullable=True),
         number("seconds", "The time that computing it took.", "s", ge=0, nullable=True),
         integer(
             "plants_computed",

@@ -8,7 +8,7 @@ from pathlib import Path
 from tailrace.config import suggest
 from tailrace.errors import InputError
 from tailrace.home import Home
-from tailrace.plants.catalog import load_catalog
+from tailrace.plants.catalog import load_catalog, plant_files
 from tailrace.plants.plant import Plant
 from tailrace.plants.project import Project
 from tailrace.plants.projects import load_projects
@@ -81,6 +81,11 @@ class Run(ABC):
 
     def studies(self, kind: str) -> list[StudyFile]:
         return [study for study in self.study_files[0] if study.kind == kind]
+
+    def described_in(self) -> list[Path]:
+        """List the files that are read to plan the tasks, and so are no task's argument."""
+        folders = (self.home.inputs / kind for kind in ("plants", "projects", "studies"))
+        return [path for each in folders for paths in plant_files(each).values() for path in paths]
 
     def file_name(self, path: Path) -> str:
         """Name a file for a table or a part."""
