@@ -17,7 +17,7 @@ from tailrace.config.measures import Alias, Converted, aliases
 from tailrace.config.suggestions import suggest as suggest
 from tailrace.config.suggestions import suggest_field
 from tailrace.errors import InputError
-from tailrace.stray_bytes import mostly_unicode
+from tailrace.stray_bytes import foreign_word, mostly_unicode
 
 MAX_TOML_BYTES = 5_000_000
 _MOST_PROBLEMS_SHOWN = 5
@@ -28,6 +28,7 @@ _SHAPES = {
     "dict_type": "should be a table",
     "model_type": "should be a table",
 }
+_COMMENT = re.compile(rb"""^((?:[^"'#\n]|"[^"\n]*"|'[^'\n]*')*+)#[^\r\n]*""", re.M)
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")
 
 
@@ -232,6 +233,9 @@ def _decode(raw: bytes) -> str:
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
+        # Another alphabet would be garbled, which does no harm in a comment.
+        if foreign_word(raw) and foreign_word(raw := _COMMENT.sub(rb"\1", raw)):
+            raise
         return mostly_unicode(raw) or raw.decode("cp1252")
 
 

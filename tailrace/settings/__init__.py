@@ -21,6 +21,8 @@ from tailrace.settings.schedule import ScheduleSettings
 from tailrace.settings.screening import ScreeningSettings
 from tailrace.settings.uncertainty import UncertaintySettings
 
+MOST_SCENARIOS = 200
+
 Increment = Annotated[float, Field(gt=0, le=500)]
 
 
@@ -62,6 +64,11 @@ class Settings(Model):
     @field_validator("scenarios", mode="before")
     @classmethod
     def _with_built_in(cls, given: Any) -> Any:
+        if isinstance(given, Mapping) and len(given) > MOST_SCENARIOS:
+            raise ValueError(
+                f"there are {len(given):,}, and the limit is {MOST_SCENARIOS}, as each is a whole "
+                "valuation of every plant. To sample many cases, use [uncertainty]"
+            )
         return resolve_scenarios(given) if isinstance(given, Mapping) else given
 
     @model_validator(mode="after")

@@ -18,7 +18,7 @@ class ReadingOptions(Model):
     date_order: Literal["day_first", "month_first"] | None = None
     #: The last year that two digits can stand for; 2049 unless set.
     latest_year: Year | None = None
-    #: Whether the rows of a year-by-month table are calendar years or end in the year named.
+    #: Whether the years of a table of months are calendar years or end in the year named.
     year_type: Literal["calendar", "water"] | None = None
     decimal_mark: Literal[".", ","] | None = None
     #: Words or numbers that mean "no value", besides the usual ones.
@@ -29,7 +29,7 @@ class ReadingOptions(Model):
     level_unit: Literal["ft", "m"] | None = None
     storage_unit: Literal["af", "kaf", "maf", "m3", "dam3", "hm3"] | None = None
     energy_unit: Literal["kwh", "mwh", "gwh"] | None = None
-    #: The local clock of hourly prices that are stamped in UTC alone.
+    #: The local clock of prices or flows that are stamped in UTC alone.
     time_zone: (
         Literal["eastern", "central", "mountain", "arizona", "pacific", "alaska", "hawaii", "utc"]
         | None

@@ -27,19 +27,34 @@ from tailrace.sources.tabular.context import (
     chosen_column,
     chosen_columns,
     group_names,
+    is_unit_column,
+    legend,
     unit_in_titles,
 )
 from tailrace.sources.tabular.measures import split_unit
+
+_DIRECTIONS: set[FlowVariable] = {"inflow_cfs", "total_outflow_cfs"}
 
 
 class NoFlowTable(InputError):
     """The file has no dated table of flows, as opposed to one that cannot be read."""
 
 
+def _named_for(name: str) -> set[FlowVariable]:
+    """Return what a sheet's or file's name speaks of, where ``Heron_in`` is short for inflow."""
+    words = name_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))
+    short = r"(?:^|_)q?(in|out)(?=(_\d+|_k?cfs)*$|_(and_)?(in|out)(_|$))"
+    # In "flow_in_cfs" the word gives the unit.
+    words = re.sub(r"_in_k?cfs", "", words)
+    return speaks_of(re.sub(short, r"_\1flow", words)) | speaks_of(name)
+
+
 def _around(table: TextTable) -> set[FlowVariable]:
     """Return what the titles and the names of the sheet and the file speak of."""
-    names = f"{table.grid.sheet or ''} {table.grid.file.stem}"
-    said = speaks_of(" ".join(about_values(table))) | speaks_of(names)
+    sheet, file = _named_for(table.grid.sheet or ""), _named_for(table.grid.file.stem)
+    # A workbook that is named for both directions has a sheet for each.
+    names = sheet if sheet & _DIRECTIONS and file >= _DIRECTIONS else sheet | file
+    said = speaks_of(" ".join(about_values(table))) | names
     if not said and "inflow_cfs" in speaks_of(" ".join(table.footnotes)):
         # A footnote is as likely to say that inflow is left out, so it only raises the question.
         return {"inflow_cfs", "total_outflow_cfs"}
@@ -54,8 +69,10 @@ def column_meanings(dated: DatedTable) -> dict[int, Meaning]:
         meaning = meaning_of(table.heading(at))
         if groups[at] and not (meaning and meaning.certain):
             meaning = meaning_of(f"{groups[at]} {table.heading(at)}") or meaning
-        if meaning:
+        if meaning and not is_unit_column(table, at):
             found[at] = meaning
+    if not found:
+        found = {at: meaning for at in dated.others if (meaning := _in_legend(table, at))}
     found = {at: found[at] for at in at_station(table, list(found))}
     variable = table.grid.options.variable
     if variable and len(found) == 1 and not (only := next(iter(found.values()))).certain:
@@ -66,6 +83,13 @@ def column_meanings(dated: DatedTable) -> dict[int, Meaning]:
             unit = find_unit(table.heading(chosen)) or getattr(found.get(chosen), "unit", None)
             found[chosen] = Meaning(variable, Rank.EXACT, unit)
     return found
+
+
+def _in_legend(table: TextTable, column: int) -> Meaning | None:
+    """Return the meaning of a coded heading that a line above the table explains with a unit."""
+    if not find_unit(text := legend(table, column)):
+        return None
+    return meaning_of(re.sub(r"\bin\b", "", text))
 
 
 def with_sums(dated: DatedTable) -> DatedTable:
@@ -116,6 +140,7 @@ def choose_columns(dated: DatedTable, meanings: dict[int, Meaning]) -> dict[Flow
     spills = [at for at, meaning in meanings.items() if meaning.variable == "spill_cfs"]
     meanings = {at: meaning for at, meaning in meanings.items() if at not in spills}
     _check_choices(table, meanings)
+    meanings = _without_parts(table, meanings)
     if any(m.variable.endswith("_cfs") and m.rank > Rank.UNIT_ONLY for m in meanings.values()):
         # Beside named flows, a column known only by its unit could be any stream.
         meanings = {at: m for at, m in meanings.items() if m.rank or m.variable == "storage_af"}
@@ -146,6 +171,24 @@ def choose_columns(dated: DatedTable, meanings: dict[int, Meaning]) -> dict[Flow
     if unread := [at for at in dated.others if at not in (*meanings, *spills) or at in rivals]:
         table.note(f"Not read: {', '.join(repr(table.heading(at)) for at in unread)}.")
     return chosen
+
+
+def _without_parts(table: TextTable, meanings: dict[int, Meaning]) -> dict[int, Meaning]:
+    """Leave out single units' flows, and a part of the storage where the whole is given."""
+    whole = {m.variable for at, m in meanings.items() if not (m.part or table.is_blank(at))}
+    units = [at for at, m in meanings.items() if m.part and m.variable == "turbine_flow_cfs"]
+    if units and "turbine_flow_cfs" not in whole:
+        names = json.dumps(" + ".join(map(table.heading, units)), ensure_ascii=False)
+        hint = setting_hint(table.grid.file, f"columns.turbine_flow_cfs = {names}")
+        problem = f"one unit's flow is not the plant's. If no unit is missing, {hint}"
+        if "total_outflow_cfs" not in whole:
+            raise table.error(problem, line=table.header_line, column=units[0])
+        table.note(f"Turbine flow is not read, as {problem}.")
+    return {
+        at: meaning
+        for at, meaning in meanings.items()
+        if at not in units and not (meaning.part and meaning.variable in whole)
+    }
 
 
 def _is_converted(variable: FlowVariable, unit: Unit | None) -> tuple[bool, str]:

@@ -31,6 +31,8 @@ class Meaning:
     certain: bool = True
     #: False if the heading has words besides those that name the variable.
     plain: bool = True
+    #: One unit's share of the turbine flow, or one pool's share of the storage.
+    part: bool = False
 
 
 _OTHER_THINGS = any_of(
@@ -53,6 +55,10 @@ _SPILL = any_of(r"spill spills spilled spillage spillway bypass bypassed qspill"
 _BESIDE_SPILL = any_of(r"incl\w* excl\w* with without plus less crest cap days hours")
 _STORAGE = any_of(r"storage stor contents? stored")
 _PART = any_of("conservation active live usable inactive")
+_ONE_UNIT = re.compile(
+    r"\b((unit|turbine|turb|generator|gen|penstock) ?(no |number )?\d\d?|u ?\d\d?|"
+    r"(unit|turbine|generator|penstock) ([a-f]|i+|iv|one|two|three|four))\b"
+)
 _TAILWATER = any_of(r"tail\w* tw twl afterbay downstream")
 _RESERVOIR = any_of(r"pool forebay headwater hw hwl lake reservoir res")
 _LEVEL = any_of(r"elevations? elev ele el levels? wse wsel surface forebay headwater pool")
@@ -126,12 +132,12 @@ def _from_words(words: str, unit: Unit | None, heading: str) -> Meaning | None:
     rank = Rank.TOTAL if "total" in words.split() else Rank.NAMED
     if quantity != "length" and (unit or not re.search(r"\b(stage|elev|level)", words)):
         if _STORAGE.search(words) and quantity != "flow" and not _OUTFLOW.search(words):
-            # A part of the storage stands only where the whole is not given.
-            return Meaning("storage_af", Rank.UNIT_ONLY if _PART.search(words) else rank, unit)
+            part = bool(_PART.search(words))
+            return Meaning("storage_af", Rank.UNIT_ONLY if part else rank, unit, part=part)
         if meaning := _flow(words, rank, unit, heading):
             return meaning
         if quantity == "volume" and _RESERVOIR.search(words):
-            return Meaning("storage_af", Rank.UNIT_ONLY, unit)
+            return Meaning("storage_af", Rank.UNIT_ONLY, unit, part=bool(_PART.search(words)))
     if quantity not in (None, "length"):
         return None
     if _OUTFLOW.search(words) or _INFLOW.search(words) or (not unit and _ENERGY.search(words)):
@@ -168,8 +174,9 @@ def _flow(words: str, rank: Rank, unit: Unit | None, heading: str) -> Meaning | 
             return Meaning("inflow_cfs", rank, unit)
         if not re.search(r"discharge|streamflow", words) and not _TURBINE.search(words):
             return None
-    if _TURBINE.search(words) or re.search(r"\b(unit|u) ?(no )?\d", words):
-        return Meaning("turbine_flow_cfs", rank, unit)
+    if _TURBINE.search(words) or _ONE_UNIT.search(words):
+        part = len(_ONE_UNIT.findall(words)) == 1 and rank < Rank.TOTAL
+        return Meaning("turbine_flow_cfs", rank, unit, part=part)
     return Meaning("total_outflow_cfs", rank if out or flow else Rank.UNIT_ONLY, unit, bool(out))
 
 

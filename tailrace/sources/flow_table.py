@@ -1,6 +1,7 @@
 """Flow records in people's own tables: a column a variable, a row a value, or year by month."""
 
 import re
+from collections.abc import Set
 from dataclasses import replace
 from pathlib import Path
 
@@ -34,23 +35,38 @@ from tailrace.sources.tabular import (
 from tailrace.sources.tabular.context import (
     chosen_column,
     column_like,
+    legend,
     one_station,
     sole_column,
+    unit_beside,
     unit_in_column,
-    unit_in_legend,
     unit_in_titles,
 )
 from tailrace.sources.tabular.measures import split_unit
 
-_STATION = r"(plant|site|station|gau?ge|location|reservoir|dam|eia)(_(id|name|no|number|code))?"
+_STATION = (
+    r"(plant|site|station|gau?ge|location|reservoir|dam|eia|abbrev)(_(id|name|no|number|code))?"
+)
 _VARIABLE = r"variable|parameter|series|measure|(flow_)?type|direction"
 _VALUE = r"(value|result|reading|mean|average|volume)s?(_.*)?"
 _FLAG = re.compile(r"_(flag|code|cd|status|qual\w*|type|units?|id|date|time|source)$")
 
 
-def read_flow_table(path: Path, options: ReadingOptions) -> FlowRecord:
-    """Read the one table of dated flows, levels or storage in a text file or workbook."""
+def read_flow_table(
+    path: Path, options: ReadingOptions, turned_down: Set[str] | None = None
+) -> FlowRecord:
+    """Read the one table of dated flows, levels or storage in a text file or workbook.
+
+    Parameters
+    ----------
+    turned_down
+        For a file that an agency's layout could not use, the headings that it knew. Only other
+        columns are read, and only if their headings say what they hold.
+    """
     found = [with_sums(dated) for dated in dated_tables(read_grids(path, options))]
+    if turned_down is not None:
+        found = [_without(dated, turned_down) for dated in found]
+        found = [dated for dated in found if column_meanings(dated)]
     if not found:
         raise NoFlowTable(
             "has no header that names a date, or a year and months, beside its values; start it "
@@ -77,6 +93,14 @@ def read_flow_table(path: Path, options: ReadingOptions) -> FlowRecord:
     return record
 
 
+def _without(dated: DatedTable, headings: Set[str]) -> DatedTable:
+    table = dated.table
+    if known := [repr(heading) for heading in table.headings if heading in headings]:
+        table.note(f"Not used: {', '.join(known)}.")
+    others = tuple("" if heading in headings else heading for heading in table.headings)
+    return replace(dated, table=replace(table, headings=others))
+
+
 def _no_columns(dated: DatedTable) -> InputError:
     table = dated.table
     headings = ", ".join(repr(table.heading(at)[:40]) for at in dated.others[:8])
@@ -90,7 +114,7 @@ def _no_columns(dated: DatedTable) -> InputError:
 
 
 def _times(dated: DatedTable) -> tuple[pd.Series, TimeStep | None]:
-    times, step = dated.times()
+    times, step = dated.local_times()
     if step == "year" or step == "quarter":
         problem = f"has one row a {step}, and a flow record needs days or months"
         raise NoFlowTable(problem, file=dated.table.grid.place, line=dated.table.header_line)
@@ -103,7 +127,7 @@ def _by_column(dated: DatedTable, meanings: dict[int, Meaning]) -> list[DatedSer
     for variable, at in chosen.items():
         values = table.numbers(at, codes=AGENCY_CODES)
         if values.notna().any():
-            named = meanings[at].unit or unit_in_legend(table, at)
+            named = meanings[at].unit or find_unit(legend(table, at)) or unit_beside(table, at)
             named = named or (unit_in_column(table) if len(chosen) == 1 else None)
             unit = settled_unit(table, variable, named)
             series.append(
@@ -175,7 +199,8 @@ def _by_row(dated: DatedTable) -> list[DatedSeries]:
     names = names.groupby(names.map(name_key)).transform("first")
     for name in names.unique():
         rows, meaning = table.where(names == name), meaning_of(name)
-        if name and not meaning:
+        one_unit = meaning and meaning.part and meaning.variable == "turbine_flow_cfs"
+        if (name and not meaning) or (one_unit and not table.grid.options.variable):
             table.note(f"The rows of {name!r} are not read.")
             continue
         unit = (meaning and meaning.unit) or find_unit(table.heading(value))

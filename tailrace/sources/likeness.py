@@ -6,9 +6,10 @@ from pathlib import Path
 
 from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions
-from tailrace.sources.tabular import content_kind, read_grids, read_text
+from tailrace.sources.tabular import content_kind, find_unit, read_grids, read_text
+from tailrace.sources.tabular.measures import without_bookkeeping
 
-#: Kinds of file and their telling words, the most telling first.
+#: Kinds of file and their telling words, the most telling first. They count wherever they stand.
 _SIGNS = (
     ("generation", r"page 1 generation and fuel"),
     ("emissions", r"\bsrl\d\d\b|egrid|\bco2e?\b.*\blb"),
@@ -16,8 +17,15 @@ _SIGNS = (
         "flows",
         r"\b(k?cfs|cms|m3/s|ft3/s|ac(re)?.?f(ee)?t|(in|out|stream)flows?|forebay|tailwater|00060)\b",
     ),
-    ("prices", r"lb?mp|\bprices?\b|\$ ?/|(usd|dollars) ?(/|per)|\blambda\b|settlement ?point"),
+    (
+        "prices",
+        r"lb?mp|\bprices?\b(?! (river|creek|dam|lake|reservoir))|"
+        r"\$ ?/|(usd|dollars) ?(/|per)|\blambda\b|settlement ?point",
+    ),
     ("cost_index", r"\b(cpi|ppi|deflator|gdpdef|cost index|series id)\b"),
+)
+#: Everyday words, which tell more in a table's cells than in the text above it.
+_WEAK_SIGNS = (
     ("generation", r"generation|netgen|\b[kmg]wh\b|watt.?hours"),
     ("flows", r"\b(flows?|discharge|releases?(?! date)|elevation|storage|reservoir)\b"),
 )
@@ -41,13 +49,24 @@ def likely_kinds(path: Path, options: ReadingOptions) -> list[str]:
         if kind := _toml_kind(path, options):
             return [kind]
         if grids := read_grids(path, options):
-            top = [grid.sheet or "" for grid in grids]
+            cells = [grid.sheet or "" for grid in grids]
+            titles: list[str] = []
             # A large workbook is told by its sheets' names, without reading any.
             for grid in grids if len(grids) < 4 else ():
-                top += [" ".join(row) for _, row in grid.rows(_TOP_ROWS)]
-            text = "\n".join(top).lower().replace("_", " ")
-            return list(dict.fromkeys(kind for kind, sign in _SIGNS if re.search(sign, text)))
+                for _, row in grid.rows(_TOP_ROWS):
+                    is_title = row[0].startswith("#") or sum(map(bool, row)) < 2
+                    (titles if is_title else cells).append(" ".join(map(_telling, row)))
+            table, whole = "\n".join(cells), "\n".join(cells + titles)
+            searches = ((_SIGNS, whole), (_WEAK_SIGNS, table), (_WEAK_SIGNS, whole))
+            found = (k for signs, text in searches for k, sign in signs if re.search(sign, text))
+            return list(dict.fromkeys(found))
     return []
+
+
+def _telling(cell: str) -> str:
+    """Return a cell's words, less those that only look like signs of generation."""
+    words = without_bookkeeping(cell.lower().replace("_", " "))
+    return words[3:] if re.match(r"[kmg]wh ", words) and not find_unit(words[:200]) else words
 
 
 def _toml_kind(path: Path, options: ReadingOptions) -> str | None:

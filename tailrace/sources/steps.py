@@ -11,9 +11,10 @@ import pandas as pd
 from tailrace.errors import InputError
 from tailrace.plants.series import FlowVariable
 from tailrace.settings.reading import ReadingOptions, setting_hint
-from tailrace.sources.remarks import remarks
+from tailrace.sources.remarks import Remark, remarks
 from tailrace.sources.tabular import TextTable, Unit, find_unit
 from tailrace.sources.tabular.dated import step_of
+from tailrace.sources.tabular.intervals import weighted_means
 from tailrace.sources.tabular.repeats import (
     CORRECTIONS,
     PARTS,
@@ -24,8 +25,10 @@ from tailrace.sources.tabular.repeats import (
 from tailrace.units import AF_PER_CFS_DAY, SECONDS_PER_DAY
 
 TimeStep = Literal["day", "month"]
-#: A day's mean flow needs readings in this share of the hours that the record's step would fill.
+#: A day's mean flow needs readings for this share of the day.
 LEAST_DAY_COVERAGE = 0.75
+#: Up to this share of a record's dates may be given two values, and be set aside for it.
+_MOST_SET_ASIDE = 0.005
 _DAY = pd.Timedelta(days=1)
 _PARTS_OR_READINGS = (
     "is one of several rows of its time, as most are;",
@@ -118,21 +121,25 @@ def regular(
     notes.append(f"{one.label!r} is {one.variable}{'' if as_is else f', from {unit.name}'}.")
     if one.variable != "spill_cfs":
         notes += remarks(repr(one.label), dates.to_numpy(), values.to_numpy())
-    if is_flow and unit.quantity == "volume":
-        if step == "day" and _has_long_steps(moments, gap):
-            problem = "holds volumes, and its dates are neither daily nor monthly; give mean flows"
-            raise InputError(problem, file=path, column=one.label)
-        days = dates.days_in_month if step == "month" else gap / _DAY if sub_daily else 1
-        values = values / AF_PER_CFS_DAY / np.asarray(days)
+    volumes = is_flow and unit.quantity == "volume"
     if sub_daily:
         if not ordered:
             values, times = _one_series(one, values, times, path, options)
-        return step, _daily_means(values, times, gap, is_flow, notes)
+        notes.append(f"Readings {gap.total_seconds() / 60:g} minutes apart are averaged by day.")
+        return step, _daily_means(values, times, notes, is_flow=is_flow, volumes=volumes)
+    if volumes:
+        if step == "day" and _has_long_steps(moments, gap):
+            problem = "holds volumes, and its dates are neither daily nor monthly; give mean flows"
+            raise InputError(problem, file=path, column=one.label)
+        days = dates.days_in_month if step == "month" else 1
+        values = values / AF_PER_CFS_DAY / np.asarray(days)
     if step == "month":
         notes.append("Each row is a month.")
     elif gap > 1.5 * _DAY:
         notes.append(f"Rows are about {gap.days} days apart. Each stands for its own day only.")
     if not (np.diff(dates.to_numpy()).astype(np.int64) > 0).all() and dates.has_duplicates:
+        if options.repeated_dates is None:
+            values = _without_rare_conflicts(values, one.label, notes)
         rows = pd.DataFrame({"date": dates, "value": values.array}, index=one.values.index)
         # Where most dates come again, the rows are not corrections of each other.
         many = is_flow and len(dates) > 4 and 2 * dates.duplicated(keep=False).sum() > len(dates)
@@ -146,6 +153,22 @@ def regular(
         values = rows.set_index("date")["value"]
         notes += said
     return step, values
+
+
+def _without_rare_conflicts(values: pd.Series, label: str, notes: list[str]) -> pd.Series:
+    """Blank the dates that have two values, if they are a few slips in a long record."""
+    counts = values.groupby(level=0).nunique()
+    dates = counts.index[counts > 1]
+    if not 0 < len(dates) <= _MOST_SET_ASIDE * len(counts):
+        return values
+    listed = ", ".join(f"{date:%Y-%m-%d}" for date in dates[:5]) + ", ..." * (len(dates) > 5)
+    notes.append(
+        Remark(
+            f"Dates set aside because {label!r} gives them different values: {len(dates):,} "
+            f"({listed}). Correct the file, or set repeated_dates."
+        )
+    )
+    return values.mask(values.index.isin(dates))
 
 
 def _at_own_step(one: DatedSeries, is_flow: bool) -> DatedSeries:
@@ -211,18 +234,22 @@ def _error(one: DatedSeries, at: int, problem: str, path: Path) -> InputError:
 
 
 def _daily_means(
-    values: pd.Series, times: pd.DatetimeIndex, gap: pd.Timedelta, is_flow: bool, notes: list[str]
+    values: pd.Series, times: pd.DatetimeIndex, notes: list[str], *, is_flow: bool, volumes: bool
 ) -> pd.Series:
-    """Average by hour and then by day, so that a burst of readings does not outweigh the rest."""
+    """Average by time, so that a burst of readings does not outweigh the rest of its day."""
     readings = values.groupby(times).mean()
-    hours = readings.groupby(readings.index.floor("h")).mean()
-    by_day = hours.groupby(hours.index.normalize())
-    notes.append(f"Readings {gap.total_seconds() / 60:g} minutes apart are averaged by day.")
-    expected = min(24.0, SECONDS_PER_DAY / gap.total_seconds())
-    sparse = (by_day.count() < LEAST_DAY_COVERAGE * expected) & by_day.count().gt(0) & is_flow
+    # `DatedTable.times` moves a stamp that ends its interval back by a second.
+    ends = bool((times.second == 59).all())
+    days = weighted_means(readings, int(SECONDS_PER_DAY), ends=ends, amounts=volumes)
+    means = days["mean"] * SECONDS_PER_DAY / AF_PER_CFS_DAY if volumes else days["mean"]
+    # An hour that has any reading counts in full.
+    read_hours = pd.DatetimeIndex(readings.dropna().index).floor("h").unique()
+    hours = read_hours.normalize().value_counts().reindex(days.index, fill_value=0)
+    covered = np.maximum(days["seconds"] / SECONDS_PER_DAY, hours / 24)
+    sparse = (covered < LEAST_DAY_COVERAGE) & means.notna() & is_flow
     if sparse.any():
         notes.append(
             f"{sparse.sum():,} days with flows for under {LEAST_DAY_COVERAGE:.0%} of their hours "
             "are left blank."
         )
-    return by_day.mean().mask(sparse)
+    return means.mask(sparse)

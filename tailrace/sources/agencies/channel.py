@@ -78,7 +78,7 @@ class Channel(About):
         """Return a time within the period that each value is of."""
         table, time = self.table, self.time
         parts = time if isinstance(time, dict) else {"date": table.position(time)}
-        times = DatedTable(table, parts).times()[0]
+        times = DatedTable(table, parts).local_times()[0]
         if self.stamp is Stamp.DAY_END:
             table.note(
                 "Daily means are stamped at their end, so each is dated the day that it ends."

@@ -16,6 +16,13 @@ from tailrace.sources.steps import DatedSeries, unit_rule
 from tailrace.sources.tabular import AGENCY_CODES, find_unit, name_key
 
 
+class NearMiss(InputError):
+    """A file looks like an agency's, and none of the series that its layout knows is usable."""
+
+    #: The headings that the layout knows, and has turned down.
+    headings: frozenset[str] = frozenset()
+
+
 def dated_series(channel: Channel, variable: FlowVariable) -> DatedSeries:
     """Parse a channel's times and values."""
     table, times = channel.table, channel.times()
@@ -32,7 +39,7 @@ def record_of(contents: Contents, path: Path, options: ReadingOptions) -> FlowRe
     """Make the record, or say what the file holds instead and which setting would settle it."""
     channels = [channel for channel in contents.channels if len(channel.table)]
     if not channels:
-        raise InputError(f"is laid out as {contents.layout} and holds no values", file=path)
+        raise NearMiss(f"is laid out as {contents.layout} and holds no values", file=path)
     notes = list(contents.notes)
     chosen = _named_in_settings(channels, options)
     rest = [c for c in channels if not any(c is taken for taken in chosen.values())]
@@ -178,7 +185,9 @@ def _nothing_usable(channels: list[Channel], contents: Contents, path: Path) -> 
             problem += " and names no unit"
             setting += ", and flow_unit, level_unit or storage_unit,"
         problem += f"; {setting_hint(path, setting)}"
-    return InputError(problem, file=path)
+    error = NearMiss(problem, file=path)
+    error.headings = frozenset(c.table.heading(c.value_column) for c in contents.channels)
+    return error
 
 
 def _title(channel: Channel) -> str:

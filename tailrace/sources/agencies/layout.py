@@ -138,6 +138,8 @@ def _added(table: TextTable, at: int) -> About | None:
         return About("", "", heading, unit.name if unit else None, None)
     if (meaning := meaning_of(heading)) is None or unit is None:
         return None
+    if meaning.part and meaning.variable == "turbine_flow_cfs":
+        return None
     return About("", "", heading, unit.name, meaning.variable, open_role=not meaning.certain)
 
 

@@ -124,8 +124,6 @@ def _ogc(table: TextTable, asked: dict[str, str], notes: tuple[str, ...] = ()) -
         parameter, statistic = (code and code.zfill(5) for code in codes)
         about = _about(site, parameter, statistic, series_id, unit)
         channels.append(about.at(rows, "time", "value"))
-    if len(table) and table.text("time").str.endswith(("+00:00", "Z")).any():
-        notes += ("Times are in UTC, and so are the days.",)
     return Contents("USGS OGC API", ("usgs",), channels, notes)
 
 

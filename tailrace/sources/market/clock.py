@@ -12,17 +12,8 @@ from tailrace.settings.reading import setting_hint
 from tailrace.sources.market.file import ClockProblem
 from tailrace.sources.tabular import TextTable, without_repeats
 from tailrace.sources.tabular.dates import parse_clocks
+from tailrace.sources.tabular.intervals import ZONES as ZONES
 
-ZONES = {
-    "eastern": "America/New_York",
-    "central": "America/Chicago",
-    "mountain": "America/Denver",
-    "pacific": "America/Los_Angeles",
-    "alaska": "America/Anchorage",
-    "arizona": "America/Phoenix",
-    "hawaii": "Pacific/Honolulu",
-    "utc": "UTC",
-}
 #: Eastern Standard Time all year, as MISO keeps it.
 FIXED_EASTERN = "Etc/GMT+5"
 #: The clock of most of each price region, by the start of its name. The first that fits stands.

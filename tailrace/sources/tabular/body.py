@@ -17,6 +17,9 @@ _SUMMARY = re.compile(
     re.I,
 )
 _NOTE_START = re.compile(r"#(?![A-Z]+[/!?])|```|[*^\u2020]|[A-Za-z][A-Za-z ]*:( |$)")
+_SPAN_OF_YEARS = re.compile(r"\b(19|20)\d\d ?(-|\u2013|/|to) ?((19|20)\d\d|1[3-9]|[2-9]\d)$")
+#: Serial numbers too, as where a spreadsheet's cell has lost its format.
+_MISTYPED_DATE = re.compile(r"\w+[-/.]\w+[-/.]\d|\d{5}")
 _SPLIT_NUMBER = re.compile(r"(^|,)-?\d{1,3},\d{3}(\.\d+)?(,|$)")
 
 
@@ -51,6 +54,21 @@ def _is_aside(row: list[str], dated: list[int]) -> bool:
     return bool(marked or empty) and _is_note(row, dated)
 
 
+def _summary_block(tail: list[tuple[int, list[str]]], dated: list[int]) -> set[int]:
+    """Return the undated lines that end a dated table, if a blank row or a span sets them apart."""
+
+    def is_dated(row: list[str]) -> bool:
+        cells = (row[at] for at in dated if not _SPAN_OF_YEARS.fullmatch(row[at]))
+        return any(is_written_date(cell) or _MISTYPED_DATE.match(cell) for cell in cells)
+
+    last = next((at for at in reversed(range(len(tail))) if is_dated(tail[at][1])), 0)
+    if not 0 < last < len(tail) - 1:
+        return set()
+    (above, _), (end, _), (below, row) = tail[last - 1 : last + 2]
+    apart = below - end > end - above or any(_SPAN_OF_YEARS.search(row[at]) for at in dated)
+    return {line for line, _ in tail[last + 1 :]} if apart else set()
+
+
 def not_data(body: pd.DataFrame, header: list[str]) -> list[int]:
     """List the lines of comments, repeated headers, totals and footnotes."""
     if body.empty:
@@ -58,7 +76,8 @@ def not_data(body: pd.DataFrame, header: list[str]) -> list[int]:
     lead = next((at for at, cell in enumerate(header) if cell), 0)
     column = body[lead]
     numeric = column.str.match(r"\d")
-    if numeric.all() and is_written_date(column.iloc[-1]):
+    last = column.iloc[-1]
+    if numeric.all() and is_written_date(last) and not _SPAN_OF_YEARS.fullmatch(last):
         return []
     middle = body.iloc[(len(body) - 1) // 2].tolist()
     dated = [at for at, cell in enumerate(middle) if is_written_date(cell)]
@@ -73,7 +92,11 @@ def not_data(body: pd.DataFrame, header: list[str]) -> list[int]:
             if row == header or row[lead].startswith("#") or not "".join(row).strip("-")
         }
     footnotes: list[int] = []
-    for line, row in reversed(list(rows_of(body.iloc[-_MOST_FOOTNOTES:]))):
+    tail = list(rows_of(body.iloc[-_MOST_FOOTNOTES:]))
+    passed |= _summary_block(tail, dated)
+    for line, row in reversed(tail):
+        if line in passed:
+            continue
         full = all(cell or not heading for cell, heading in zip(row, header, strict=True))
         # A full row of words among rows that start with words is data, perhaps with a bad value.
         wordy = full and not numeric.any() and not _SUMMARY.fullmatch(row[lead])

@@ -16,7 +16,7 @@ from typing import Any, Literal
 from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.tabular import limits
-from tailrace.stray_bytes import mostly_unicode
+from tailrace.stray_bytes import foreign_word, mostly_unicode, readings_of
 
 ContentKind = Literal["text", "json", "workbook", "dss"]
 
@@ -40,6 +40,8 @@ _MAIN_MEMBER = re.compile(r"(schedules.2_3_4_5|f906920[_y]\d{4}\.|eia923december
 _HEAD_BYTES = 4096
 _WEB_PAGE = re.compile(r"\s*(?=<).*?<(!doctype html|html|head|body|table)\b", re.I | re.S)
 _JSON_START = re.compile(r'\s*(```\w*\s*)?(\{\s*["}]|\[\s*[\[{"\]])')
+#: A comment, or a title: a line with one filled field, that does not start as a row of data does.
+_REMARK_LINE = re.compile(rb"^(#[^\r\n]*|(?!\d)[^,;\t\r\n]*+[,;\t]*+(?=[\r\n]))", re.M)
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(27, 32)])
 
 
@@ -182,12 +184,23 @@ def _not_all_unicode(raw: bytes, file: Path | str, encoding: str | None) -> str:
     """Decode a code page; or, in text that is UTF-8 but for stray bytes, those bytes alone."""
     if (text := mostly_unicode(raw, encoding)) is not None:
         return text
+    if encoding is None and foreign_word(raw):
+        if word := foreign_word(_REMARK_LINE.sub(b"", raw)):
+            hint = setting_hint(Path(file), "encoding")
+            problem = f"is neither Unicode nor cp1252; save it as UTF-8, or {hint}"
+            raise InputError(f"{problem} ({readings_of(word)})", file=file)
+        # Only titles and comments are in another alphabet, and no value depends on them.
+        return _REMARK_LINE.sub(_without_foreign_words, raw).decode("cp1252", "replace")
     code_page = encoding or "cp1252"
     try:
         return raw.decode(code_page)
     except UnicodeError as error:
         hint = setting_hint(Path(file), "encoding")
         raise InputError(f"is neither Unicode nor {code_page}; {hint}", file=file) from error
+
+
+def _without_foreign_words(line: re.Match[bytes]) -> bytes:
+    return re.sub(rb"[\x80-\xff]", b"?", line[0]) if foreign_word(line[0]) else line[0]
 
 
 def read_text(path: Path, options: ReadingOptions | None = None) -> str:

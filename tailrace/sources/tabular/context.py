@@ -13,6 +13,7 @@ from tailrace.sources.tabular.table import TextTable
 
 _UNIT_IN_TITLE = re.compile(r"[(\[]([^()\[\]]*)[)\]]|(?:\bin|\bunits?\b:?|,) +([^,;()]+)", re.I)
 
+_ANY_UNITS = r"(meas\w*|value|result|data)_units?|uom|unit_of_measure"
 _FACT_OF_SITE = re.compile(
     r"\b(altitude|elevation|datum|area|capacity|storage)\b[^:=]{0,30}[:=] *-?\d", re.I
 )
@@ -89,10 +90,33 @@ def only_rows(table: TextTable) -> TextTable:
     return table
 
 
+def is_unit_column(table: TextTable, column: int) -> bool:
+    """Say whether a column like ``Streamflow Units`` gives the unit of another's values."""
+    if not re.search(r"(^|_)(units?|uom|unit_of_measure)$", name_key(table.heading(column))):
+        return False
+    text = table.text(column)
+    return any(map(find_unit, text[text != ""].iloc[:1]))
+
+
+def unit_beside(table: TextTable, column: int) -> Unit | None:
+    """Return the unit in a column of units that is named for this one, or that follows it."""
+    units = [at for at in range(len(table.headings)) if is_unit_column(table, at)]
+    words = [name_key(heading).split("_") for heading in table.headings]
+    own = [at for at in units if words[at][0] == words[column][0]]
+    own = own if len(own) == 1 else [at for at in units if at == column + 1 and len(units) > 1]
+    return _sole_unit(table, own[0]) if own else None
+
+
 def unit_in_column(table: TextTable) -> Unit | None:
     """Return the one unit of a column of units, if there is such a column."""
     if (column := column_like(table, "unit", "units?")) is None:
-        return None
+        found = [at for at in range(len(table.headings)) if is_unit_column(table, at)]
+        plain = len(found) == 1 and re.fullmatch(_ANY_UNITS, name_key(table.heading(found[0])))
+        return _sole_unit(table, found[0]) if plain else None
+    return _sole_unit(table, column)
+
+
+def _sole_unit(table: TextTable, column: int) -> Unit | None:
     text = table.text(column)[table.text(column) != ""]
     units = {name: find_unit(name) for name in text.unique()}
     table.refuse(text.isin([name for name in units if not units[name]]), column, "is no known unit")
@@ -107,11 +131,11 @@ def about_values(table: TextTable) -> list[str]:
     return [title for title in table.titles if not _FACT_OF_SITE.search(title)]
 
 
-def unit_in_legend(table: TextTable, column: int) -> Unit | None:
-    """Return the unit in a line above the table like ``water_level: feet above the datum``."""
+def legend(table: TextTable, column: int) -> str:
+    """Return what a line above the table, like ``level: feet above datum``, says of a column."""
     heading = name_key(table.heading(column))
-    lines = (re.split(r":|=| - ", title[:300], maxsplit=1) for title in table.titles)
-    return next((find_unit(p[-1]) for p in lines if len(p) > 1 and name_key(p[0]) == heading), None)
+    lines = (re.split(r":|=| - |\s\s", t[:300].lstrip("# "), maxsplit=1) for t in table.titles)
+    return next((p[1] for p in lines if len(p) > 1 and name_key(p[0]) == heading), "")
 
 
 def unit_in_titles(table: TextTable, quantities: tuple[str, ...]) -> Unit | None:

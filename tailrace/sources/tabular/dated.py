@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tailrace.settings.reading import setting_hint
+from tailrace.sources.remarks import Remark
 from tailrace.sources.tabular.dates import (
     FIRST_YEAR,
     LAST_YEAR,
@@ -16,6 +17,7 @@ from tailrace.sources.tabular.dates import (
     parse_clocks,
     parse_dates,
 )
+from tailrace.sources.tabular.intervals import ZONES, on_local_clock
 from tailrace.sources.tabular.measures import split_unit, words_of
 from tailrace.sources.tabular.numbers import BadCell
 from tailrace.sources.tabular.table import TextTable
@@ -23,6 +25,9 @@ from tailrace.sources.tabular.table import TextTable
 Step = Literal["day", "month", "quarter", "year"]
 
 _OCTOBER = 10
+_ZONE = r"tz(_cd)?|time_?zone"
+_UTC_HEADING = r"(?i)(?<![a-z])(utc|gmt)(?![a-z]| ?[-+\u2212] ?0?[1-9])"
+_UTC_CELL = r"(?i)(?:utc|gmt|\dz|\+00:?00)$"
 _SPAN_OF_YEARS = "(18|19|20)[0-9]{2} ?[-/\N{EN DASH}] ?([0-9]{2}){1,2}"
 
 
@@ -60,6 +65,34 @@ class DatedTable:
             seconds = seconds - int(np.ptp(np.asarray(seconds)) > 3600 if len(days) else 0)
         return (days + pd.to_timedelta(seconds, unit="s") if np.any(seconds) else days), None
 
+    def local_times(self) -> tuple[pd.Series, Step | None]:
+        """Like `times`, with readings that are stamped in UTC put on the clock of ``time_zone``."""
+        times, step = self.times()
+        # A daily value is of the day written, whatever zone its stamp claims.
+        if step or not self._is_utc() or times.nunique() <= 1.25 * times.dt.normalize().nunique():
+            return times, step
+        table = self.table
+        if zone := table.grid.options.time_zone:
+            table.note(f"Times are in UTC, and are put on the {zone} clock.")
+            return on_local_clock(times, ZONES[zone]), None
+        hint = setting_hint(table.grid.file, 'time_zone = "pacific" (or "mountain", ...)')
+        table.note(Remark(f"Times are in UTC, and so are the days. For local days, {hint}."))
+        return times, None
+
+    def _is_utc(self) -> bool:
+        """Say whether the stamps, their heading or a column of zones give UTC."""
+        table = self.table
+        stamps = [at for part, at in self.parts.items() if part in ("date", "clock")]
+        if "date" in self.parts:
+            offsets = np.asarray(table.moments(self.parts["date"]).zone_seconds)
+            if not np.isnan(offsets).all():
+                return not np.nan_to_num(offsets).any()
+        zones = [at for at in self.others if re.fullmatch(_ZONE, time_key(table.heading(at)))]
+        columns = [*zones, *(at for at in stamps if at == self.parts.get("clock"))]
+        return any(re.search(_UTC_HEADING, table.heading(at)) for at in stamps) or any(
+            table.text(at).str.contains(_UTC_CELL).all() for at in columns
+        )
+
     def periods(self) -> tuple[pd.Series, Step]:
         """Return the first day of each value's period, and how long the periods are."""
         days, step = self.days()
@@ -82,8 +115,8 @@ class DatedTable:
         if "year" not in parts:
             raise table.error("needs a column of years or dates as well", line=table.header_line)
         if "month" in parts:
-            months = self._months()
-            days = _first_days(self._years() - self.by_water_year * (months >= _OCTOBER), months)
+            years, months = self._years(), self._months()
+            days = _first_days(years - (months >= self._first_month_in_rows(years, months)), months)
             if "day" not in parts:
                 return days, "month"
             day = table.integers(parts["day"], low=1, high=31)
@@ -121,6 +154,24 @@ class DatedTable:
         if said is None and time_key(self.table.heading(self.parts["year"])).startswith("f"):
             self._refuse_year_type("a fiscal year may start in October or in another month")
         return said == "water"
+
+    def _first_month_in_rows(self, years: pd.Series, months: pd.Series) -> int:
+        """Like `_first_month`, for a row a month or day. The order of the rows is evidence."""
+        start = _start_of_year(years.to_numpy(), months.to_numpy())
+        if self.by_water_year:
+            return _OCTOBER if start is None else start
+        if start is None or self._year_type() == "calendar":
+            return 13
+        if start != _OCTOBER:
+            self._refuse_year_type(
+                f"each year's rows start in month {start} and run on past December, so they may "
+                "be water years, each named for the year in which it ends"
+            )
+        self.table.note(
+            "Each year's rows run from October to September, so they are taken as water years, "
+            "each named for the year in which it ends (see year_type)."
+        )
+        return start
 
     def _year_type(self) -> str | None:
         heading = time_key(self.table.heading(self.parts["year"])) if "year" in self.parts else ""
@@ -196,6 +247,21 @@ class DatedTable:
         table.note("Years are water years, each named for the year in which it ends.")
         in_turn = all((later - earlier) % 12 == 1 for earlier, later in pairwise(months))
         return months[0] if in_turn and months[0] > 1 else _OCTOBER
+
+
+def _start_of_year(years: np.ndarray, months: np.ndarray) -> int | None:
+    """Return the month in which the year changes, if rows in order show that it is not January."""
+    turns = np.diff(months) % 12
+    if (turns == 11).sum() > (turns == 1).sum():
+        years, months = years[::-1], months[::-1]
+    follows, later, added = np.diff(months) % 12 == 1, months[1:], np.diff(years)
+    new_year = added[follows & (later == 1)]
+    if not (new_year == 0).any() or (new_year == 1).any():
+        return None
+    if len(starts := later[follows & (added == 1)]):
+        return int(np.bincount(starts).argmax())
+    # A single year. Several series, one under another, would each start in January.
+    return int(months[0]) if months[0] > 1 and not added.any() else None
 
 
 def time_key(heading: str) -> str:

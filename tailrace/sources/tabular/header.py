@@ -10,7 +10,7 @@ from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.tabular.body import check_widths, is_value, is_written_date, not_data
 from tailrace.sources.tabular.context import only_rows, sole_column
 from tailrace.sources.tabular.grid import HEADER_SEARCH_ROWS, Grid, read_grids, rows_of
-from tailrace.sources.tabular.measures import find_unit, name_key
+from tailrace.sources.tabular.measures import find_unit, name_key, without_bookkeeping
 from tailrace.sources.tabular.numbers import MISSING_WORDS
 from tailrace.sources.tabular.table import TextTable
 
@@ -18,6 +18,7 @@ from tailrace.sources.tabular.table import TextTable
 Columns = Mapping[str, Iterable[str | re.Pattern[str]]] | Sequence[str]
 
 _MOST_HEADER_ROWS = 3
+_FIELD_WIDTHS = re.compile(r"(\d+[sdn] *){2,}")
 _OVER_A_DATE = re.compile(r"^\W*$|^[(\[]|^\d+[a-z]$|yy|\b(dat|day|month|time|unit|utc|iso)", re.I)
 
 
@@ -111,7 +112,7 @@ def table_at(grid: Grid, line: int, positions: Mapping[str, int] | None = None) 
         positions = {name_key(cell): i for i, cell in reversed(list(enumerate(header))) if cell}
     body, headings = grid.cells.iloc[at + 1 + len(further) :], _stacked([header, *further])
     passed = not_data(body, header)
-    titles = tuple(" ".join(filter(None, row)) for row in above)
+    titles = tuple(without_bookkeeping(" ".join(filter(None, row))) for row in above)
     footnotes: tuple[str, ...] = ()
     if passed:
         footnotes = tuple(" ".join(filter(None, row)) for _, row in rows_of(body.loc[passed[-20:]]))
@@ -133,7 +134,8 @@ def _further_header(rows: list[list[str]]) -> list[list[str]]:
 
 def _stacked(rows: list[list[str]]) -> tuple[str, ...]:
     """Join the rows of a header. A merged cell's name goes to each column that it spans."""
-    rows = [list(row) for row in rows]
+    # USGS's RDB files give each field's width and type under its name.
+    rows = [list(row) for row in rows if not _FIELD_WIDTHS.fullmatch(" ".join(row))] or rows
     for row, below in reversed(list(pairwise(rows))):
         for at in range(1, len(row)):
             if not row[at] and below[at] and below[at - 1]:

@@ -61,6 +61,15 @@ _MULTIPLES = {
     r"hundreds?|100 ?s": (1e2, "hundred"),
 }
 _BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
+#: Before one of these words, KWH or MW is a station's code, as in ``KWH_inflow``.
+_OF_WATER = re.compile(
+    r" (fnf|(in|out|stream)?flows?|discharge|releases?|stage|pool|elev\w*|stor\w*)\b"
+)
+_BOOKKEEPING = re.compile(
+    r"\b(file|report|export|page) generat(ion|ed)\b|"
+    r"\bgenerat(ion|ed) (date|time(stamp)?|on)\b(?! series)",
+    re.I,
+)
 _OTHER_RATE = re.compile(r" (per )?(s|sec|min|minute|h|hr|hour|d|day|wk|week|a|y|yr|year)\b")
 
 
@@ -68,6 +77,11 @@ _OTHER_RATE = re.compile(r" (per )?(s|sec|min|minute|h|hr|hour|d|day|wk|week|a|y
 def words_of(text: str) -> str:
     """Reduce text to lower-case words and numbers with one space between them."""
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).casefold()))
+
+
+def without_bookkeeping(text: str) -> str:
+    """Drop a phrase like "file generation date", which says nothing of what the file holds."""
+    return _BOOKKEEPING.sub("", text)
 
 
 def any_of(words: str) -> re.Pattern[str]:
@@ -102,6 +116,8 @@ def _take_unit(words: str) -> tuple[str, Unit | None]:
         before, after = words[: match.start()], words[match.end() :]
         if unit.quantity == "volume" and _OTHER_RATE.match(after):
             break
+        if unit.quantity in ("energy", "power") and not before and _OF_WATER.match(after):
+            continue
         for multiple, (factor, name) in _MULTIPLES.items():
             before, ahead = re.subn(rf"\b(?:{multiple})(?: of)? $", "", before)
             after, behind = re.subn(rf"^ (?:in |x ?)?(?:{multiple})\b", "", after)
