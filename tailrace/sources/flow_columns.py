@@ -71,6 +71,12 @@ def column_meanings(dated: DatedTable) -> dict[int, Meaning]:
             meaning = meaning_of(f"{groups[at]} {table.heading(at)}") or meaning
         if meaning and not is_unit_column(table, at):
             found[at] = meaning
+    if any(meaning.part and meaning.variable == "storage_af" for meaning in found.values()):
+        # Beside a part of the storage, a plain volume is the whole.
+        volumes = {at: split_unit(table.heading(at)) for at in dated.others if at not in found}
+        for at, (words, unit) in volumes.items():
+            if unit and unit.quantity == "volume" and re.fullmatch("(total |gross )?volume", words):
+                found[at] = Meaning("storage_af", Rank.UNIT_ONLY, unit)
     if not found:
         found = {at: meaning for at in dated.others if (meaning := _in_legend(table, at))}
     found = {at: found[at] for at in at_station(table, list(found))}

@@ -54,10 +54,10 @@ _FLOW = any_of(r"flows? discharges? streamflow q runoff")
 _SPILL = any_of(r"spill spills spilled spillage spillway bypass bypassed qspill")
 _BESIDE_SPILL = any_of(r"incl\w* excl\w* with without plus less crest cap days hours")
 _STORAGE = any_of(r"storage stor contents? stored")
-_PART = any_of("conservation active live usable inactive")
+_PART = any_of("conservation active live usable inactive net")
 _ONE_UNIT = re.compile(
     r"\b((unit|turbine|turb|generator|gen|penstock) ?(no |number )?\d\d?|u ?\d\d?|"
-    r"(unit|turbine|generator|penstock) ([a-f]|i+|iv|one|two|three|four))\b"
+    r"(?<!\d )\d\d? (unit|turbine|generator)|(unit|turbine|generator|penstock) ([a-f]|i+|iv|one|two|three|four))\b"
 )
 _TAILWATER = any_of(r"tail\w* tw twl afterbay downstream")
 _RESERVOIR = any_of(r"pool forebay headwater hw hwl lake reservoir res")
@@ -175,7 +175,8 @@ def _flow(words: str, rank: Rank, unit: Unit | None, heading: str) -> Meaning | 
         if not re.search(r"discharge|streamflow", words) and not _TURBINE.search(words):
             return None
     if _TURBINE.search(words) or _ONE_UNIT.search(words):
-        part = len(_ONE_UNIT.findall(words)) == 1 and rank < Rank.TOTAL
+        # "Unit 1 + Unit 2" and "Turbine 1-4" are of several.
+        part = len(_ONE_UNIT.findall(words)) == 1 and not re.search(r"\b\d (to |and )?\d\b", words)
         return Meaning("turbine_flow_cfs", rank, unit, part=part)
     return Meaning("total_outflow_cfs", rank if out or flow else Rank.UNIT_ONLY, unit, bool(out))
 

@@ -23,7 +23,7 @@ _NO_NAME = any_of(
     r"adj\w* correct\w+ raw final revised provisional historic\w* current net gross active live "
     r"usable conservation midnight noon morning am pm end ending start\w* begin\w* eom eod day "
     r"month hour\w* inst\w* dam project station site unit units gau?ge\w* hydro combined sum "
-    r"metered logged surveyed derived telemetered manual "
+    r"metered logged surveyed derived telemetered manual automatic official preliminary operator "
     r"regulated controlled downstream scada usgs usbr usace ngvd\w* navd\w* msl amsl "
     r"the at to from for through and \d+\w* \w"
 )

@@ -16,7 +16,7 @@ from tailrace.settings.reading import ReadingOptions, ReadingSettings
 from tailrace.sources.flow_columns import NoFlowTable
 from tailrace.sources.flows import read_flows
 from tailrace.sources.generation import NoGenerationTable, read_generation
-from tailrace.sources.likeness import KINDS, likely_kinds, misplaced
+from tailrace.sources.likeness import KINDS, has_station_codes, likely_kinds, misplaced
 from tailrace.sources.market import NOT_A_MARKET_FILE, read_market_file
 from tailrace.sources.record import VARIABLES
 
@@ -86,6 +86,8 @@ def inspect_file(
     ] + likely
     failures: list[InputError] = []
     for read in dict.fromkeys(_READERS[kind] for kind in (*likely, *_READERS)):
+        if read is _generation and "generation" not in likely and has_station_codes(path, options):
+            continue
         try:
             return read(path, options)
         except (NoFlowTable, NoGenerationTable, _NoMarketFile) as failure:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions
-from tailrace.sources.tabular import content_kind, find_unit, read_grids, read_text
-from tailrace.sources.tabular.measures import without_bookkeeping
+from tailrace.sources.tabular import content_kind, read_grids, read_text
+from tailrace.sources.tabular.measures import station_codes, without_bookkeeping
 
 #: Kinds of file and their telling words, the most telling first. They count wherever they stand.
 _SIGNS = (
@@ -26,7 +26,7 @@ _SIGNS = (
 )
 #: Everyday words, which tell more in a table's cells than in the text above it.
 _WEAK_SIGNS = (
-    ("generation", r"generation|netgen|\b[kmg]wh\b|watt.?hours"),
+    ("generation", r"generation|netgen|\b[kmg]wh\b(?! fnf)|watt.?hours"),
     ("flows", r"\b(flows?|discharge|releases?(?! date)|elevation|storage|reservoir)\b"),
 )
 #: What each kind is called, and its folder under ``inputs``.
@@ -55,7 +55,7 @@ def likely_kinds(path: Path, options: ReadingOptions) -> list[str]:
             for grid in grids if len(grids) < 4 else ():
                 for _, row in grid.rows(_TOP_ROWS):
                     is_title = row[0].startswith("#") or sum(map(bool, row)) < 2
-                    (titles if is_title else cells).append(" ".join(map(_telling, row)))
+                    (titles if is_title else cells).append(_telling(row))
             table, whole = "\n".join(cells), "\n".join(cells + titles)
             searches = ((_SIGNS, whole), (_WEAK_SIGNS, table), (_WEAK_SIGNS, whole))
             found = (k for signs, text in searches for k, sign in signs if re.search(sign, text))
@@ -63,10 +63,21 @@ def likely_kinds(path: Path, options: ReadingOptions) -> list[str]:
     return []
 
 
-def _telling(cell: str) -> str:
-    """Return a cell's words, less those that only look like signs of generation."""
-    words = without_bookkeeping(cell.lower().replace("_", " "))
-    return words[3:] if re.match(r"[kmg]wh ", words) and not find_unit(words[:200]) else words
+def _telling(row: list[str]) -> str:
+    """Return a row's words, less those that only look like signs of generation."""
+    codes = station_codes(row)
+    cells = [cell.replace("_", " ") for cell in row if cell and cell not in codes]
+    # A name and its value are one phrase; a header's cells are not.
+    phrases = [" ".join(cells)] if len(cells) < 3 else cells
+    return " ".join(map(without_bookkeeping, phrases)).lower()
+
+
+def has_station_codes(path: Path, options: ReadingOptions) -> bool:
+    """Say whether a header has KWH or the like as a station's code."""
+    with suppress(InputError):
+        grids = read_grids(path, options)[:3]
+        return any(station_codes(row) for grid in grids for _, row in grid.rows(_TOP_ROWS))
+    return False
 
 
 def _toml_kind(path: Path, options: ReadingOptions) -> str | None:

@@ -61,9 +61,21 @@ def test_a_station_coded_kwh_is_no_unit(kind):
     assert first_row(path, columns={OUT: "KWH_fnf"}, flow_unit="cfs") == {OUT: 1323}
 
 
+@pytest.mark.parametrize("header", ["AAA_in,KWH_in,BBB_in", "AAA,KWH,BBB", "x ABC,x MWH,x XYZ"])
+def test_a_code_among_codes_is_no_unit(save, header):
+    with pytest.raises(InputError, match=r"no column is clearly a flow"):
+        inspect_file(save(table(f"date,{header}", 1, 2, 3, days=31)))
+
+
 @pytest.mark.parametrize(
     "preamble",
-    ["# File generation date: 2024-05-01", "Report generation time,09:00", "Price River"],
+    [
+        "# File generation date: 2024-05-01",
+        "Report generation time,09:00",
+        "Price River",
+        "Station,KWH",
+        "# Date of generation: 2024",
+    ],
 )
 def test_a_preamble_does_not_change_a_files_kind(save, preamble):
     path = save(f"{preamble}\n" + table("date,Discharge", 5))
@@ -81,6 +93,10 @@ def test_a_preamble_does_not_change_a_files_kind(save, preamble):
         ("KWH Inflow (cfs),KWH_elev_ft", {"inflow_cfs": 9, "pool_elevation_ft": 4}),
         ("Outflow (cfs),Turbine 2 Flow (cfs)", {OUT: 9}),
         ("Release (cfs),Unit #1 Discharge (cfs)", {OUT: 9}),
+        ("Outflow (cfs),#1 Turbine (cfs)", {OUT: 9}),
+        ("Outflow (cfs),Unit 1 Total Flow (cfs)", {OUT: 9}),
+        ("Outflow (cfs),Turbine 1-4 Flow (cfs)", {OUT: 9, TURBINE: 4}),
+        ("Volume (af),Usable Storage (af)", {"storage_af": 9}),
         ("Outflow (cfs),Unit A (cfs)", {OUT: 9}),
         ("Turbine Flow (cfs),U1 (cfs)", {TURBINE: 9}),
         ("Glen Canyon Release (cfs),Powell Storage (af)", {OUT: 9, "storage_af": 4}),

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
@@ -66,10 +67,14 @@ _OF_WATER = re.compile(
     r" (fnf|(in|out|stream)?flows?|discharge|releases?|stage|pool|elev\w*|stor\w*)\b"
 )
 _BOOKKEEPING = re.compile(
-    r"\b(file|report|export|page) generat(ion|ed)\b|"
-    r"\bgenerat(ion|ed) (date|time(stamp)?|on)\b(?! series)",
+    r"\b((file|report|export|page|date of|time of) generat(ion|ed)|"
+    r"generat(ion|ed) (date|time(stamp)?|on)(?! series)|"
+    r"(station|site|gau?ge)( id| code)?\W+(?-i:[KMG]WH))\b",
     re.I,
 )
+_ENERGY_OR_CODE = re.compile(r"(?<![A-Za-z])[KMG]WH(?![A-Za-z])")
+#: What else a meter's log has under three capitals.
+_METERED = "[KMG]WH|[KM]VA|VAR|AMP|RPM|HRS|NET|GEN|AUX|DAY|USD|MAX|MIN|AVG|CFS"
 _OTHER_RATE = re.compile(r" (per )?(s|sec|min|minute|h|hr|hour|d|day|wk|week|a|y|yr|year)\b")
 
 
@@ -80,8 +85,19 @@ def words_of(text: str) -> str:
 
 
 def without_bookkeeping(text: str) -> str:
-    """Drop a phrase like "file generation date", which says nothing of what the file holds."""
+    """Drop a phrase like "file generation date" or "Station: KWH", which is not about energy."""
     return _BOOKKEEPING.sub("", text)
+
+
+def station_codes(headings: Sequence[str]) -> list[str]:
+    """List the headings in which KWH or the like is one of several stations' codes, not a unit."""
+
+    def is_code(heading: str) -> bool:
+        before, *after = map(re.escape, _ENERGY_OR_CODE.split(heading, maxsplit=1))
+        alike = rf"{before}(?!{_METERED})[A-Z]{{3}}{''.join(after)}"
+        return sum(bool(re.fullmatch(alike, other)) for other in headings) > 1
+
+    return [heading for heading in headings if _ENERGY_OR_CODE.search(heading) and is_code(heading)]
 
 
 def any_of(words: str) -> re.Pattern[str]:
