@@ -29,7 +29,7 @@ class ReadingOptions(Model):
     level_unit: Literal["ft", "m"] | None = None
     storage_unit: Literal["af", "kaf", "maf", "m3", "dam3", "hm3"] | None = None
     energy_unit: Literal["kwh", "mwh", "gwh"] | None = None
-    #: The local clock of prices or flows that are stamped in UTC alone.
+    #: The local clock of prices that are stamped in UTC alone, and of flows that name any zone.
     time_zone: (
         Literal["eastern", "central", "mountain", "arizona", "pacific", "alaska", "hawaii", "utc"]
         | None

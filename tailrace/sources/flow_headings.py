@@ -57,7 +57,8 @@ _STORAGE = any_of(r"storage stor contents? stored")
 _PART = any_of("conservation active live usable inactive net")
 _ONE_UNIT = re.compile(
     r"\b((unit|turbine|turb|generator|gen|penstock) ?(no |number )?\d\d?|u ?\d\d?|"
-    r"(?<!\d )\d\d? (unit|turbine|generator)|(unit|turbine|generator|penstock) ([a-f]|i+|iv|one|two|three|four))\b"
+    r"(?<!\d )\d\d? (unit|turbine|generator)|"
+    r"(unit|turbine|generator|penstock) ([a-f]|i+|iv|one|two|three|four))\b"
 )
 _TAILWATER = any_of(r"tail\w* tw twl afterbay downstream")
 _RESERVOIR = any_of(r"pool forebay headwater hw hwl lake reservoir res")

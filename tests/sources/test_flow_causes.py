@@ -189,6 +189,13 @@ def test_utc_stamps_go_into_local_days(save, heading, stamp):
     assert read_flows(path, ReadingOptions(time_zone="mountain")).rows[OUT].tolist() == [10, 11]
 
 
+def test_stamps_with_any_offset_go_into_local_days(save):
+    hours = pd.date_range("2024-07-01 03:00", periods=48, freq="h", tz="America/New_York")
+    flows = pd.Series(10 + np.arange(48) // 24, hours, name="Outflow (cfs)")
+    path = save(flows.to_csv(index_label="time"))
+    assert read_flows(path, ReadingOptions(time_zone="pacific")).rows[OUT].tolist() == [10, 11]
+
+
 def test_a_daily_value_keeps_its_day_in_any_zone(save):
     path = save("date,Outflow (cfs)\n2024-01-01T00:00Z,1\n2024-01-02T00:00Z,2\n")
     assert read_flows(path, ReadingOptions(time_zone="pacific")).rows["date"][0].day == 1

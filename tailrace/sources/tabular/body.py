@@ -64,8 +64,9 @@ def _summary_block(tail: list[tuple[int, list[str]]], dated: list[int]) -> set[i
     last = next((at for at in reversed(range(len(tail))) if is_dated(tail[at][1])), 0)
     if not 0 < last < len(tail) - 1:
         return set()
-    (above, _), (end, _), (below, row) = tail[last - 1 : last + 2]
-    apart = below - end > end - above or any(_SPAN_OF_YEARS.search(row[at]) for at in dated)
+    (above, _), (end, _), (below, _) = tail[last - 1 : last + 2]
+    labels = (row[at] for _, row in tail[last + 1 :] for at in dated)
+    apart = below - end > end - above or any(map(_SPAN_OF_YEARS.search, labels))
     return {line for line, _ in tail[last + 1 :]} if apart else set()
 
 

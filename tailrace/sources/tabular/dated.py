@@ -66,27 +66,34 @@ class DatedTable:
         return (days + pd.to_timedelta(seconds, unit="s") if np.any(seconds) else days), None
 
     def local_times(self) -> tuple[pd.Series, Step | None]:
-        """Like `times`, with readings that are stamped in UTC put on the clock of ``time_zone``."""
-        times, step = self.times()
+        """Like `times`, with readings that name their zone put on the clock of ``time_zone``."""
+        (times, step), table = self.times(), self.table
+        offsets = None if step else self._offsets()
         # A daily value is of the day written, whatever zone its stamp claims.
-        if step or not self._is_utc() or times.nunique() <= 1.25 * times.dt.normalize().nunique():
+        if offsets is None or times.nunique() <= 1.25 * times.dt.normalize().nunique():
             return times, step
-        table = self.table
         if zone := table.grid.options.time_zone:
-            table.note(f"Times are in UTC, and are put on the {zone} clock.")
-            return on_local_clock(times, ZONES[zone]), None
-        hint = setting_hint(table.grid.file, 'time_zone = "pacific" (or "mountain", ...)')
-        table.note(Remark(f"Times are in UTC, and so are the days. For local days, {hint}."))
+            written = "have offsets from UTC" if offsets.any() else "are in UTC"
+            table.note(f"Times {written}, and are put on the {zone} clock.")
+            return on_local_clock(times - pd.to_timedelta(offsets, unit="s"), ZONES[zone]), None
+        if not offsets.any():
+            hint = setting_hint(table.grid.file, 'time_zone = "pacific" (or "mountain", ...)')
+            table.note(Remark(f"Times are in UTC, and so are the days. For local days, {hint}."))
         return times, None
 
-    def _is_utc(self) -> bool:
-        """Say whether the stamps, their heading or a column of zones give UTC."""
+    def _offsets(self) -> pd.Series | None:
+        """Return each stamp's seconds ahead of UTC, if the table tells."""
+        lines = self.table.cells.index
+        if "date" in self.parts:
+            offsets = pd.Series(self.table.moments(self.parts["date"]).zone_seconds, lines)
+            if offsets.notna().any():
+                return offsets.ffill().bfill()
+        return pd.Series(0.0, lines) if self._is_marked_utc() else None
+
+    def _is_marked_utc(self) -> bool:
+        """Say whether a heading, a column of clock times or a column of zones gives UTC."""
         table = self.table
         stamps = [at for part, at in self.parts.items() if part in ("date", "clock")]
-        if "date" in self.parts:
-            offsets = np.asarray(table.moments(self.parts["date"]).zone_seconds)
-            if not np.isnan(offsets).all():
-                return not np.nan_to_num(offsets).any()
         zones = [at for at in self.others if re.fullmatch(_ZONE, time_key(table.heading(at)))]
         columns = [*zones, *(at for at in stamps if at == self.parts.get("clock"))]
         return any(re.search(_UTC_HEADING, table.heading(at)) for at in stamps) or any(

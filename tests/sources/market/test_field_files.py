@@ -49,7 +49,7 @@ def test_files_of_several_prices_give_the_right_ones():
 def test_a_refusal_names_the_cause_and_no_flow(name, cause):
     with pytest.raises(InputError, match=cause) as refusal:
         read_market_file(FILES / name)
-    assert "flow" not in str(refusal.value)
+    assert "flow" not in str(refusal.value).replace(str(FILES), "")
 
 
 def bls(series):
