@@ -41,7 +41,8 @@ class Sources:
         contents = {home.name_of(path): quick_checksum(path) for path in files}
         fetched = [contents[home.name_of(p)] for p in data if p.is_relative_to(home.fetched)]
         # A file that no stage reads is still reported.
-        others = [home.name_of(p) for p in entries_in(home.inputs) if p.parent.name != "inventory"]
+        names = map(home.name_of, entries_in(home.inputs))
+        others = [name for name in names if not name.startswith("inputs/inventory/")]
         return cls(digest([contents, others, _code()]), digest(fetched), stamps)
 
 

@@ -133,7 +133,7 @@ class Refresh:
         return taken | failed | set(map(self.home.name_of, self.run.described_in()))
 
     def _log(self) -> pd.DataFrame:
-        rows = []
+        rows: list[tuple[object, ...]] = []
         for stage in self.run.stages:
             plan = self.plans[stage]
             for name, action in sorted(plan.actions.items()):
