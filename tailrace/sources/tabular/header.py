@@ -18,7 +18,7 @@ from tailrace.sources.tabular.table import TextTable
 Columns = Mapping[str, Iterable[str | re.Pattern[str]]] | Sequence[str]
 
 _MOST_HEADER_ROWS = 3
-_FIELD_WIDTHS = re.compile(r"(\d+[sdn] *){2,}")
+_FIELD_WIDTHS = re.compile(r"\d+[sdn] \d+[sdn]\b")
 _OVER_A_DATE = re.compile(r"^\W*$|^[(\[]|^\d+[a-z]$|yy|\b(dat|day|month|time|unit|utc|iso)", re.I)
 
 
@@ -135,7 +135,7 @@ def _further_header(rows: list[list[str]]) -> list[list[str]]:
 def _stacked(rows: list[list[str]]) -> tuple[str, ...]:
     """Join the rows of a header. A merged cell's name goes to each column that it spans."""
     # USGS's RDB files give each field's width and type under its name.
-    rows = [list(row) for row in rows if not _FIELD_WIDTHS.fullmatch(" ".join(row))] or rows
+    rows = [list(row) for row in rows if not _FIELD_WIDTHS.match(" ".join(row))] or rows
     for row, below in reversed(list(pairwise(rows))):
         for at in range(1, len(row)):
             if not row[at] and below[at] and below[at - 1]:
