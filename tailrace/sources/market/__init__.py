@@ -27,9 +27,10 @@ from tailrace.sources.tabular import content_kind, read_grids, read_json
 __all__ = ["NOT_A_MARKET_FILE", "MarketFile", "read_hourly_prices", "read_market_file"]
 
 NOT_A_MARKET_FILE = (
-    "is in no known layout of prices: a US market's, EIA's, gridstatus's, Cambium's or FERC's "
-    "hourly prices, an AEO regional workbook, an EIA API reply, a cost index, or a table headed "
-    "like 'year,on_peak,off_peak' or 'timestamp,price'"
+    "is in no known layout of prices or emission rates: a US market's, EIA's, gridstatus's, "
+    "Cambium's or FERC's hourly prices, an AEO regional workbook, an EIA API reply, a cost index, "
+    "eGRID's subregion rates, or a table headed like 'year,on_peak,off_peak' or "
+    "'timestamp,price'"
 )
 
 #: The loosest layouts come last. The first goes by sheet names, which spares a full eGRID

@@ -2,7 +2,8 @@
 
 A frame of *times* has a row for each of a table's: its local ``date``, ``seconds`` on that day's
 clock at some moment of its interval, and ``again``, which marks the second pass of the hour that
-comes twice. That is null where only the order of the rows can tell.
+comes twice. That is null where only the order of the rows can tell. ``ends`` says whether the
+moment is the last second of its interval or the first, and is null for numbered parts of an hour.
 """
 
 import numpy as np
@@ -10,9 +11,10 @@ import pandas as pd
 
 from tailrace.settings.reading import setting_hint
 from tailrace.sources.market.file import ClockProblem
-from tailrace.sources.tabular import TextTable, without_repeats
+from tailrace.sources.tabular import TextTable, name_key, without_repeats
 from tailrace.sources.tabular.dates import parse_clocks
 from tailrace.sources.tabular.intervals import ZONES as ZONES
+from tailrace.sources.tabular.intervals import weighted_means
 
 #: Eastern Standard Time all year, as MISO keeps it.
 FIXED_EASTERN = "Etc/GMT+5"
@@ -76,7 +78,7 @@ def stamped_times(
     if (offsets == 0).all():
         return utc_times(table, written, at, ends=ends, zone=zone)
     ends = _ends(table, written, at, ends)
-    times = _times(written - np.timedelta64(int(ends), "s"))
+    times = _times(written - np.timedelta64(int(ends), "s"), ends)
     if offsets.isna().any() or offsets.nunique() == 1:
         return times
     instants = written - pd.to_timedelta(offsets, unit="s")
@@ -154,13 +156,14 @@ def numbered_times(
     counted_on = (hours_in_day(days) == 23) & (last == _DAY - 2 * _HOUR)
     counted_on &= (start == 2 * _HOUR).groupby(days).transform("any")
     shift = (counted_on.astype(int) - counted_back) * (start >= 2 * _HOUR) * _HOUR
-    times = _times(moments + pd.to_timedelta(shift - int(ends), unit="s"))
+    times = _times(moments + pd.to_timedelta(shift - int(ends), unit="s"), ends)
     marked = label[1].fillna("").ne("") | (counted_back & (start == 2 * _HOUR))
     return times.assign(again=marked.astype("boolean").where(marked.groupby(days).transform("any")))
 
 
 def by_hour(table: TextTable, rows: pd.DataFrame) -> pd.DataFrame:
     """Turn rows of times, ``series`` and ``usd_per_mwh`` into one for each series and hour."""
+    rows = _one_spelling(table, rows)
     length = hours_in_day(rows["date"])
     if (length == 25).any():
         rows = _with_repeated_hour(rows, length == 25)
@@ -171,11 +174,8 @@ def by_hour(table: TextTable, rows: pd.DataFrame) -> pd.DataFrame:
     rows = rows.assign(again=again & (rows["seconds"] // _HOUR == 1))
     rows = without_repeats(table, rows, ["series", "date", "seconds", "again"], ["usd_per_mwh"])
 
-    clock, again, length = (
-        rows.pop("seconds") // _HOUR,
-        rows.pop("again"),
-        hours_in_day(rows["date"]),
-    )
+    seconds, again, ends = (rows.pop(name) for name in ("seconds", "again", "ends"))
+    clock, length = seconds // _HOUR, hours_in_day(rows["date"])
     day = rows.groupby(["series", "date"]).ngroup()
 
     def has(marked: pd.Series) -> pd.Series:
@@ -186,9 +186,37 @@ def by_hour(table: TextTable, rows: pd.DataFrame) -> pd.DataFrame:
     rows = rows.assign(hour=clock + 1 + later - skipped, clock_hour=clock)
     key = ["series", "date", "hour"]
     if rows.duplicated(key).any():
-        table.note("Shorter intervals are averaged by the hour.")
-        rows["usd_per_mwh"] = rows.groupby(key)["usd_per_mwh"].transform("mean")
+        table.note("Shorter intervals are averaged by the hour, each weighted by its length.")
+        # Hours are laid end to end, so that the one that comes twice has a place of its own.
+        hour = rows.groupby(key).ngroup()
+        moments = hour * _HOUR + seconds % _HOUR
+        rows["usd_per_mwh"] = pd.concat(
+            _hourly_means(prices, moments[prices.index], ends[prices.index[0]])
+            for _, prices in rows.groupby("series")["usd_per_mwh"]
+        )
     return rows.drop_duplicates(key)
+
+
+def _one_spelling(table: TextTable, rows: pd.DataFrame) -> pd.DataFrame:
+    """Join series whose names differ only in case or punctuation, unless their times overlap."""
+    spellings: dict[str, list[str]] = {}
+    for name in rows["series"].value_counts().index:
+        spellings.setdefault(name_key(name), []).append(name)
+    for usual, *others in (names for names in spellings.values() if names[1:]):
+        own = rows["series"].isin([usual, *others]).to_numpy()
+        if (rows[own].groupby(["date", "seconds"])["series"].nunique() == 1).all():
+            table.note(f"{', '.join(map(repr, others))} is taken for {usual!r}.")
+            rows = rows.assign(series=rows["series"].mask(own, usual))
+    return rows
+
+
+def _hourly_means(prices: pd.Series, seconds: pd.Series, ends: bool) -> pd.Series:
+    """Return the mean of each price's hour, for one series timed in `seconds`."""
+    if pd.isna(ends) or len(prices) < 2:
+        return prices.groupby(seconds // _HOUR).transform("mean")
+    times = pd.DatetimeIndex(seconds.to_numpy(np.int64).astype("M8[s]"))
+    means = weighted_means(prices.set_axis(times).sort_index(), _HOUR, ends=bool(ends))["mean"]
+    return means.reindex(times.floor("h")).set_axis(prices.index)
 
 
 def _without_skipped_hour(rows: pd.DataFrame) -> pd.DataFrame:
@@ -227,7 +255,9 @@ def _converted(
 
     inside = int(_ends(table, local(0), at, ends))
     moments = local(inside)
-    return _times(moments).assign(again=(local(inside + _HOUR) == moments).astype("boolean"))
+    return _times(moments, bool(inside)).assign(
+        again=(local(inside + _HOUR) == moments).astype("boolean")
+    )
 
 
 def _ends(table: TextTable, stamps: pd.Series, at: int, said: bool | None) -> bool:
@@ -243,8 +273,10 @@ def _ends(table: TextTable, stamps: pd.Series, at: int, said: bool | None) -> bo
     return bool(said)
 
 
-def _times(moments: pd.Series) -> pd.DataFrame:
+def _times(moments: pd.Series, ends: bool) -> pd.DataFrame:
     date = moments.dt.normalize().dt.as_unit("s")
     seconds = (moments - date) // pd.Timedelta(seconds=1)
     unknown = pd.Series(pd.NA, moments.index, dtype="boolean")
-    return pd.DataFrame({"date": date, "seconds": seconds, "again": unknown})
+    return pd.DataFrame(
+        {"date": date, "seconds": seconds, "again": unknown, "ends": unknown.fillna(ends)}
+    )

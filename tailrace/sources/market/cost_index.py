@@ -20,6 +20,7 @@ from tailrace.sources.tabular import (
     Grid,
     TextTable,
     dated_tables,
+    name_key,
     only_dated,
     table_in,
     without_repeats,
@@ -45,14 +46,16 @@ _BLS_ROWS = {"series_id": ["seriesid"], "year": [], "period": [], "value": ["obs
 _MONTHS = {"year": 12, "quarter": 3, "month": 1}
 #: An index that moves more than this between two readings holds rates, or has been rebased.
 _LARGEST_YEARLY_RATIO = 1.5
+#: An index that falls in this share of its years is the inverse of one. With fewer than this many
+#: changes from year to year, that is not certain.
+_FALLING_SHARE, _FEWEST_CHANGES = 0.8, 4
 
 
 def read(grids: Sequence[Grid]) -> MarketFile | None:
     if table := table_in(grids, _BLS_ROWS):
         return _bls_rows(table)
-    named = [
-        replace(d, table=with_columns(d.table, _INDEXES, d.others)) for d in dated_tables(grids)
-    ]
+    tables = dated_tables(grids) or _by_any_year(grids)
+    named = [replace(d, table=with_columns(d.table, _INDEXES, d.others)) for d in tables]
     if not (found := [dated for dated in named if _kinds(dated)]):
         return None
     dated = only_dated(found)
@@ -66,6 +69,26 @@ def read(grids: Sequence[Grid]) -> MarketFile | None:
     if period == "day":
         raise table.error("needs an index by year, quarter or month, not by day")
     return _file(table, kinds, date, period)
+
+
+def _by_any_year(grids: Sequence[Grid]) -> list[DatedTable]:
+    """Find an index whose years have a heading like ``Dollar year``, which dates no other table."""
+    for grid in grids if len(grids) == 1 else ():
+        for line, row in grid.worded_rows[:10]:
+            keys = [name_key(cell) for cell in row if cell]
+            is_index = [any(re.fullmatch(p, key) for p in _INDEXES.values()) for key in keys]
+            if len(keys) < 2 or not any(is_index):
+                continue
+            years = [key for key in keys if re.search(r"year|(^|_)yr", key)]
+            if len(years) == 1:
+                columns = {"year": years[0]} | grid.options.columns
+                options = grid.options.model_copy(update={"columns": columns})
+                if found := dated_tables([replace(grid, options=options)]):
+                    return found
+            hint = setting_hint(grid.file, "columns.year")
+            problem = f"has an index, but no column of years or dates; head one year, or {hint}"
+            raise grid.error(problem, line=line)
+    return []
 
 
 def _file(
@@ -85,7 +108,7 @@ def _file(
         rows = pd.DataFrame({"index_kind": kind, "date": date, "months": _MONTHS[period]})
         rows = rows.assign(value=pd.concat(values).to_numpy(), line=date.index)
         rows = without_repeats(table, rows, ["date"], ["value"])
-        readings.append(_checked(table, columns, rows))
+        readings.append(_rising(table, kind, _checked(table, columns, rows)))
         first, last = rows["date"].iloc[[0, -1]]
         table.note(
             f"{'The table' if columns[1:] else repr(heading)} is taken as an index of {kind} "
@@ -168,6 +191,24 @@ def _bls_rows(table: TextTable) -> MarketFile | None:
             date = pd.to_datetime(pd.DataFrame(parts)).dt.as_unit("s")
             return _file(kept, {kind: [kept.positions["value"]]}, date, period)
     return None
+
+
+def _rising(table: TextTable, kind: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """Invert a deflator that is given as the factor from each year's dollars to a base year's."""
+    changes = rows.groupby(rows["date"].dt.year)["value"].mean().diff().dropna()
+    certain = len(changes) >= _FEWEST_CHANGES
+    if (changes < 0).mean() < _FALLING_SHARE or len(changes) < 2:
+        return rows
+    if kind == "general" and certain:
+        table.note("The deflator falls from year to year, so it is inverted to make an index.")
+        return rows.assign(value=1 / rows["value"])
+    if kind == "general" or certain:
+        raise table.error(
+            "falls from year to year, as the inverse of an index does; give the level of prices, "
+            "which is 1 over a factor that converts to a base year's dollars",
+            line=table.header_line,
+        )
+    return rows
 
 
 def _checked(table: TextTable, columns: list[int], rows: pd.DataFrame) -> pd.DataFrame:

@@ -24,6 +24,28 @@ _MWH = {"kwh": 1e-3, "mwh": 1, "gwh": 1e3}
 #: Several times the dirtiest grid's rates, in lb/MWh. A rate above them is in another unit.
 _HIGHEST = {"co2": 10_000, "ch4": 5, "n2o": 1}
 _SHEET = re.compile(r"SRL(\d\d)$", re.I)
+#: eGRID's other sheets, by the code of their row numbers or of their net generation.
+_OTHER_SHEETS = {
+    "plant": r"seqplt\d*|plngenan|plco2\w+",
+    "unit": r"sequnt\d*",
+    "generator": r"seqgen\d*|genntan",
+    "state": r"stngenan|stco2rta",
+    "balancing authority": r"bangenan|baco2rta",
+    "NERC region": r"nrngenan|nrco2rta",
+    "national": r"usngenan|usco2rta",
+}
+
+
+def refuse_other_sheet(grids: Sequence[Grid]) -> None:
+    """Raise an error if the file is one of eGRID's sheets other than that of the subregions."""
+    for grid in grids if len(grids) == 1 else ():
+        for name, codes in _OTHER_SHEETS.items():
+            if any(re.fullmatch(codes, key) for key in grid.keys):
+                raise grid.error(
+                    f"is eGRID's {name} sheet, which is not read; the rates are on the subregion "
+                    "sheet (SRL). Put the whole workbook in inputs/emissions/ in its place, and "
+                    "take generation from EIA-923"
+                )
 
 
 def read(grids: Sequence[Grid]) -> MarketFile | None:
@@ -36,6 +58,7 @@ def read(grids: Sequence[Grid]) -> MarketFile | None:
     if table is None:
         if sheets:
             raise grid.error("holds no rates: no row has the codes SUBRGN and SRCO2RTA as headings")
+        refuse_other_sheet(grids)
         return None
     if lacking := [code.upper() for code in codes if code not in table]:
         raise table.error(f"has no column {', '.join(lacking)}", line=table.header_line)

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from tailrace.errors import InputError
 from tailrace.settings.reading import setting_hint
-from tailrace.sources.market import clock
+from tailrace.sources.market import clock, plain
 from tailrace.sources.market.file import (
     MarketFile,
     assuming,
@@ -56,6 +58,30 @@ def read(grids: Sequence[Grid]) -> MarketFile | None:
     sheets = [sheet for grid in grids if (sheet := _recognised(grid))]
     if not sheets:
         return None
+    try:
+        return _read_sheets(sheets)
+    except InputError:
+        if all(map(_may_be_users_own, sheets)):
+            with suppress(InputError):
+                if own := plain.read(grids):
+                    note = f"It is headed like {sheets[0].layout.name}, but does not fit them."
+                    return replace(own, notes=(*own.notes, note))
+        raise
+
+
+def _may_be_users_own(sheet: _Sheet) -> bool:
+    """Say whether a table only borrows a layout's headings, as one of daily means may.
+
+    It must have no column whose meaning the general reader would miss.
+    """
+    layout = sheet.layout
+    special = (*layout.keep, layout.version, layout.repeated, layout.interval, layout.zone_name)
+    nodes = sheet.text(*layout.nodes)
+    too_many = nodes is not None and nodes.nunique() > _MOST_NODES
+    return not (layout.doubtful or too_many or sheet.columns(*special))
+
+
+def _read_sheets(sheets: Sequence[_Sheet]) -> MarketFile:
     layout = sheets[0].layout
     filled = [sheet for sheet in sheets if len(sheet.table) and sheet.layout is layout]
     if not filled:
@@ -264,6 +290,7 @@ def _times(sheet: _Sheet, operator: Operator | None) -> pd.DataFrame:
         times["again"] = again.astype("boolean")
     if (interval := sheet.column("interval", layout.interval)) is not None:
         times["seconds"] -= table.integers(interval, low=1, high=12)
+        times["ends"] = pd.Series(pd.NA, times.index, dtype="boolean")
     return times
 
 

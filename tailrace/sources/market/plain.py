@@ -20,7 +20,8 @@ from tailrace.sources.market.file import (
     span,
 )
 from tailrace.sources.market.hourly import hourly_file
-from tailrace.sources.market.price_columns import ALL_HOURS, PRICES, price_columns, to_usd_per_mwh
+from tailrace.sources.market.price_columns import ALL_HOURS, PRICES, price_columns
+from tailrace.sources.market.price_units import to_usd_per_mwh
 from tailrace.sources.tabular import (
     DatedTable,
     Grid,

@@ -1,4 +1,4 @@
-"""Which columns of a user's own table are prices of electricity, and in what unit."""
+"""Which columns of a user's own table are prices of electricity."""
 
 import re
 
@@ -53,24 +53,6 @@ def price_columns(dated: DatedTable) -> dict[str, list[int]]:
         name: _among(table, name, [], at) for name, at in _loosely(table, free).items()
     }
     return {name: [found[name]] for name in PRICES if name in found}
-
-
-def to_usd_per_mwh(table: TextTable, column: int) -> float:
-    """Return the factor that the unit in a column's heading, or else in the titles, calls for."""
-    heading = table.heading(column).lower()
-    if "wh" not in heading:
-        heading += next(
-            (f" {title.lower()}" for title in table.titles if _PER_ENERGY.search(title)), ""
-        )
-    if re.search(r"btu|(?<![a-z])(euros?|eur|gbp|cad|aud|nok|sek|chf)(?![a-z])|[€£]", heading):
-        problem = "is not a price of electricity in US dollars; give $/MWh"
-        raise table.error(problem, line=table.header_line, column=column)
-    if "wh" not in heading:
-        table.note(f"{table.heading(column)!r} names no unit and is taken as $/MWh.")
-        return 1.0
-    cents = re.search(r"cents?(?![a-z])|¢|\bc ?/", heading)
-    dollars = 0.01 if cents else 0.001 if re.search(r"mills?(?![a-z])", heading) else 1.0
-    return dollars * (1000 if "kwh" in heading else 1)
 
 
 def _among(table: TextTable, name: str, plain: list[int], loose: list[int]) -> int:

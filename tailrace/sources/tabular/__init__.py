@@ -28,8 +28,9 @@ To recognise a layout, or to read one that is not a plain table:
 - `find_dated_table(grid)` finds a table by its dates, however they are laid out. Its `times()` or
   `periods()` date the values, and `without_repeats` settles a period that is given twice.
 
-A zip or gzip of one file reads as that file. A web page is refused as one, and so is anything past
-the limits in `limits`. The last file read is kept, so asking twice costs little.
+A zip or gzip of one file reads as that file, and a zip of one table cut by day or month as that
+table. A web page is refused as one, and so is anything past the limits in `limits`. The last file
+read is kept, so asking twice costs little.
 """
 
 from tailrace.sources.tabular.content import (

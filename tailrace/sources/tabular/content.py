@@ -10,12 +10,14 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
 from tailrace.errors import InputError
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.tabular import limits
+from tailrace.sources.tabular.dated_members import joined_periods
 from tailrace.stray_bytes import foreign_word, mostly_unicode, readings_of
 
 ContentKind = Literal["text", "json", "workbook", "dss"]
@@ -115,9 +117,13 @@ def _unzipped(raw: bytes, path: Path) -> bytes:
         ]
         members = [m for m in members if _MAIN_MEMBER.search(m.filename)] or members
         check_unpacked(members, path)
-        if len(members) != 1:
-            raise InputError(f"is a zip of {len(members)} files, not of one; unpack it", file=path)
-        return read_member(archive, members[0])
+        if len(members) == 1:
+            return read_member(archive, members[0])
+        if joined := joined_periods(
+            {m.filename: partial(read_member, archive, m) for m in members}
+        ):
+            return joined
+        raise InputError(f"is a zip of {len(members)} files, not of one; unpack it", file=path)
 
 
 def content_kind(path: Path) -> ContentKind:
