@@ -10,6 +10,7 @@ import pandas as pd
 
 from tailrace.config import suggest
 from tailrace.errors import InputError
+from tailrace.records.eia_codes import codes_not_in_use
 from tailrace.settings.reading import ReadingOptions, setting_hint
 from tailrace.sources.generation import read_generation
 from tailrace.sources.tabular import name_key
@@ -41,6 +42,8 @@ def ingest_generation(
         rows["eia_code"] = rows["eia_code"].mask(unnamed, float(owner))
     else:
         rows["plant"] = rows["plant"].mask(unnamed, owner)
+        if record.title_code and not _names_other_plant(owner, record.title_code, plants):
+            rows["eia_code"] = rows["eia_code"].mask(unnamed, float(record.title_code))
     rows["plant_id"] = _plant_ids(rows, plants)
     unknown = rows[rows["plant_id"].isna()]
     sizes = unknown.groupby(["plant", "eia_code"], dropna=False, sort=False).size()
@@ -55,6 +58,14 @@ def ingest_generation(
         ),
         "unmatched_generation": left_out.assign(source_file=name),
     }
+
+
+def _names_other_plant(owner: str, code: int, plants: Identities) -> bool:
+    """Say whether a file is named for a plant that lacks the code. The user's choice stands."""
+    return any(
+        name_key(owner) in (name_key(plant_id), name_key(name)) and code not in codes
+        for plant_id, (name, codes) in plants.items()
+    )
 
 
 def _no_plant(
@@ -138,14 +149,21 @@ def merge_generation(raw: pd.DataFrame, code_counts: Mapping[str, int]) -> dict[
     ----------
     code_counts
         How many EIA codes each plant has. A period that lacks one is set aside, as its sum would
-        understate the plant.
+        understate the plant, unless that code had been replaced or was yet to replace another.
     """
     latest = raw.sort_values("source_file").drop_duplicates([*_PERIOD, "eia_code"], keep="last")
     coded = latest["eia_code"].notna()
+    parts = latest[coded].reset_index(drop=True).assign(unused=0)
+    for _, own in parts.groupby("plant_id"):
+        parts.loc[own.index, "unused"] = codes_not_in_use(own)
     sums = _added(
-        latest[coded], _PERIOD, source_file=("source_file", "max"), codes=("eia_code", "count")
+        parts,
+        _PERIOD,
+        source_file=("source_file", "max"),
+        codes=("eia_code", "count"),
+        unused=("unused", "max"),
     ).reset_index()
-    whole = sums["codes"] == sums["plant_id"].map(code_counts)
+    whole = sums["codes"] + sums["unused"] == sums["plant_id"].map(code_counts)
     columns = [*_PERIOD, "recorded_mwh", "monthly_split", "peak_mw"]
     rows = pd.concat([latest[~coded], sums[whole]]).sort_values("source_file", kind="stable")
     rows = rows.drop_duplicates(_PERIOD, keep="last")

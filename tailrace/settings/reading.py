@@ -28,7 +28,7 @@ class ReadingOptions(Model):
     flow_unit: Literal["cfs", "kcfs", "m3/s", "l/s", "mgd", "af", "kaf", "m3", "hm3"] | None = None
     level_unit: Literal["ft", "m"] | None = None
     storage_unit: Literal["af", "kaf", "maf", "m3", "dam3", "hm3"] | None = None
-    energy_unit: Literal["kwh", "mwh", "gwh"] | None = None
+    energy_unit: Literal["kwh", "mwh", "gwh", "kw", "mw"] | None = None
     #: The local clock of prices that are stamped in UTC alone, and of flows that name any zone.
     time_zone: (
         Literal["eastern", "central", "mountain", "arizona", "pacific", "alaska", "hawaii", "utc"]

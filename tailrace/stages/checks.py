@@ -9,11 +9,19 @@ from tailrace.simulation.checks.tables import check_plant
 from tailrace.tables.calibration import CALIBRATION_PARAMETERS, CALIBRATION_YEARS
 from tailrace.tables.checks import PLANT_CHECKS
 from tailrace.tables.flows import DAILY_FLOWS, RECORDED_GENERATION
+from tailrace.tables.generation import INCOMPLETE_GENERATION, RAW_GENERATION
 from tailrace.wiring.run import Run
 from tailrace.wiring.stage import Stage
 from tailrace.wiring.task import Task
 
-_READS = (RECORDED_GENERATION, DAILY_FLOWS, CALIBRATION_PARAMETERS, CALIBRATION_YEARS)
+_READS = (
+    RECORDED_GENERATION,
+    DAILY_FLOWS,
+    CALIBRATION_PARAMETERS,
+    CALIBRATION_YEARS,
+    RAW_GENERATION,
+    INCOMPLETE_GENERATION,
+)
 
 
 def _plan(run: Run) -> Iterator[Task]:

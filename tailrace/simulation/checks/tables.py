@@ -8,6 +8,7 @@ from tailrace.plants.plant import Plant
 from tailrace.records.days import as_calibrated, days_of
 from tailrace.records.usability import NO_HEAD, why_unusable
 from tailrace.simulation.calibration.calibrated import calibrated_plant
+from tailrace.simulation.checks.eia_codes import check_eia_codes
 from tailrace.simulation.checks.finding import Finding, finding, near
 from tailrace.simulation.checks.fits import check_availability, check_bounds, check_fit, check_reach
 from tailrace.simulation.checks.ratings import (
@@ -39,6 +40,8 @@ def check_plant(
     flows: pd.DataFrame | None = None,
     parameters: pd.DataFrame | None = None,
     years: pd.DataFrame | None = None,
+    raw: pd.DataFrame | None = None,
+    incomplete: pd.DataFrame | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Check a plant against whichever of its rows there are.
 
@@ -49,6 +52,8 @@ def check_plant(
     generation, flows, parameters, years
         Its rows of ``recorded_generation``, ``daily_flows``, ``calibration_parameters`` and
         ``calibration_years``.
+    raw, incomplete
+        Its rows of ``raw_generation`` and ``incomplete_generation``.
     """
     generation = _NO_ROWS if generation is None else generation
     best_kw = best_output_kw(generation)
@@ -74,6 +79,7 @@ def check_plant(
             fitted_days = as_calibrated(days, plant, fitted)
             found += check_reach(fitted, fitted_days, generation)
             found += check_availability(plant, fitted, fitted_days)
+    found += check_eia_codes(plant, raw, incomplete)
     # Of findings under one name, the first of the gravest is kept.
     rows: dict[str, tuple[str, ...]] = {}
     for one in sorted([*found, *others], key=lambda one: one[1]):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from enum import IntEnum
 
 from tailrace.sources.tabular.dates import month_number
-from tailrace.sources.tabular.measures import any_of, name_key, spaced, split_unit, words_of
+from tailrace.sources.tabular.measures import Unit, any_of, name_key, spaced, split_unit, words_of
 
 #: The `name_key` of the columns that say whose a row is.
 PLANT = r"plant(_?id)?|id"
@@ -42,6 +42,25 @@ _OTHER_COLUMNS = any_of(
     r"id code flags? imputed split ^(year|month|days?|hours?|no) index unnamed number count "
     r"latitude longitude elevation level storage outflow inflow release head"
 )
+#: A heading whose words are run together, such as ``GENMW`` or ``NetGenKWH``.
+_RUN_TOGETHER = re.compile(r"\b(net)?(gen(?:eration)?|output|power)?([kmg]wh?)\b", re.I)
+_UNREAD_UNIT = re.compile(r"\b(t?wh|(tera)?watt ?hours?|[kmgtp]j|\w*btu|[km]var?h?|gw|hp)\b")
+
+
+def _parted(heading: str) -> tuple[str, Unit | None]:
+    return split_unit(_RUN_TOGETHER.sub(r"\1 \2 \3", spaced(heading)))
+
+
+def unit_of(heading: str) -> Unit | None:
+    """Return the unit that a heading names, even if it is joined to the word before."""
+    return _parted(heading)[1]
+
+
+def unread_unit(heading: str) -> str | None:
+    """Return the unit of a heading, if it is one that Tailrace does not convert."""
+    words, unit = _parted(heading)
+    found = None if unit else _UNREAD_UNIT.search(words)
+    return found[0] if found else None
 
 
 class Claim(IntEnum):
@@ -53,11 +72,15 @@ class Claim(IntEnum):
 
 
 def claim(heading: str) -> Claim | None:
-    words, unit = split_unit(spaced(heading))
+    words, unit = _parted(heading)
     if _NOT_NET.search(words) or _MONEY.search(heading):
         return None
     if unit and unit.quantity == "power":
-        return Claim.POWER if _ENERGY.search(words) or re.search(r"^$|\bpower\b", words) else None
+        return (
+            Claim.POWER
+            if _ENERGY.search(words) or re.search(r"^(net)?$|\bpower\b", words)
+            else None
+        )
     if not (unit.quantity == "energy" if unit else _ENERGY.search(words)):
         return None
     return Claim.NET if re.search(r"\bnet", words) else Claim.ENERGY

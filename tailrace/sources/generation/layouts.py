@@ -13,6 +13,7 @@ from tailrace.sources.agencies.corps import NAMES
 from tailrace.sources.eia_reply import saved_reply
 from tailrace.sources.generation import headings
 from tailrace.sources.likeness import misplaced
+from tailrace.sources.market.egrid import refuse_other_sheet
 from tailrace.sources.tabular import (
     DatedTable,
     Grid,
@@ -27,6 +28,7 @@ from tailrace.sources.tabular import (
     read_json,
 )
 from tailrace.sources.tabular.context import chosen_columns, column_like, unit_in_titles
+from tailrace.sources.tabular.dated import marks_end
 from tailrace.sources.tabular.numbers import looks_like_number
 from tailrace.sources.tabular.periods import find_periods_across
 
@@ -58,6 +60,11 @@ class Readings:
     def time_columns(self) -> list[int]:
         return list(self.dated.parts.values())
 
+    @property
+    def stamps_mark_ends(self) -> bool:
+        at = self.dated.parts.get("date")
+        return at is not None and bool(marks_end(self.table.heading(at)))
+
     def where(self, keep: pd.Series) -> "Readings":
         return self if keep.all() else replace(self, dated=self.dated.where(keep))
 
@@ -66,11 +73,19 @@ class Readings:
         table, dated = self.table, self.dated
         names = [table.heading(at) for at in self.columns]
         label = "months" if dated.across else " + ".join(names) if self.added else names[0]
-        if len({unit for unit in map(find_unit, names) if unit}) > 1:
+        if len({unit for unit in map(headings.unit_of, names) if unit}) > 1:
             raise table.error("has generation in several units; keep one", line=table.header_line)
+        if unread := next(filter(None, map(headings.unread_unit, names)), None):
+            problem = f"is in {unread.upper()}, which is not read; give kWh, MWh, GWh or mean MW"
+            raise table.grid.error(problem, column=label)
         if (unit := _named_unit(dated, self.columns)) is None:
-            hint = setting_hint(table.grid.file, "energy_unit")
-            raise table.grid.error(f"names no unit; put MWh in the heading or {hint}", column=label)
+            if (own := headings.unit_of(names[0])) and own.quantity == "power":
+                hint = setting_hint(table.grid.file, f'energy_unit = "{own.name.lower()}"')
+                problem = f"is in {own.name}, which may be a rating; if it is mean output, {hint}"
+            else:
+                hint = setting_hint(table.grid.file, 'energy_unit ("mw" for mean power)')
+                problem = f"names no unit; put MWh or MW in the heading, or {hint}"
+            raise table.grid.error(problem, column=label)
         what = "Each plant's column" if self.plants else repr(label)
         mean = "mean " if unit.quantity == "power" else ""
         table.note(f"{what} is net generation, in {mean}{unit.name}.")
@@ -98,9 +113,12 @@ def find_readings(path: Path, options: ReadingOptions) -> Readings:
     grids = [grid for grid in grids if name_key(grid.sheet or "") == _EIA_923_SHEET] or grids
     found = {dated: at for grid in grids for dated, at in _candidates(grid) if at}
     if not found:
+        refuse_other_sheet(grids)
+        # A guess at its kind may be wrong, and must not hide what would mend it as generation.
+        guess = misplaced(path, options, "generation")
         raise NoGenerationTable(
-            misplaced(path, options, "generation")
-            or "has no table of generation, which needs a date or a year, and a column such as "
+            (f"{guess}. It " if guess else "")
+            + "has no table of generation, which needs a date or a year, and a column such as "
             f"mwh; name one so, or {setting_hint(path, 'columns.mwh and energy_unit')}. "
             "A table with a column for each plant needs energy_unit alone",
             file=path,
@@ -226,10 +244,10 @@ def _unit_texts(table: TextTable) -> list[str]:
 def _named_unit(dated: DatedTable, columns: list[int]) -> Unit | None:
     table = dated.table
     texts = [table.heading(at) for at in (*columns, *dated.parts.values())]
-    units = [unit for unit in map(find_unit, [*texts, *_unit_texts(table)]) if unit]
+    units = [unit for unit in map(headings.unit_of, [*texts, *_unit_texts(table)]) if unit]
     if energy := [unit for unit in units if unit.quantity == "energy"]:
         return energy[0]
-    own = None if dated.across else find_unit(texts[0])
+    own = None if dated.across else headings.unit_of(texts[0])
     if own and own.quantity == "power" and _is_mean_power(dated, columns[0]):
         return own
     if setting := table.grid.options.energy_unit:

@@ -17,6 +17,11 @@ _FACETS = {
     "fuel_type": r"([am]er_)?fuel_?type(_code)?(_(aer|agg|pudl))?",
 }
 _HYDROPOWER = r"WAT|HY|PS|HYC|HPS|WATER|(.*\W)?HYDRO(ELECTRIC.*|POWER|\W.*)?|PUMPED.*"
+#: A prime mover that is none of these, nor one of EIA's codes, is a type of water turbine.
+_OTHER_MOVERS = (
+    r"[A-Z]{2,3}|.*(STEAM|GAS|COMBUST|COMBINED|ENGINE|DIESEL|COAL|OIL|NUCLEAR|THERMAL|BINARY|SOLAR"
+    r"|PHOTOVOLT|WIND|BATTER|FLYWHEEL|FUEL|COMPRESSED|STORAGE|BIO|OTHER).*"
+)
 _GENERATOR = r"(generator|gen|unit|turbine)_?(id|no|number|name)|generator|turbine|unit|powerhouse"
 #: EIA-923 also starts a new row where one of these changes within a year.
 _EIA_PARTS = r"operator_id|eia_sector_number|naics_code|combined_heat_(and_)?power_plant"
@@ -24,6 +29,18 @@ _EIA_PARTS = r"operator_id|eia_sector_number|naics_code|combined_heat_(and_)?pow
 _REMAINDER_CODE = 99999
 #: EIA's browser names a plant and its code in one cell, or in the key of the series.
 _NAME_AND_CODE = r"^(?:[^:]*: *)?(?P<name>[^:(]+?) *\((?P<code>\d{1,5})\)"
+#: Above a table, the code is in the browser's address, in the key of a series, or labelled.
+_CODE_IN_TITLE = re.compile(
+    r"(?:browser/#/plant/|\bELEC\.PLANT\.\w+\.|\b(?:eia|oris)(?: plant)? (?:id|code)\W{1,3})"
+    r"(\d{1,5})\b",
+    re.I,
+)
+
+
+def code_in_titles(table: TextTable) -> int | None:
+    """Return the EIA code that the text above a table gives, if it gives just one."""
+    codes = {int(code) for title in table.titles for code in _CODE_IN_TITLE.findall(title)}
+    return codes.pop() if len(codes) == 1 else None
 
 
 def owners_of(table: TextTable, time_columns: list[int], values: list[int]) -> pd.DataFrame:
@@ -38,6 +55,9 @@ def owners_of(table: TextTable, time_columns: list[int], values: list[int]) -> p
         plant_at, code_at = None, plant_at if code_at is None and not row_numbers else code_at
     if plant_at is None:
         plant_at = column_like(table, "plant", PLANT_NAME)
+    if code_at is not None and table.text(code_at).str.match(r"[A-Za-z]").all():
+        # These are an owner's own codes for its plants, and not EIA's.
+        plant_at, code_at = code_at if plant_at is None else plant_at, None
     owners = pd.DataFrame({"plant": "", "eia_code": np.nan}, index=table.cells.index)
     if plant_at is None and code_at is None and not time_columns and min(values) > 0:
         owners = _row_labels(table)
@@ -81,7 +101,7 @@ def _facets(table: TextTable) -> pd.DataFrame:
     """Return those of EIA's facets that the table has, which may be none."""
     found = {name: column_like(table, name, pattern) for name, pattern in _FACETS.items()}
     texts = {name: table.text(at) for name, at in found.items() if at is not None}
-    facets = {name: text.str.upper().replace("", "ALL") for name, text in texts.items()}
+    facets = {name: text.str.upper().replace(["", "TOTAL"], "ALL") for name, text in texts.items()}
     return pd.DataFrame(facets, index=table.cells.index)
 
 
@@ -120,6 +140,9 @@ def hydropower_rows(found: Readings, owners: pd.DataFrame) -> pd.Series:
 def _once(facets: pd.DataFrame, periods: list[pd.Series]) -> pd.Series:
     detail = facets != "ALL"
     hydro = facets.apply(lambda facet: facet.str.fullmatch(_HYDROPOWER)).any(axis=1)
+    if "prime_mover" in facets:
+        turbine = ~facets["prime_mover"].str.fullmatch(_OTHER_MOVERS)
+        hydro |= turbine & (detail.sum(axis=1) == 1)
     # A plant's total stands for its hydropower unless the file shows that it burns fuel too.
     burns = (detail.any(axis=1) & ~hydro).groupby(periods).transform("any")
     usable = hydro | (~detail.any(axis=1) & ~burns)

@@ -6,6 +6,8 @@ import pandas as pd
 from tailrace.sources.tabular import TextTable
 
 KEY = ["plant", "eia_code", "year", "month"]
+#: Ends the name of a part in the second pass of the hour that comes twice each autumn.
+AGAIN = " again"
 #: With fewer ordinary months than this, a plant's record gives no scale to judge a December by.
 _LEAST_MONTHS_FOR_SCALE = 6
 _LARGE_SHARE = 0.1
@@ -46,7 +48,7 @@ def by_period(rows: pd.DataFrame, step: str, table: TextTable) -> pd.DataFrame:
     )
     if step != "day":
         return _named(periods.assign(peak_mw=np.nan), "")
-    hours, again = spacing_hours(rows["time"]), rows["part"].str.endswith(" again")
+    hours, again = spacing_hours(rows["time"]), rows["part"].str.endswith(AGAIN)
     # A month is an hour short when the clocks go forward, which was in April until 2007.
     month_hours = 24 * time.days_in_month - (time.month == np.where(time.year < 2007, 4, 3))
     once = rows.assign(due=np.round(month_hours / hours))[~again]
