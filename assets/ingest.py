@@ -20,6 +20,8 @@ FRESH_PRICES = dg.AssetKey("fresh_prices")
 _MONTHLY = dg.FreshnessPolicy.time_window(
     warn_window=timedelta(days=35), fail_window=timedelta(days=70)
 )
+#: Marks a run that was started from the command line.
+COMMAND_TAG = "command"
 SOURCES_CHECK = "no_stale_sources"
 SOURCES_CHECK_MEANING = "Every source gave usable data when it was last fetched."
 
@@ -30,6 +32,12 @@ def _download(call: Call) -> Iterator[Result]:
     refresh.notices += _notices(statuses)
     _ = refresh.run  # A bad setting or selection fails the run here, at its first step.
     counts = Counter(status.state for status in statuses)
+    if counts.keys() - {"skipped"} == {"stale"} and COMMAND_TAG not in call.context.run.tags:
+        # No one watches a scheduled run. A command prints the notices, and may be used offline.
+        refresh.fails_because = (
+            "Every download failed, so the results were published on earlier data. The check "
+            f"{SOURCES_CHECK} gives each cause."
+        )
     summary = ", ".join(f"{count} {state}" for state, count in sorted(counts.items()))
     yield Result(
         DOWNLOADS,

@@ -6,7 +6,6 @@ from typing import Any
 import dagster as dg
 
 from assets.ingest import DOWNLOAD
-from assets.recording.recorder import CHANGES_ONLY_TAG
 
 FULL_RUN = "full_run"
 PRICE_REFRESH = "price_refresh"
@@ -27,13 +26,11 @@ def jobs(price_sources: Sequence[str]) -> list[Any]:
         dg.define_asset_job(
             FULL_RUN,
             config=run_config(fetch=()),
-            run_tags={CHANGES_ONLY_TAG: "true"},
             description="Brings every table and the report up to date from the files at hand.",
         ),
         dg.define_asset_job(
             PRICE_REFRESH,
             config=run_config(fetch=price_sources),
-            run_tags={CHANGES_ONLY_TAG: "true"},
             description="Fetches prices and values the fleet again. Plants are not simulated "
             "again unless their records changed.",
         ),

@@ -11,6 +11,7 @@ from assets.running.cores import worker_count
 from assets.running.execute import Progress
 from assets.running.lock import storage_errors
 from assets.running.refresh import refreshing
+from pipelines.jobs import FULL_RUN, PRICE_REFRESH
 from tailrace.errors import TailraceError
 from tailrace.home import Home, write_whole
 
@@ -40,7 +41,7 @@ def refresh_resource(home: Home, progress: Progress) -> dg.ResourceDefinition:
                 refreshing(home, selection, progress, worker_count()) as started,
                 _failing_a_killed_run(home, context),
             ):
-                yield Recorder(started)
+                yield Recorder(started, (FULL_RUN, PRICE_REFRESH))
         except TailraceError as error:
             raise dg.Failure(str(error)) from None
 

@@ -9,6 +9,7 @@ from typing import Any
 import dagster as dg
 from sqlalchemy.exc import SQLAlchemyError
 
+from assets.ingest import COMMAND_TAG
 from assets.report import REPORT
 from assets.warehouse import NOTICES, WAREHOUSE_KEY
 from pipelines import console
@@ -37,7 +38,7 @@ def run_job(
                 config,
                 instance=instance,
                 asset_selection=[key for key in chain_keys(home) if report_to or key != REPORT],
-                tags={"command": command},
+                tags={COMMAND_TAG: command},
             )
         except dg.DagsterExecutionInterruptedError:
             raise KeyboardInterrupt from None

@@ -50,7 +50,7 @@ def table_inputs(stage: Stage, table: Table) -> list[dg.AssetKey]:
     tables = list(stage.reads)
     for column, listing in _LISTED_IN.items():
         inherited = any(_has(read, column) for read in stage.reads)
-        if _has(table, column) and table != listing and not inherited:
+        if _has(table, column) and stage.group != "catalog" and not inherited:
             tables.append(listing)
     fetched = [DOWNLOADS] if stage.group == "ingest" and not stage.reads else []
     return [*fetched, *(dg.AssetKey(each.name) for each in tables)]

@@ -5,7 +5,7 @@ up to date. The assets that were selected are the op's outputs. The rest are log
 same run, with the same versions, pages and checks.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from graphlib import TopologicalSorter
 from typing import Any
 
@@ -16,8 +16,6 @@ from assets.recording.step import Call, Finding, Result, Step
 from assets.running.refresh import Refresh
 from tailrace.errors import TailraceError
 
-#: A job with this tag records no table again whose version Dagster already has.
-CHANGES_ONLY_TAG = "tailrace/changes_only"
 # Dagster calls an asset unsynced when these tags of its last event differ from the graph's state.
 _DATA_VERSION = "dagster/data_version"
 _CODE_VERSION = "dagster/code_version"
@@ -66,10 +64,14 @@ def asset_definitions(steps: Sequence[Step]) -> list[dg.AssetsDefinition]:
 
 
 class Recorder:
-    """One Dagster run's way through the chain."""
+    """One Dagster run's way through the chain.
 
-    def __init__(self, refresh: Refresh) -> None:
-        self._refresh = refresh
+    A whole run of one of `own_jobs` records only the tables that changed. Any other run records
+    each table that it selects, since Dagster would skip a user's asset that depends on it.
+    """
+
+    def __init__(self, refresh: Refresh, own_jobs: Collection[str]) -> None:
+        self._refresh, self._own_jobs = refresh, own_jobs
         self._done: set[Step] = set()
         self._versions: dict[dg.AssetKey, str] = {}
 
@@ -84,12 +86,14 @@ class Recorder:
             if step is own or not (step in self._done or step.optional):
                 self._done.add(step)
                 yield from self._run(context, step, step is own)
+        if is_last and self._refresh.fails_because:
+            raise TailraceError(self._refresh.fails_because)
 
     def _run(self, context: dg.AssetExecutionContext, step: Step, is_own: bool) -> Iterator[Event]:
         config = (context.op_execution_context.op_config or {}) if is_own else {}
         specs = {spec.key: spec for spec in step.specs}
         selected = context.selected_asset_keys & specs.keys()
-        whole_job = len(selected) == len(specs) and context.run.tags.get(CHANGES_ONLY_TAG)
+        whole_job = len(selected) == len(specs) and context.job_def.name in self._own_jobs
         asked_for = set() if whole_job else selected
         recorded: dict[dg.AssetKey, Mapping[str, str]] | None = None
         told = len(self._refresh.notices)

@@ -36,6 +36,8 @@ class Refresh:
         self.plans: dict[Stage, Plan] = {}
         #: What the user should be told that is no failure.
         self.notices: list[str] = []
+        #: Why the run is to end as failed, though it goes on to publish all that it can.
+        self.fails_because: str | None = None
         self._selection, self._cores, self._exits = selection, cores, exits
         self._published = False
 

@@ -227,9 +227,9 @@ def test_computed_rows_that_break_a_schema_fail_their_plant_and_the_check(
 def test_a_price_tick_against_a_service_that_answers_hangs_and_refuses(
     home, instance, monkeypatch, tmp_path
 ):
-    def scheduled_run():
+    def scheduled_run(succeeds=True):
         assets = ["downloads", "fresh_prices", "report"]
-        assert launch(home, *tick(home), assets=assets, instance=instance).success
+        assert launch(home, *tick(home), assets=assets, instance=instance).success == succeeds
         assert_dagster_agrees(home, instance)
         assert did(home, "computed", "simulate") == []
         value = "SELECT sum(pv_energy_usd) FROM uprate_economics WHERE scenario = 'current'"
@@ -255,7 +255,7 @@ def test_a_price_tick_against_a_service_that_answers_hangs_and_refuses(
         assert scheduled_run() == answered
         [hung] = problems(instance, "funding_plan", "no_stale_sources")
 
-    assert scheduled_run() == answered
+    assert scheduled_run(succeeds=False) == answered
     refused, other = problems(instance, "funding_plan", "no_stale_sources")
     assert hung["message"] != refused["message"]
     assert fresh_records() == 1

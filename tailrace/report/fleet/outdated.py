@@ -9,7 +9,8 @@ QUERIES = {
         FROM source_status WHERE state = 'stale'""",
     "left_out": "SELECT stage, part, message FROM last_run WHERE action = 'left_out'",
 }
-_MOST_LISTED = 20
+#: More causes than this would push the answer off the screen.
+_CAUSES_SHOWN = 3
 
 
 def notices(data: Data) -> list[Notice]:
@@ -20,9 +21,9 @@ def notices(data: Data) -> list[Notice]:
             f"{words.count(len(stale), 'source')} could not be refreshed, so the results rest on "
             "earlier data or on defaults"
         )
-        items = [_stale(row) for row in stale[:_MOST_LISTED]]
-        if len(stale) > len(items):
-            items.append(f"The table source_status has {len(stale) - len(items):,} more.")
+        items = [_stale(row) for row in stale[:_CAUSES_SHOWN]]
+        if others := [row["source"] for row in stale[_CAUSES_SHOWN:]]:
+            items.append(f"Also {words.some(others, 30)}. The table source_status has each cause.")
         found.append(Notice(title, items))
     if left_out := data["left_out"]:
         title = "The last run was narrowed, and left out new data"
