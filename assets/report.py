@@ -9,12 +9,14 @@ import dagster as dg
 
 from assets.cache.digests import digest
 from assets.ingest import SOURCES_CHECK, SOURCES_CHECK_MEANING, stale_sources
+from assets.publishing.record import Published, folder_stamps
 from assets.recording.plan_page import MOVED, plan_page, what_moved
 from assets.recording.step import Call, Finding, Result, Step
 from assets.running.lock import report_locked
 from assets.warehouse import WAREHOUSE_KEY, run_summary
 from tailrace.home import Home
 from tailrace.report import words
+from tailrace.report.paths import INDEX
 from tailrace.report.rows import fetch
 from tailrace.tables.plan import FUNDING_PLAN
 from tailrace.warehouse.files import reading
@@ -50,7 +52,7 @@ def _show_plan(call: Call) -> Iterator[Result]:
     ):
         if names := sorted({row[column] for row in problems[check]}):
             lead[heading] = words.some(names)
-    lead[MOVED] = what_moved(_last_page(call.context.instance), page, refresh.started_at)
+    lead[MOVED] = what_moved(_last_page(call.context.instance, PLAN), page, refresh.started_at)
     lead["This run"] = run_summary(refresh)
 
     warn, error = dg.AssetCheckSeverity.WARN, dg.AssetCheckSeverity.ERROR
@@ -63,8 +65,8 @@ def _show_plan(call: Call) -> Iterator[Result]:
     refresh.note_recorded(call.context.run.run_id)
 
 
-def _last_page(instance: dg.DagsterInstance) -> dict[str, Any]:
-    event = instance.get_latest_materialization_event(PLAN)
+def _last_page(instance: dg.DagsterInstance, key: dg.AssetKey) -> dict[str, Any]:
+    event = instance.get_latest_materialization_event(key)
     metadata = event.asset_materialization.metadata if event and event.asset_materialization else {}
     return {name: entry.value for name, entry in metadata.items()}
 
@@ -72,21 +74,26 @@ def _last_page(instance: dg.DagsterInstance) -> dict[str, Any]:
 def _write_report(call: Call) -> Iterator[Result]:
     from tailrace.report import build_report
 
-    home = call.refresh.home
-    call.refresh.progress("report")
-    with report_locked(home):
-        built = build_report(home, Path(call.config["out"] or home.report))
-    page = {
-        "path": dg.MetadataValue.path(built.index),
-        "written": len(built.written),
-        "unchanged": len(built.unchanged),
-    }
-    yield Result(REPORT, call.refresh.run_id, lambda: page)
+    refresh, was = call.refresh, _last_page(call.context.instance, REPORT)
+    out = Path(call.config["out"] or refresh.home.report)
+    # To see that no page has changed takes a second. The sources' version covers the code.
+    made_from = [Published.load(refresh.home).checksum, refresh.sources.version, str(out)]
+    with report_locked(refresh.home):
+        if was.get("state") == digest([made_from, folder_stamps(out)]):
+            written, unchanged = 0, was["written"] + was["unchanged"]
+        else:
+            refresh.progress("report")
+            built = build_report(refresh.home, out)
+            written, unchanged = len(built.written), len(built.unchanged)
+        state = digest([made_from, folder_stamps(out)])
+    path = dg.MetadataValue.path(out / INDEX)
+    page = {"path": path, "written": written, "unchanged": unchanged, "state": state}
+    yield Result(REPORT, state, lambda: page)
 
 
 def report_steps(home: Home) -> list[Step]:
     """Declare the plan's page and the report, which link to where the report is served or saved."""
-    link, metadata = "", {"report": dg.MetadataValue.path(home.report / "index.html")}
+    link, metadata = "", {"report": dg.MetadataValue.path(home.report / INDEX)}
     shared: dict[str, Any] = {"group_name": "report", "metadata": metadata}
     if url := os.environ.get(REPORT_URL):
         link = f"**[Open the report]({url})**"

@@ -12,18 +12,20 @@ from typing import Any
 import dagster as dg
 
 from assets.cache.digests import digest
-from assets.cache.planning import stage_version
+from assets.cache.planning import ACTIONS, stage_version
 from assets.cache.run import LakeRun
 from assets.recording.lineage import last_steps, step_of, table_inputs
 from assets.recording.pages import plain_table
 from assets.recording.step import Call, Result, Step
 from assets.running.refresh import Refresh
 from assets.validate import ratings
+from tailrace.home import Home
 from tailrace.report import words
 from tailrace.stages import all_stages
 from tailrace.tables import all_tables
 from tailrace.tables.declare import Table
 from tailrace.tables.quality import DATA_QUALITY
+from tailrace.warehouse.files import reading
 from tailrace.wiring.stage import Stage
 
 WAREHOUSE_KEY = dg.AssetKey("warehouse")
@@ -82,9 +84,14 @@ def _warehouse_page(refresh: Refresh) -> dict[str, Any]:
     page = {
         "This run": run_summary(refresh),
         "path": dg.MetadataValue.path(refresh.home.warehouse),
-        "run_id": refresh.run_id,
+        "run_id": _last_run_id(refresh.home),
     }
     return page | ({NOTICES: dg.MetadataValue.json(refresh.notices)} if refresh.notices else {})
+
+
+def _last_run_id(home: Home) -> str:
+    with reading(home) as connection:
+        return str(connection.sql("SELECT max(run_id) FROM run_log").fetchall()[0][0])
 
 
 def run_summary(refresh: Refresh) -> str:
@@ -95,9 +102,7 @@ def run_summary(refresh: Refresh) -> str:
         for name, action in plan.actions.items()
         if action == "computed" and (plant_id := plan.parts[name].plant_id)
     }
-    counts = {
-        action: refresh.count(action) for action in ("computed", "reused", "left_out", "failed")
-    }
+    counts = {action: refresh.count(action) for action in ACTIONS}
     done = ", ".join(f"{n:,} {action.replace('_', ' ')}" for action, n in counts.items() if n)
     if plants:
         return f"Recomputed {words.some(sorted(plants))}. Results: {done}."

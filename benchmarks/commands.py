@@ -25,22 +25,27 @@ FIRST_RUN = "a first run on the real records"
 TARGETS = {
     FIRST_RUN: 4,
     "nothing changed": 1,
-    "nothing changed, as a Dagster job": 4,
     "an owner's four plants: an edited quote": 4,
     "`tailrace --help`": 0.5,
     "`tailrace query`": 0.5,
 }
 OWNERS_PLANTS = ("canyon_ferry", "boysen", "seminoe", "yellowtail")
 RUN = [*TAILRACE, "run"]
-#: All of the job, with its report, as the UI would run it. The home folder comes last.
+#: The job with its report. The launchpad selects every asset, and the sensor the steps alone.
 FULL_RUN = """
 import sys, dagster
-from pipelines.build import build_definitions
+from pipelines.build import build_definitions, chain_keys
 from tailrace.home import Home
 home = Home.locate(sys.argv[-1])
+job = build_definitions(home).resolve_job_def("full_run")
 with dagster.DagsterInstance.from_config(str(home.dagster)) as instance:
-    build_definitions(home).resolve_job_def("full_run").execute_in_process(instance=instance)
+    job.execute_in_process(instance=instance, asset_selection={})
 """
+JOBS = {
+    "nothing changed, as a job with every asset selected": FULL_RUN.format(None),
+    "nothing changed, as a job of the steps": FULL_RUN.format("chain_keys(home)"),
+}
+TARGETS |= dict.fromkeys(JOBS, 4)
 
 #: Each case readies a home folder, then yields its name and the command to time.
 Cases = Iterator[tuple[str, list[str]]]
@@ -51,7 +56,7 @@ def fleet(home: Path, data: Path) -> Cases:
     yield FIRST_RUN, RUN
     yield "nothing changed", RUN
     yield "the first report", [*TAILRACE, "report"]
-    yield "nothing changed, as a Dagster job", [sys.executable, "-c", FULL_RUN]
+    yield from ((case, [sys.executable, "-c", program]) for case, program in JOBS.items())
     (home / "tailrace.toml").write_text("[scenarios.current]\ndiscount_rate = 0.07\n")
     yield "a new discount rate", RUN
     rows = "".join(f"{year},{year - 1975},30\n" for year in range(2026, 2051))

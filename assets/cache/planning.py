@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
 from assets.cache.digests import digest
 from assets.cache.lake import Part
@@ -14,6 +14,7 @@ from tailrace.wiring.task import Failure, Task
 from tailrace.workers.code_version import code_version
 
 Action = Literal["computed", "reused", "left_out", "failed"]
+ACTIONS: tuple[Action, ...] = get_args(Action)
 #: The groups of stages where a plant's records and a scenario's prices enter.
 _ENTRY_GROUPS = ("ingest", "markets")
 

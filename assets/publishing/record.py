@@ -78,7 +78,7 @@ class Published:
 
 def output_stamps(home: Home) -> str:
     """Digest the state of the files that a run writes, so as to notice their loss or damage."""
-    return digest([_stamps(home.lake), stamp(home.warehouse)])
+    return digest([folder_stamps(home.lake), stamp(home.warehouse)])
 
 
 def nothing_changed(home: Home) -> bool:
@@ -86,7 +86,7 @@ def nothing_changed(home: Home) -> bool:
     last = Published.load(home)
     analyst_is_writing = has_logs(home.warehouse) or home.warehouse_copies.exists()
     return (
-        not (analyst_is_writing or home.run_under_way.exists())
+        not analyst_is_writing
         and last.outputs == output_stamps(home)
         and last.sources == Sources.of(home).version
     )
@@ -99,11 +99,12 @@ def _record_file(home: Home) -> Path:
 def _code() -> list[object]:
     # A library's folder is named for its version.
     libraries = {path.name for entry in sys.path for path in Path(entry).glob("*.dist-info")}
-    ours = [_stamps(_INSTALLED_IN / package) for package in ("tailrace", "schemas", "assets")]
+    ours = [folder_stamps(_INSTALLED_IN / package) for package in ("tailrace", "schemas", "assets")]
     return [ours, sorted(libraries), sys.version]
 
 
-def _stamps(folder: Path) -> list[object]:
+def folder_stamps(folder: Path) -> list[object]:
+    """List the state of each file below `folder`, but for this record itself."""
     found: list[object] = []
     for parent, folders, names in os.walk(folder):
         folders[:] = sorted(name for name in folders if name != "__pycache__")

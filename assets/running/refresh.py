@@ -8,10 +8,10 @@ from functools import cached_property
 
 import pandas as pd
 
-from assets.cache.planning import Action, Plan, Selection
+from assets.cache.planning import ACTIONS, Action, Plan, Selection
 from assets.cache.run import LakeRun
 from assets.publishing.publish import publish
-from assets.publishing.record import Published, Sources, output_stamps
+from assets.publishing.record import Published, Sources, nothing_changed, output_stamps
 from assets.running.execute import Progress, execute_stages, unwatched
 from assets.running.lock import locked, storage_errors
 from assets.running.workers import Workers
@@ -85,11 +85,16 @@ class Refresh:
         ]
 
     def publish(self) -> None:
-        """Finish every stage and replace the warehouse, unless this run already has."""
+        """Finish every stage and replace the warehouse, unless that would change nothing in it."""
         if self._published:
             return
         self.execute(self.run.stages)
         self._workers.close()
+        self._published = self.count("reused") == self.count(*ACTIONS) and nothing_changed(
+            self.home
+        )
+        if self._published:
+            return
         self.progress("publish")
         with storage_errors(self.home):
             self.notices += publish(
@@ -107,9 +112,11 @@ class Refresh:
             record.outputs = output_stamps(self.home)
         record.save(self.home)
 
-    def count(self, action: Action) -> int:
-        """Count the parts of all stages so far for which this was done."""
-        return sum(done == action for plan in self.plans.values() for done in plan.actions.values())
+    def count(self, *actions: Action) -> int:
+        """Count the parts so far for which one of these was done."""
+        return sum(
+            done in actions for plan in self.plans.values() for done in plan.actions.values()
+        )
 
     @property
     def failures(self) -> list[str]:

@@ -78,7 +78,7 @@ def _refresh(context: typer.Context, home: Home, *, fetch: bool = False) -> bool
     from assets.running.lock import locked
 
     with console.progress() as progress, locked(home, progress):
-        if not fetch and nothing_changed(home):
+        if not (fetch or home.run_under_way.exists()) and nothing_changed(home):
             return False
 
     from pipelines.running import run_job

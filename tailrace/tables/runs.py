@@ -10,7 +10,7 @@ PART = text("part", "The plant, scenario, study or file that the step was done f
 
 RUN_LOG = Table(
     "run_log",
-    "What every run did at each stage.",
+    "What every run did at each stage. A run that finds nothing changed is not listed.",
     key=(RUN_ID, STAGE, PART),
     values=(
         timestamp("started_at", "When the run started."),

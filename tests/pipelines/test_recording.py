@@ -91,12 +91,21 @@ def test_the_whole_job_names_what_it_recomputed_and_then_says_that_nothing_chang
     for plant_id, rating in sql(home, "SELECT plant_id, rating FROM data_quality").values:
         assert f"|{plant_id}|{rating}|" in shown["Every plant's rating"].replace("\\", "")
 
+    published = home.warehouse.read_bytes()
     again = launch(home, instance=instance)
+    assert (home.warehouse.read_bytes() == published, page(instance, "report")["written"]) == (
+        True,
+        0,
+    )
     recorded = {event.asset_key for event in again.get_asset_materialization_events()}
     assert recorded == set(chain_keys(home))
     assert page(instance, "funding_plan")["This run"].startswith("Nothing was recomputed")
     assert page(instance, "steps/simulate")["Recomputed"].startswith("Nothing")
     assert "Nothing has changed" in sense(home, instance)
+
+    (home.report / "index.html").write_text("damaged")
+    assert launch(home, assets=["report"], instance=instance).success
+    assert page(instance, "report")["written"] == 1
 
 
 @pytest.mark.parametrize(
