@@ -292,3 +292,15 @@ def test_a_table_that_a_failed_run_had_planned_is_recorded_again(home, instance)
     result = launch(home, assets=["warehouse"], instance=instance)
     made = {event.asset_key.to_user_string() for event in result.get_asset_materialization_events()}
     assert made & set(PUBLISHED) == {"plants"}
+
+
+def test_a_command_records_in_the_instance_that_the_user_names(
+    home, instance, tmp_path, monkeypatch
+):
+    with instance_of(Home(tmp_path / "service")) as theirs:
+        monkeypatch.setenv("DAGSTER_HOME", theirs.root_directory)
+        home.settings_file.write_text("increment_pct = [5]")  # It fails at once, which is quick.
+        assert typed_in("run", "--home", home.root).returncode == 1
+        [run] = theirs.get_runs()
+    assert (run.tags["command"], run.is_failure) == ("tailrace run", True)
+    assert instance.get_run_by_id(run.run_id) is None
