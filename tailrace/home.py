@@ -11,7 +11,7 @@ from pathlib import Path
 from tailrace.data import bundled
 from tailrace.errors import TailraceError, printable
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 INPUT_KINDS = (
     *("inventory", "plants", "projects", "flows", "generation"),
     *("prices", "emissions", "studies"),
@@ -89,19 +89,31 @@ class Home:
         """List the files of one kind: fetched ones first, then the user's, which win overlaps."""
         return [*files_in(self.fetched / kind), *files_in(self.inputs / kind)]
 
-    def check_format(self) -> None:
-        """Refuse a home folder that a later release of Tailrace has written."""
-        marker = self.root / "format_version"
+    @property
+    def _format_file(self) -> Path:
+        return self.root / "format_version"
+
+    def stored_format(self) -> int:
+        """Return the format that the folder is in. A new one is in today's."""
+        marker = self._format_file
         if not marker.is_file():
-            return
+            return FORMAT_VERSION
         text = marker.read_text(encoding="utf-8-sig", errors="replace").strip()
         if not text.isdecimal():
             raise TailraceError(f"{marker} should hold a whole number, not {text[:20]!r}")
-        if int(text) > FORMAT_VERSION:
+        return int(text)
+
+    def check_format(self) -> None:
+        """Refuse a home folder that a later release of Tailrace has written."""
+        if (stored := self.stored_format()) > FORMAT_VERSION:
             raise TailraceError(
-                f"{self.root} has format version {text}, and this Tailrace reads up to version "
+                f"{self.root} has format version {stored}, and this Tailrace reads up to version "
                 f"{FORMAT_VERSION}. Upgrade Tailrace; nothing was changed."
             )
+
+    def mark_current(self) -> None:
+        """Say that the folder is in today's format, which earlier releases then refuse."""
+        write_whole(self._format_file, f"{FORMAT_VERSION}\n".encode())
 
     def name_of(self, path: Path) -> str:
         """Name a file relative to this folder, or to the package if it is bundled."""
@@ -110,7 +122,7 @@ class Home:
         return f"bundled/{path.relative_to(bundled('')).as_posix()}"
 
     def prepare(self) -> None:
-        """Make the folder on first use."""
+        """Make the folder on first use. An earlier format stays until a run has published."""
         self.check_format()
         if os.sep == "/" and not _MISREAD_BY_DUCKDB.isdisjoint(str(self.root)):
             raise TailraceError(
@@ -120,9 +132,8 @@ class Home:
         with self.writing():
             for folder in (self.lake, *(self.inputs / kind for kind in INPUT_KINDS)):
                 folder.mkdir(parents=True, exist_ok=True)
-            marker, current = self.root / "format_version", f"{FORMAT_VERSION}\n".encode()
-            if not marker.exists() or marker.read_bytes() != current:
-                write_whole(marker, current)
+            if not self._format_file.exists():
+                self.mark_current()
 
     @contextmanager
     def writing(self) -> Iterator[None]:

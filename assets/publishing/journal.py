@@ -6,6 +6,7 @@ lost or damaged entry is written again.
 
 import hashlib
 import re
+from collections.abc import Collection
 from pathlib import Path
 
 import duckdb
@@ -16,6 +17,7 @@ from schemas.checks import validate
 from tailrace.home import checksum, write_whole
 from tailrace.tables.arrow import arrow_schema, to_arrow, to_frame
 from tailrace.tables.declare import Table
+from tailrace.warehouse.ours import Place
 from tailrace.workers.parquet import parquet_bytes, read_parquet
 
 #: Of the checksum in the name of an entry's file.
@@ -52,10 +54,17 @@ class Journal:
         validate(self.table, rows)
         self._store(entry, rows)
 
-    def restore(self, connection: duckdb.DuckDBPyConnection) -> None:
+    def keep_only(self, entries: Collection[str]) -> None:
+        for entry in self._files.keys() - entries:
+            self._files.pop(entry).unlink()
+
+    def restore(self, connection: duckdb.DuckDBPyConnection, ours: Collection[Place]) -> None:
         """Write again the entries that the warehouse has and the lake lacks."""
         schema = arrow_schema(self.table)
-        rows = f"FROM {self.table.name}"
+        places = Place.spare(self.table.name), Place.usual(self.table.name)
+        if not (place := next((each for each in places if each in ours), None)):
+            return
+        rows = f"FROM {place.sql}"
         try:
             published = connection.execute(f"SELECT DISTINCT {self._entry_sql} FROM ({rows})")
             for (entry,) in published.fetchall():
@@ -63,7 +72,7 @@ class Journal:
                     found = connection.sql(f"{rows} WHERE {self._entry_sql} = ?", params=[entry])
                     self._store(entry, _as(schema, found.to_arrow_table()))
         except duckdb.Error:
-            return  # The warehouse is new, or its copy is no better than the lake's.
+            return  # The warehouse's copy is no better than the lake's.
 
     def _store(self, entry: str, rows: pa.Table) -> None:
         content = parquet_bytes(rows)

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -16,13 +17,23 @@ from assets.publishing.journal import Journal
 from assets.publishing.lineage import lineage_tables
 from assets.publishing.loading import create_views, file_version, load
 from assets.publishing.record import Published
+from assets.publishing.upgrade import upgrade_notices
 from schemas.checks import validate
+from tailrace.home import FORMAT_VERSION
 from tailrace.tables import all_tables, all_views
 from tailrace.tables.arrow import to_arrow
 from tailrace.tables.declare import Table
 from tailrace.tables.runs import RESULT_HISTORY, RUN_LOG
-from tailrace.warehouse.analysts import make_room, rebind_views
-from tailrace.warehouse.files import identifier, literal
+from tailrace.warehouse.analysts import indexes_lifted, rebind_views
+from tailrace.warehouse.files import connect, damage_in, literal
+from tailrace.warehouse.ours import (
+    Place,
+    choose_places,
+    clear,
+    published_in,
+    relations,
+    write_record,
+)
 from tailrace.warehouse.swap import next_warehouse
 
 #: Past this DuckDB spills to disk, which keeps a national fleet within a laptop's memory.
@@ -37,14 +48,25 @@ def publish(
     run.begin(None)
     run_log = Journal(run.home.lake, RUN_LOG, "run_id")
     results = Journal(run.home.lake, RESULT_HISTORY, history.ENTRY_SQL)
+    earlier_runs = run_log.entries
     run_log.write(run_id, log)
+    earlier_format = run.home.stored_format()
+    replace = partial(_replace_warehouse, run, run_log, results, started_at, threads)
     try:
-        return _replace_warehouse(run, run_log, results, started_at, threads)
-    except duckdb.Error as error:
-        # DuckDB checks a block when it first reads it, so a file that opened may yet be damaged.
-        if "corrupt" not in str(error).lower():
-            raise
-        return _replace_warehouse(run, run_log, results, started_at, threads, damage=str(error))
+        try:
+            notices = replace()
+        except duckdb.Error:
+            if not (damage := damage_in(run.home)):
+                raise
+            notices = replace(damage)
+    except BaseException:
+        if earlier_format < FORMAT_VERSION:
+            run_log.keep_only(earlier_runs)  # The earlier release cannot load today's columns.
+        raise
+    if earlier_format < FORMAT_VERSION:
+        notices += upgrade_notices(run, earlier_format)
+        run.home.mark_current()
+    return notices
 
 
 def _replace_warehouse(
@@ -57,29 +79,54 @@ def _replace_warehouse(
 ) -> list[str]:
     last = Published.load(run.home)
     declarations = digest([repr(each) for each in (*all_tables().values(), *all_views().values())])
-    kinds = dict.fromkeys(all_tables(), "TABLE") | dict.fromkeys(all_views(), "VIEW")
-    with next_warehouse(run.home, kinds, damage=damage) as draft:
+    names = [*(name for name, table in all_tables().items() if table.published), *all_views()]
+    with next_warehouse(run.home, damage=damage) as draft:
         connection = draft.connection
         connection.execute(f"SET memory_limit = {literal(_MEMORY_LIMIT)}")
         connection.execute("SET wal_autocheckpoint = '1TB'")  # The one at the end is enough.
         untouched = draft.source_checksum and draft.source_checksum == last.checksum
-        before = last.versions if untouched and declarations == last.declarations else {}
-        if not before:
-            draft.notices += make_room(connection, kinds)
+        before = (
+            last.versions
+            if untouched and last.objects and declarations == last.declarations
+            else {}
+        )
+        ours = published_in(connection, last.objects, last.names if untouched else ())
         for journal in (run_log, results):
-            journal.restore(connection)
+            journal.restore(connection, ours)
+        if draft.superseded:
+            with connect(draft.superseded) as newer:
+                for journal in (run_log, results):
+                    journal.restore(newer, published_in(newer, last.objects))
         history.record_results(run, results, started_at)
-        versions = _update(connection, run, (run_log, results), before, threads)
-        if declarations != last.declarations:
-            rebind_views(connection, kinds)
-    Published(draft.checksum, declarations, list(kinds), versions).save(run.home)
-    return draft.notices
+
+        theirs = relations(connection).keys() - ours.keys()
+        places = choose_places(names, ours, theirs)
+        with indexes_lifted(connection, ours, draft.notices):
+            if not before:
+                clear(connection, ours, places.values())
+            versions = _update(connection, run, (run_log, results), places, before, threads)
+        objects = last.objects
+        if not before:
+            connection.begin()
+            create_views(connection, places, theirs)
+            objects = write_record(connection, theirs)
+            connection.commit()
+        if draft.superseded or declarations != last.declarations:
+            rebind_views(connection, theirs)
+    Published(draft.checksum, declarations, names, objects, versions).save(run.home)
+    return draft.notices + [
+        f"{name} in the warehouse is yours, or one that you altered, so it was left as it is. "
+        f"Tailrace's is {'.'.join(place)}."
+        for name, place in places.items()
+        if Place.usual(name) in theirs
+    ]
 
 
 def _update(
     connection: duckdb.DuckDBPyConnection,
     run: LakeRun,
     journals: Sequence[Journal],
+    places: dict[str, Place],
     before: dict[str, list[str]],
     threads: int,
 ) -> dict[str, list[str]]:
@@ -94,7 +141,7 @@ def _update(
         with cursor:
             cursor.begin()
             for table in iter(changed.popleft, None):
-                load(cursor, table, files[table], before.get(table.name))
+                load(cursor, table, places[table.name], files[table], before.get(table.name))
             cursor.commit()
 
     # DuckDB spreads a large table over the cores by itself, but not a hundred small ones.
@@ -108,12 +155,8 @@ def _update(
     if before.get("_lineage") != versions["_lineage"]:
         for table, frame in lineage_tables(run).items():
             validate(table, rows := to_arrow(table, frame))
-            connection.execute(f"TRUNCATE {identifier(table.name)}")
-            connection.from_arrow(rows).insert_into(table.name)
-    if not before:
-        connection.begin()
-        create_views(connection)
-        connection.commit()
+            connection.execute(f"TRUNCATE {places[table.name].sql}")
+            connection.from_arrow(rows).insert_into(".".join(places[table.name]))
     return versions
 
 

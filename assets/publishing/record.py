@@ -7,6 +7,7 @@ Any difference, however harmless, is left to a run and the cache's own fingerpri
 import json
 import os
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -54,6 +55,8 @@ class Published:
     #: A digest of the declarations of its tables and views, and their names.
     declarations: str = ""
     names: list[str] = field(default_factory=list)
+    #: A copy of the record of our tables and views that the file itself holds.
+    objects: Sequence[Sequence[str]] = ()
     #: For each table, the version of each file loaded into it.
     versions: dict[str, list[str]] = field(default_factory=dict)
     #: The Dagster run that published it, once that run has recorded every table.

@@ -24,7 +24,7 @@ def query(
 ) -> None:
     """Read the warehouse with SQL. With none, list the views to start from."""
     if sql is not None:
-        print_query(home_of(context, home), sql, csv=csv)
+        print_query(home_of(context, home), sql, csv=csv, as_analyst=True)
         return
     columns, rows = ["view", "answers"], [(view.name, view.description) for view in ANSWERS]
     if csv:
@@ -37,12 +37,12 @@ def query(
     )
 
 
-def print_query(home: Home, sql: str, *, csv: bool) -> None:
+def print_query(home: Home, sql: str, *, csv: bool, as_analyst: bool = False) -> None:
     import duckdb
 
     from tailrace.warehouse.files import reading
 
-    with reading(home) as connection:
+    with reading(home, as_analyst=as_analyst) as connection:
         try:
             result = connection.execute(sql)
             if result is None or not result.description:

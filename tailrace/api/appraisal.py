@@ -17,13 +17,15 @@ from tailrace.api.given import (
     settings_of,
     stages_of,
 )
-from tailrace.api.results import Plan, plan_of, query
+from tailrace.api.results import Plan, plan_of
 from tailrace.api.simulation import Simulation, recorded
 from tailrace.config import parse, suggest
 from tailrace.errors import InputError, TailraceError
+from tailrace.home import Home
 from tailrace.plants.plant import Plant
 from tailrace.plants.project import Project
 from tailrace.plants.projects import given_projects
+from tailrace.report.rows import reading_results
 from tailrace.settings import Settings
 from tailrace.settings.scenario import Scenario, overlaid
 from tailrace.tables.declare import Table
@@ -139,4 +141,5 @@ def _stored(table: Table, home: Folder) -> pd.DataFrame | None:
     names = [column.name for column in table.columns]
     if not home or not table.published or "plant_id" in names:
         return None
-    return query(f"FROM {identifier(table.name)}", home=home).reindex(columns=names)
+    with reading_results(Home.locate(home)) as connection:
+        return connection.execute(f"FROM {identifier(table.name)}").df().reindex(columns=names)

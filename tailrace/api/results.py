@@ -46,7 +46,7 @@ class Plan:
 
 def query(sql: str, *, home: Folder = None) -> pd.DataFrame:
     """Read the warehouse of `home`, else of ``TAILRACE_HOME``, else of ``./tailrace-home``."""
-    with reading(Home.locate(home)) as connection:
+    with reading(Home.locate(home), as_analyst=True) as connection:
         try:
             return connection.execute(sql).df()
         except duckdb.Error as error:

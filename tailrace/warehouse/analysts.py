@@ -1,25 +1,37 @@
-"""Carrying an analyst's tables, views and macros from one copy of the warehouse to another."""
+"""An analyst's work in the warehouse: telling whether it changed, and what of it rests on ours."""
 
-import json
-from collections.abc import Collection, Iterable, Mapping
+import hashlib
+import tempfile
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
 
 import duckdb
 
+from tailrace.home import checksum
 from tailrace.warehouse.files import connect, identifier, literal
+from tailrace.warehouse.ours import Place, clear, published_in
 
-_RELATIONS = """
-    SELECT 'TABLE', schema_name, table_name, sql FROM duckdb_tables()
-    WHERE database_name = current_database()
-    UNION ALL
-    SELECT 'VIEW', schema_name, view_name, sql FROM duckdb_views()
-    WHERE database_name = current_database() AND NOT internal
+#: Every comment in the file, with the name of what it is on.
+COMMENTS_SQL = """
+    SELECT schema_name || '.' || name AS name, comment FROM (
+        SELECT database_name, schema_name, table_name AS name, comment FROM duckdb_tables()
+        UNION ALL SELECT database_name, schema_name, view_name, comment FROM duckdb_views()
+        UNION ALL SELECT database_name, schema_name, table_name || '.' || column_name, comment
+                  FROM duckdb_columns()
+        UNION ALL SELECT database_name, schema_name, index_name, comment FROM duckdb_indexes()
+        UNION ALL SELECT database_name, schema_name, sequence_name, comment FROM duckdb_sequences()
+        UNION ALL SELECT database_name, schema_name, type_name, comment FROM duckdb_types()
+        UNION ALL SELECT database_name, schema_name, function_name, comment FROM duckdb_functions()
+    ) WHERE database_name = current_database() AND comment IS NOT NULL
 """
-# Every release has given its tables a comment that ends with their key, and its views a comment.
-_COMMENTED_AS_OURS = """
-    SELECT schema_name, table_name FROM duckdb_tables() WHERE comment LIKE '% Key: %.'
-    UNION ALL SELECT schema_name, view_name FROM duckdb_views() WHERE comment IS NOT NULL
+_ON_TABLES = """
+    SELECT kind, schema_name, table_name, name, sql, comment FROM (
+        SELECT database_name, 'INDEX' AS kind, schema_name, table_name, index_name AS name, sql,
+               comment FROM duckdb_indexes()
+        UNION ALL SELECT database_name, 'TRIGGER', schema_name, table_name, trigger_name, sql,
+               comment FROM duckdb_triggers()
+    ) WHERE database_name = current_database()
 """
 _VIEWS = """
     SELECT schema_name, view_name, sql, comment, (
@@ -28,164 +40,72 @@ _VIEWS = """
     )
     FROM duckdb_views() WHERE database_name = current_database() AND NOT internal
 """
-_OBJECTS = f"""
-    {_RELATIONS}
-    UNION ALL
-    SELECT 'MACRO', schema_name, function_name,
-           '(' || array_to_string(parameters, ', ') || ') AS '
-               || if(function_type = 'table_macro', 'TABLE ', '') || macro_definition
-    FROM duckdb_functions() WHERE database_name = current_database() AND NOT internal
-"""
 
 
-class _Object(NamedTuple):
-    kind: str
-    schema: str
-    name: str
-    definition: str
-    #: Differs whenever the definition or the rows do.
-    version: str
+def work_in(copy: Path) -> list[str]:
+    """Digest each definition, comment and table's rows that is not ours, in a scratch copy.
 
-    @property
-    def qualified(self) -> str:
-        return identifier(self.schema, self.name)
-
-
-def _as_declared(schema: str, name: str) -> str:
-    return (name if schema == "main" else f"{schema}.{name}").lower()
-
-
-def _objects(connection: duckdb.DuckDBPyConnection, ours: Collection[str]) -> dict[str, _Object]:
-    """List what the analyst made, in an order in which it can be made again."""
-    found = {}
-    for kind, schema, name, definition in connection.execute(_OBJECTS).fetchall():
-        if kind != "MACRO" and _as_declared(schema, name) in ours:
-            continue
-        rows = None
-        if kind == "TABLE":
-            query = f"SELECT count(*), sum(hash(*COLUMNS(*))) FROM {identifier(schema, name)}"
-            rows = connection.execute(query).fetchone()
-        key = json.dumps([kind == "MACRO", schema, name])
-        found[key] = _Object(kind, schema, name, definition, f"{definition} {rows}")
-    return found
-
-
-def versions(connection: duckdb.DuckDBPyConnection, ours: Collection[str]) -> dict[str, str]:
-    """Return a version of each object whose name is not among `ours`."""
-    return {key: item.version for key, item in _objects(connection, ours).items()}
-
-
-def carry_over(
-    connection: duckdb.DuckDBPyConnection,
-    source: Path,
-    baseline: Mapping[str, str],
-    ours: Collection[str],
-) -> dict[str, str]:
-    """Repeat in `connection` what was done to `source` since `baseline`; return the new baseline.
-
-    An object that was changed in both places keeps both: the one from `source` gets a new name.
+    DuckDB's own export lists the objects, so that no kind of them is overlooked.
     """
-    with connect(source) as opened:
-        theirs = _objects(opened, ours)
-    here = _objects(connection, ours)
-    for key in baseline.keys() - theirs.keys():
-        if key in here and here[key].version == baseline[key]:
-            connection.execute(f"DROP {here[key].kind} {here[key].qualified}")
-
-    connection.execute(f"ATTACH {literal(str(source))} AS earlier (READ_ONLY)")
-    try:
-        pending = []
-        for key, item in theirs.items():
-            mine = here.get(key)
-            if item.version == baseline.get(key) or (mine and mine.version == item.version):
-                continue
-            if mine and mine.version == baseline.get(key):
-                connection.execute(f"DROP {mine.kind} {mine.qualified}")
-            elif mine:
-                spare = identifier(mine.schema, _unused_name(mine, here.values()))
-                pending.append((item, spare))
-                continue
-            pending.append((item, item.qualified))
-        _create_all(connection, pending)
-    finally:
-        connection.execute("DETACH earlier")
-    return {key: item.version for key, item in theirs.items()}
+    with connect(copy) as connection, tempfile.TemporaryDirectory(dir=copy.parent) as folder:
+        ours = published_in(connection)
+        parts = [repr(row) for row in connection.execute(_ON_TABLES).fetchall()]
+        connection.begin()
+        clear(connection, ours)
+        parts += map(repr, connection.execute(COMMENTS_SQL).fetchall())
+        connection.execute(f"EXPORT DATABASE {literal(folder)}")
+        connection.rollback()
+        parts += Path(folder, "schema.sql").read_text(encoding="utf-8").split(";\n")
+        parts += [f"{path.name} {checksum(path)}" for path in Path(folder).glob("*.csv")]
+    return sorted(hashlib.sha256(part.strip().encode()).hexdigest()[:16] for part in parts)
 
 
-def make_room(connection: duckdb.DuckDBPyConnection, kinds: Mapping[str, str]) -> list[str]:
-    """Rename each of the analyst's tables and views that has one of our names, and say so.
+@contextmanager
+def indexes_lifted(
+    connection: duckdb.DuckDBPyConnection, ours: Collection[Place], notices: list[str]
+) -> Iterator[None]:
+    """Take an analyst's indexes and triggers off our tables, and put them back after the block."""
+    lifted = []
+    for kind, schema, table, name, sql, comment in connection.execute(_ON_TABLES).fetchall():
+        if (place := Place(schema, table)) in ours:
+            it = (
+                identifier(schema, name)
+                if kind == "INDEX"
+                else f"{identifier(name)} ON {place.sql}"
+            )
+            connection.execute(f"DROP {kind} {it}")
+            lifted.append((f"{kind} {it}", sql, comment))
+    yield
+    for it, sql, comment in lifted:
+        if error := _attempt(connection, sql, {it: comment}):
+            notices.append(f"`{sql}` no longer fits Tailrace's table, and was dropped: {error}")
 
-    `kinds` gives TABLE or VIEW for each of our names.
-    """
-    found = [_Object._make((*row, "")) for row in connection.execute(_RELATIONS).fetchall()]
-    commented = set(connection.execute(_COMMENTED_AS_OURS).fetchall())
-    notices = []
-    for item in found:
-        needed = kinds.get(_as_declared(item.schema, item.name))
-        if needed and not (needed == item.kind and (item.schema, item.name) in commented):
-            name = _unused_name(item, found)
-            connection.execute(f"ALTER {item.kind} {item.qualified} RENAME TO {identifier(name)}")
-            notices.append(f"Tailrace needs the name {item.name}, so yours is now called {name}.")
-    return notices
 
-
-def rebind_views(connection: duckdb.DuckDBPyConnection, ours: Collection[str]) -> None:
+def rebind_views(connection: duckdb.DuckDBPyConnection, theirs: Collection[Place]) -> None:
     """Make the analyst's views again, with their comments, after our tables' columns have changed.
 
     A view remembers its columns, and DuckDB 1.x refuses one whose ``*`` now stands for others.
+    One that reads something that is not here stays as it was.
     """
-    for schema, name, sql, comment, column_comments in connection.execute(_VIEWS).fetchall():
-        if _as_declared(schema, name) in ours:
-            continue
-        statements = [sql.replace("CREATE VIEW", "CREATE OR REPLACE VIEW", 1).rstrip("; \n")]
-        if comment is not None:
-            statements.append(f"COMMENT ON VIEW {identifier(schema, name)} IS {literal(comment)}")
-        statements += [
-            f"COMMENT ON COLUMN {identifier(schema, name, column)} IS {literal(text)}"
-            for column, text in column_comments or ()
-        ]
-        connection.begin()
-        try:
-            connection.execute("; ".join(statements))
-            connection.commit()
-        except duckdb.Error:
-            connection.rollback()  # It reads something that is not here, and stays as it was.
+    for schema, name, sql, comment, columns in connection.execute(_VIEWS).fetchall():
+        if Place(schema.lower(), name.lower()) in theirs:
+            comments = {f"COLUMN {identifier(schema, name, c)}": text for c, text in columns or ()}
+            comments[f"VIEW {identifier(schema, name)}"] = comment
+            _attempt(connection, sql.replace("CREATE VIEW", "CREATE OR REPLACE VIEW", 1), comments)
 
 
-def _unused_name(item: _Object, others: Iterable[_Object]) -> str:
-    name, taken = f"{item.name}_recovered", {other.name for other in others}
-    while name in taken:
-        name += "_again"
-    return name
-
-
-def _create_all(connection: duckdb.DuckDBPyConnection, pending: list[tuple[_Object, str]]) -> None:
-    """Create objects, trying again those that need one further down the list."""
-    while pending:
-        waiting, last_error = [], None
-        for item, name in pending:
-            try:
-                _create(connection, item, name)
-            except duckdb.Error as error:
-                waiting.append((item, name))
-                last_error = error
-        if last_error and len(waiting) == len(pending):
-            raise last_error
-        pending = waiting
-
-
-def _create(connection: duckdb.DuckDBPyConnection, item: _Object, name: str) -> None:
-    connection.execute(f"CREATE SCHEMA IF NOT EXISTS {identifier(item.schema)}")
-    rows = f"FROM earlier.{item.qualified}"
-    if item.kind == "MACRO":
-        connection.execute(f"CREATE MACRO {name}{item.definition}")
-    elif name != item.qualified:
-        connection.execute(f"CREATE TABLE {name} AS {rows}")
-    elif item.kind == "VIEW":
-        connection.execute(item.definition)
-    else:
-        try:
-            connection.execute(f"{item.definition} INSERT INTO {name} {rows}")
-        except (duckdb.CatalogException, duckdb.BinderException):
-            # Its definition needs a sequence, or has computed columns. The rows matter most.
-            connection.execute(f"CREATE OR REPLACE TABLE {name} AS {rows}")
+def _attempt(
+    connection: duckdb.DuckDBPyConnection, definition: str, comments: dict[str, str | None]
+) -> str:
+    """Make an object and its comments, or else change nothing and return the error."""
+    connection.begin()
+    try:
+        connection.execute(definition)
+        for subject, text in comments.items():
+            if text is not None:
+                connection.execute(f"COMMENT ON {subject} IS {literal(text)}")
+    except duckdb.Error as error:
+        connection.rollback()
+        return str(error).splitlines()[0]
+    connection.commit()
+    return ""

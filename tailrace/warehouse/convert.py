@@ -4,6 +4,7 @@ from pathlib import Path
 
 import duckdb
 
+from tailrace.warehouse.analysts import COMMENTS_SQL
 from tailrace.warehouse.files import STORAGE_VERSION, connect, identifier, literal
 
 # A view counts by its columns, because DuckDB words the same query differently after a copy.
@@ -13,6 +14,7 @@ _DEFINITIONS = """
         UNION ALL SELECT database_name, view_name, column_count::VARCHAR FROM duckdb_views()
         UNION ALL SELECT database_name, index_name, sql FROM duckdb_indexes()
         UNION ALL SELECT database_name, sequence_name, sql FROM duckdb_sequences()
+        UNION ALL SELECT database_name, type_name, logical_type FROM duckdb_types()
         UNION ALL SELECT database_name, trigger_name, '' FROM duckdb_triggers()
         UNION ALL SELECT database_name, function_name, parameter_types::VARCHAR
                   FROM duckdb_functions() WHERE NOT internal
@@ -54,4 +56,4 @@ def convert(source: Path, target: Path) -> None:
 
 def _definitions(path: Path) -> set[tuple[str, str]]:
     with connect(path, read_only=True) as connection:
-        return set(connection.execute(_DEFINITIONS).fetchall())
+        return set(connection.execute(f"{_DEFINITIONS} UNION ALL {COMMENTS_SQL}").fetchall())

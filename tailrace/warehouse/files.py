@@ -6,7 +6,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +18,8 @@ from tailrace.warehouse import copier
 
 #: The format of a new file. Many analysts' tools embed a DuckDB 1.x, which reads no later one.
 STORAGE_VERSION = "v1.0.0"
+#: Holds the record of what was published, and each result whose usual name an analyst has.
+OWN_SCHEMA = "tailrace_own"
 
 
 def connect(path: Path, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
@@ -77,8 +79,11 @@ def newest_warehouse(home: Home) -> Path:
 
 
 @contextmanager
-def reading(home: Home) -> Iterator[duckdb.DuckDBPyConnection]:
-    """Open the warehouse read-only, or a copy of it if an analyst's connection is in the way."""
+def reading(home: Home, *, as_analyst: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
+    """Open the warehouse read-only, or a copy of it if an analyst's connection is in the way.
+
+    A name that both Tailrace and an analyst use means ours, or theirs if read `as_analyst`.
+    """
     home.check_format()
     path = newest_warehouse(home).resolve()
     if not path.exists():
@@ -97,4 +102,23 @@ def reading(home: Home) -> Iterator[duckdb.DuckDBPyConnection]:
                 f"cannot open {path} ({error}); if it is damaged, `tailrace run` rebuilds it"
             ) from error
         with connection:
+            if not as_analyst:
+                with suppress(duckdb.CatalogException):  # Formats 1 and 2 have no such schema.
+                    connection.execute(f"SET search_path = '{OWN_SCHEMA},main'")
             yield connection
+
+
+def damage_in(home: Home) -> str:
+    """Read every row of the warehouse, and return the error that this meets, if any.
+
+    DuckDB checks a block when it first reads it, so a file that opens may yet be damaged.
+    """
+    tables = "SELECT schema_name, table_name FROM duckdb_tables()"
+    with suppress(TailraceError), reading(home) as connection:
+        try:
+            for table in connection.execute(tables).fetchall():
+                connection.execute(f"SELECT sum(hash(*COLUMNS(*))) FROM {identifier(*table)}")
+                connection.fetchall()
+        except (duckdb.IOException, duckdb.SerializationException, duckdb.FatalException) as error:
+            return str(error)
+    return ""

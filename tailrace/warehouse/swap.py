@@ -4,7 +4,8 @@ A refresh edits a copy and renames it into place, so a crash leaves the old file
 keep the file they opened. An analyst who holds the old file for *writing* needs more:
 
 - They can go on creating tables in it. So it is kept, as a hard link in ``warehouse-copies``, and
-  each refresh carries their changes over until they close it.
+  a refresh starts from it if they have changed it. If the warehouse has changed too, nothing is
+  merged: theirs is set aside whole once they close it.
 - Their write-ahead log stays at ``tailrace.duckdb.wal``, where it would stop the new file from
   opening. So until they close, ``tailrace.duckdb`` is a symbolic link to the new file, whose own
   log then lies elsewhere.
@@ -19,7 +20,7 @@ import os
 import shutil
 import sys
 import time
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,7 +28,7 @@ from pathlib import Path
 import duckdb
 
 from tailrace.home import Home, quick_checksum, replacing, write_whole
-from tailrace.warehouse.analysts import carry_over, versions
+from tailrace.warehouse.analysts import work_in
 from tailrace.warehouse.convert import NotConvertibleError, convert, needs_converting
 from tailrace.warehouse.copier import keep_writers_out, logs_of
 from tailrace.warehouse.files import connect, copying, has_logs, remove_logs
@@ -40,10 +41,10 @@ class Draft:
     """The next warehouse, open for writing."""
 
     connection: duckdb.DuckDBPyConnection
-    #: Where it lies. Scratch files here go with it.
-    folder: Path
     #: Of the file that it was copied from, or empty if a log or a repair has changed that since.
     source_checksum: str
+    #: A copy of the warehouse, if the draft was made from an earlier one that an analyst changed.
+    superseded: Path | None
     #: Of the finished file, once the block has ended.
     checksum: str = ""
     #: What the user should be told about their files.
@@ -57,35 +58,38 @@ class _Held:
     path: Path
     #: True if it was opened as ``tailrace.duckdb`` itself, so that its log lies in the home folder.
     log_in_home: bool
-    #: The analyst's objects as they were when last carried over.
-    baseline: dict[str, str]
+    #: The analyst's work in it, when that was last taken into the warehouse. None if unknown.
+    taken: list[str] | None = None
+    #: The work in a warehouse that has nothing which this file lacks.
+    replaces: list[str] | None = None
     released: bool = False
 
     def save(self) -> None:
-        record = {"log_in_home": self.log_in_home, "baseline": self.baseline}
+        record = {"log_in_home": self.log_in_home, "taken": self.taken, "replaces": self.replaces}
         write_whole(self.path.with_name(_RECORD), json.dumps(record).encode())
 
 
 @contextmanager
-def next_warehouse(home: Home, ours: Collection[str], *, damage: str = "") -> Iterator[Draft]:
+def next_warehouse(home: Home, *, damage: str = "") -> Iterator[Draft]:
     """Yield a copy of the warehouse, and put it in place if the block succeeds.
 
-    `ours` names Tailrace's tables and views. Everything else is an analyst's and is kept.
     Given the `damage` that an earlier try met, it sets the warehouse aside and starts empty.
     """
-    swap = _Swap(home, ours)
+    swap = _Swap(home)
     try:
         swap.tidy()  # A killed run's draft may be what fills the disk.
         with swap.locks:
-            with swap.open_copy(damage) as connection:
+            swap.copy(damage)
+            swap.take_held_work()
+            with swap.open() as connection:
                 connection.execute("SET fsync_mode = 'NONE'")  # It is flushed once, when finished.
-                draft = Draft(connection, swap.path.parent, swap.source_checksum, "", swap.notices)
+                draft = Draft(connection, swap.source_checksum, swap.superseded, "", swap.notices)
                 yield draft
-                swap.carry_over_held(connection)
                 connection.execute("CHECKPOINT")
                 newer_format = needs_converting(connection)
             if newer_format:
                 swap.convert()
+            swap.settle_held()
             draft.checksum = quick_checksum(swap.path)
             swap.put_in_place()
     finally:
@@ -93,8 +97,8 @@ def next_warehouse(home: Home, ours: Collection[str], *, damage: str = "") -> It
 
 
 class _Swap:
-    def __init__(self, home: Home, ours: Collection[str]) -> None:
-        self.warehouse, self.copies, self.ours = home.warehouse, home.warehouse_copies, ours
+    def __init__(self, home: Home) -> None:
+        self.warehouse, self.copies = home.warehouse, home.warehouse_copies
         self.path = self._new_path()
         self.notices: list[str] = []
         self.locks = ExitStack()
@@ -102,8 +106,13 @@ class _Swap:
         self.newly_held: _Held | None = None
         self.source_checksum = ""
         self.unreadable = False
+        self.superseded: Path | None = None
+        #: The analyst's work in the draft, where any file is held.
+        self.work: list[str] = []
+        #: Each held file whose changes the draft lacks, and a copy of it.
+        self.diverged: list[tuple[_Held, Path]] = []
 
-    def open_copy(self, damage: str) -> duckdb.DuckDBPyConnection:
+    def copy(self, damage: str) -> None:
         source = self.warehouse.resolve() if self.warehouse.is_symlink() else self.warehouse
         # The log in the home folder may be that of an earlier file, as in a copy of a home in use.
         claimed = source == self.warehouse and any(held.log_in_home for held in self.held)
@@ -117,31 +126,77 @@ class _Swap:
             # With no file to go with it, a log would only stop the new one from opening.
             if not self.unreadable and not any(held.log_in_home for held in self.held):
                 remove_logs(self.warehouse)
-            return connect(self.path)
+            return
         has_log = has_logs(self.path)
         if damage:
             remove_logs(self.path)
             self._set_aside(self.path, f"{source} is damaged and was rebuilt: {damage}")
         elif not has_log:
             self.source_checksum = quick_checksum(self.path)
-        connection = self._open_or_set_aside(source)
         # A log without a writer was left by a crash, and is handed over in the same way.
         if has_log or not no_writer:
-            baseline = versions(connection, self.ours)
-            self.newly_held = _Held(source, source == self.warehouse, baseline, released=no_writer)
-        return connection
+            self.newly_held = _Held(source, source == self.warehouse, released=no_writer)
 
-    def carry_over_held(self, connection: duckdb.DuckDBPyConnection) -> None:
+    def open(self) -> duckdb.DuckDBPyConnection:
+        """Open the copy; failing that, without its logs; failing that, start an empty one."""
+        for damaged in ([*reversed(logs_of(self.path))], [self.path]):
+            try:
+                return connect(self.path)
+            except duckdb.Error as error:
+                self.source_checksum = ""
+                for path in filter(Path.exists, damaged):
+                    self._set_aside(
+                        path, f"{self.warehouse} did not open and was repaired: {error}"
+                    )
+        return connect(self.path)
+
+    def take_held_work(self) -> None:
+        """Make a held file the draft, if it has changed and the warehouse has not."""
+        if not self.held and (not self.newly_held or self.newly_held.released):
+            return
+        self.open().close()
+        self.work = work_in(self.path)
+        if self.newly_held:
+            self.newly_held.taken = self.newly_held.replaces = self.work
         for held in self.held:
             copy = self._new_path()
             opened_as = self.warehouse if held.log_in_home else held.path
-            with copying(held.path, opened_as, copy) as no_writer:
-                held.released = no_writer
+            held.released = self.locks.enter_context(copying(held.path, opened_as, copy))
             try:
-                held.baseline = carry_over(connection, copy, held.baseline, self.ours)
-            except duckdb.Error as error:
-                if held.released:
-                    self._set_aside(copy, f"Not all of an analyst's work was carried over: {error}")
+                theirs = work_in(copy)
+            except duckdb.Error:
+                self.diverged.append((held, copy))
+                continue
+            has_it_all = held.replaces is None and set(self.work) <= set(theirs)
+            if theirs == self.work:
+                held.taken = held.replaces = theirs
+            elif theirs == held.taken:
+                continue
+            elif held.replaces == self.work or has_it_all:
+                self.superseded = self.superseded or self.path
+                self.path, self.source_checksum = copy, ""
+                self.work = held.taken = held.replaces = theirs
+            else:
+                self.diverged.append((held, copy))
+
+    def settle_held(self) -> None:
+        """Note which held files may replace the finished draft, and keep those that diverged."""
+        if level := [h for h in self._everyone if h.replaces == self.work and not h.released]:
+            published = work_in(self.path)  # Publishing may have reworded the analyst's views.
+            for held in level:
+                held.replaces = published
+        why = (
+            f"A connection changed an earlier copy of {self.warehouse}, which has changes of its "
+            "own, so it lacks that connection's latest work."
+        )
+        for held, copy in self.diverged:
+            if held.released:
+                self._set_aside(copy, why)
+            else:
+                self.notices.append(
+                    f"{why} That is safe in {held.path.parent}. Close the connection, and the next "
+                    "run keeps its whole file beside the warehouse."
+                )
 
     def convert(self) -> None:
         """Rewrite the draft for DuckDB 1.x, unless a writer may yet add what that cannot hold."""
@@ -234,29 +289,20 @@ class _Swap:
             link.symlink_to(self.path.relative_to(self.warehouse.parent))
 
     def _recorded(self) -> list[_Held]:
-        found = []
+        found: list[_Held] = []
         for record in sorted(self.copies.glob(f"*/{_RECORD}")):
             path = record.with_name(self.warehouse.name)
             if not path.exists() or (self.warehouse.exists() and path.samefile(self.warehouse)):
                 record.unlink()  # The hand-over that wrote it did not finish.
                 continue
-            try:
-                found.append(_Held(path, **json.loads(record.read_bytes())))
-            except (ValueError, TypeError):
-                # Without a baseline, every table that differs is kept in both versions.
-                found.append(_Held(path, not (found or has_logs(path)), {}))
+            # A record that is damaged, or of an earlier release, leaves the rest unknown.
+            held = _Held(path, log_in_home=not (found or has_logs(path)))
+            with suppress(ValueError, TypeError, KeyError):
+                saved = json.loads(record.read_bytes())
+                held.log_in_home = saved["log_in_home"]
+                held.taken, held.replaces = saved["taken"], saved["replaces"]
+            found.append(held)
         return found
-
-    def _open_or_set_aside(self, source: Path) -> duckdb.DuckDBPyConnection:
-        """Open the copy; failing that, without its logs; failing that, start an empty one."""
-        for damaged in ([*reversed(logs_of(self.path))], [self.path]):
-            try:
-                return connect(self.path)
-            except duckdb.Error as error:
-                self.source_checksum = ""
-                for path in filter(Path.exists, damaged):
-                    self._set_aside(path, f"{source} did not open and was repaired: {error}")
-        return connect(self.path)
 
     def _set_aside(self, path: Path, why: str) -> None:
         kept = self.warehouse.with_name(f"set-aside-{time.time_ns()}-{path.name}")

@@ -107,7 +107,7 @@ def test_an_open_connection_stops_neither_a_run_nor_a_query(run_home, kind, read
     assert len(sql(run_home, "FROM early, mine")) == 5
 
 
-def test_what_an_analyst_gave_one_of_our_names_is_renamed(run_home):
+def test_what_an_analyst_gave_one_of_our_names_stays_theirs(run_home):
     with duckdb.connect(run_home.warehouse) as connection:
         connection.execute("DROP VIEW last_run; CREATE TABLE last_run AS SELECT 7")
         connection.execute("DROP TABLE plan_years; CREATE TABLE plan_years AS SELECT 8")
@@ -115,10 +115,10 @@ def test_what_an_analyst_gave_one_of_our_names_is_renamed(run_home):
         connection.execute("CREATE TABLE answers.mine AS SELECT 10")
     notices = refresh(run_home).notices
     assert len(notices) == 3
-    assert any("now called last_run_recovered" in notice for notice in notices)
-    kept = "FROM last_run_recovered, plan_years_recovered, answers.fund_recovered, answers.mine"
+    assert any("Tailrace's is tailrace_own.last_run" in notice for notice in notices)
+    kept = "FROM last_run, plan_years, answers.fund, answers.mine"
     assert sql(run_home, kept).values.tolist() == [[7, 8, 9, 10]]
-    assert did(run_home, "reused")
+    assert set(sql(run_home, "FROM tailrace_own.last_run")["action"]) == {"reused"}
 
 
 def test_damage_to_every_file_of_the_lake_and_to_the_warehouse_is_repaired(run_home):

@@ -29,6 +29,9 @@ def record_home(archive):
         home = Home(Path(folder).resolve())
         home.prepare()
         write_synthetic_inputs(home)
+        home.settings_file.write_text(f"bundled = false\n{home.settings_file.read_text()}")
+        for plant_id in ("boysen", "canyon_ferry"):
+            (home.inputs / "plants" / f"{plant_id}.toml").touch()
         (home.inputs / "projects" / "second_unit.toml").write_text(
             'plant = "mill_creek"\nkind = "new_unit"\nadded_mw = 2\n'
             "capital_usd = 6e6\ndollar_year = 2026\n"

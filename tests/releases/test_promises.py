@@ -1,13 +1,13 @@
 """What a release offered keeps working, and what users stored with it still opens."""
 
-import tarfile
 from pathlib import Path
 
 import pytest
 
 import tailrace
-from tailrace.home import FORMAT_VERSION, Home
+from tailrace.home import FORMAT_VERSION
 from tests.pipelines.recorded import assert_dagster_agrees, instance_of, key
+from tests.releases.homes import stored, unpacked
 from tests.releases.surface import surface
 from tests.support import built_once, refresh, sql, typed_in
 from tests.warehouse.old_client import row_counts
@@ -24,22 +24,14 @@ def test_every_name_is_recorded():
     assert sorted(surface() - PROMISED) == [], "run python -m tests.releases.record"
 
 
-def stored(version, folder):
-    """Return the home folder as the release of that format left it."""
-    return unpacked(f"home-format-{version}", folder)
-
-
-def unpacked(name, folder):
-    with tarfile.open(HERE / f"{name}.tar.xz") as tar:
-        tar.extraction_filter = getattr(tarfile, "data_filter", None)  # New in Python 3.11.4.
-        tar.extractall(folder)
-    return Home(folder)
-
-
 def run_again(version, tmp_path_factory):
     def build(home):
         done = refresh(stored(version, home.root))
-        assert done.failures == done.notices == []
+        assert done.failures == []
+        upgraded = f"This home folder was upgraded from format {version} to {FORMAT_VERSION}"
+        expected = [upgraded] if version < FORMAT_VERSION else []
+        assert [notice.partition(".")[0] for notice in done.notices] == expected
+        assert home.stored_format() == FORMAT_VERSION
 
     return built_once(tmp_path_factory, f"format-{version}", build)
 

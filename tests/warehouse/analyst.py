@@ -5,6 +5,10 @@ import sys
 
 import duckdb
 
+from tailrace.warehouse.analysts import indexes_lifted
+from tailrace.warehouse.ours import clear, published_in, relations, write_record
+from tailrace.warehouse.swap import next_warehouse
+
 ANALYST = """
 import duckdb, sys, threading
 with duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True") as connection:
@@ -14,6 +18,19 @@ with duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True") as connection:
             statement = "SELECT 'started'"
         print(connection.execute(statement).fetchall(), flush=True)
 """
+
+
+def refresh(home, version=1):
+    """Publish one table, ``results``, and return the notices."""
+    with next_warehouse(home) as draft:
+        connection = draft.connection
+        ours = published_in(connection)
+        theirs = relations(connection).keys() - ours.keys()
+        with indexes_lifted(connection, ours, draft.notices):
+            clear(connection, ours)
+            connection.execute(f"CREATE TABLE results AS SELECT {version} AS version")
+        write_record(connection, theirs)
+    return draft.notices
 
 
 class Analyst:

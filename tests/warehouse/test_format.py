@@ -5,15 +5,10 @@ import pytest
 
 from tailrace.tables import all_tables, all_views
 from tailrace.warehouse.analysts import rebind_views
-from tailrace.warehouse.swap import next_warehouse
+from tailrace.warehouse.ours import Place
 from tests.warehouse.analyst import Analyst
+from tests.warehouse.analyst import refresh as swap
 from tests.warehouse.old_client import row_counts
-
-
-def swap(home):
-    with next_warehouse(home, {"results"}) as draft:
-        draft.connection.execute("CREATE OR REPLACE TABLE results AS SELECT 1")
-    return draft.notices
 
 
 def test_duckdb_1_1_reads_every_table_and_view_of_a_new_home(synthetic_home, read_with_duckdb_1_1):
@@ -32,7 +27,7 @@ def test_an_analysts_work_is_converted_once_they_have_closed_it(home, read_with_
     writer.ask("CREATE VIEW doubled AS SELECT twice(id) FROM tailrace.mine.notes")
     writer.close()
     assert swap(home) == []
-    expected = {"main.results": 1, "mine.notes": 1, "main.doubled": 1}
+    expected = {"main.results": 1, "mine.notes": 1, "main.doubled": 1, "tailrace_own._published": 1}
     assert read_with_duckdb_1_1(home.warehouse) == expected
     with duckdb.connect(home.warehouse) as connection:
         kept = "SELECT nextval('ids'), comment FROM duckdb_tables() WHERE table_name = 'notes'"
@@ -46,7 +41,7 @@ def test_an_analysts_view_follows_a_table_that_gains_a_column(home, read_with_du
         connection.execute("COMMENT ON VIEW mine IS 'a'; COMMENT ON COLUMN mine.seven IS 'b'")
         connection.execute("CREATE TABLE gone (x INT); CREATE VIEW broken AS FROM gone")
         connection.execute("DROP TABLE gone; ALTER TABLE results ADD COLUMN more TEXT")
-        rebind_views(connection, {"results"})
+        rebind_views(connection, {Place("main", "mine"), Place("main", "broken")})
         comments = """SELECT v.comment, c.comment FROM duckdb_views() v, duckdb_columns() c
             WHERE view_name = 'mine' AND column_name = 'seven'"""
         assert connection.execute(comments).fetchall() == [("a", "b")]

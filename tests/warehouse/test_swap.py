@@ -9,8 +9,7 @@ import pytest
 
 from tailrace.home import Home
 from tailrace.warehouse.files import reading
-from tailrace.warehouse.swap import next_warehouse
-from tests.warehouse.analyst import Analyst, Notebook
+from tests.warehouse.analyst import Analyst, Notebook, refresh
 
 
 @pytest.fixture
@@ -26,12 +25,6 @@ def analyst(home):
     for each in opened:
         each.process.kill()
         each.process.wait()
-
-
-def refresh(home, version):
-    with next_warehouse(home, {"results"}) as draft:
-        draft.connection.execute(f"CREATE OR REPLACE TABLE results AS SELECT {version} AS version")
-    return draft.notices
 
 
 def value(home, query):
@@ -99,16 +92,16 @@ def test_a_notebooks_connection_keeps_its_lock_and_its_later_work(home):
     assert_plain(home)
 
 
-def test_a_view_that_cannot_be_made_again_costs_nothing_else(home, analyst, tmp_path):
+def test_a_view_of_a_file_that_has_gone_is_kept(home, analyst, tmp_path):
     writer, file = analyst(), tmp_path / "gone.csv"
     refresh(home, 2)
     file.write_text("x\n1\n")
     writer.ask(f"CREATE VIEW a AS FROM '{file}'; CREATE VIEW b AS SELECT 7")
     writer.close()
     file.unlink()
-    [notice] = refresh(home, 3)
-    assert "Not all of an analyst's work" in notice
-    assert value(home, "FROM b") == 7
+    assert refresh(home, 3) == []
+    file.write_text("x\n2\n")
+    assert (value(home, "FROM a"), value(home, "FROM b")) == (2, 7)
 
 
 @pytest.mark.parametrize("mishap", ["copied with links", "copied without", "damaged record"])
@@ -177,13 +170,49 @@ def test_two_analysts_who_change_one_table_both_keep_their_version(home, analyst
     second = analyst()
     first.ask("UPDATE notes SET x = 1; DROP TABLE scratch")
     second.ask("UPDATE notes SET x = 2")
-    refresh(home, 3)
+    [notice] = refresh(home, 3)
+    assert "Close the connection" in notice
+    first.ask("CREATE MACRO late(x := 5) AS x")
     first.close()
     second.close()
-    refresh(home, 4)
-    assert (value(home, "FROM notes_recovered"), value(home, "FROM notes")) == (1, 2)
-    assert value(home, "SELECT count(*) FROM duckdb_tables()") == 3
+    [notice] = refresh(home, 4)
+    [kept] = home.root.glob("set-aside-*.duckdb")
+    assert str(kept) in notice
+    assert (value(home, "FROM notes"), value(home, "FROM scratch")) == (2, 0)
+    with duckdb.connect(kept) as other:
+        assert other.execute("SELECT x, late() FROM notes").fetchall() == [(1, 5)]
+    assert refresh(home, 5) == []
+    assert not home.warehouse_copies.exists()
+
+
+def test_closing_one_connection_and_writing_through_the_next_is_no_conflict(home, analyst):
+    first = analyst()
+    first.ask("CREATE TABLE notes AS SELECT 1 AS x; CREATE VIEW v AS FROM notes, results")
+    refresh(home, 2)
+    first.close()
+    second = analyst()
+    second.ask("UPDATE notes SET x = 2")
+    second.close()
+    assert refresh(home, 3) == []
+    assert value(home, "SELECT x * version FROM v") == 6
     assert_plain(home)
+
+
+@pytest.mark.parametrize(
+    ("change", "proof"),
+    [
+        ("CREATE OR REPLACE MACRO m(x := 7) AS x", "SELECT m()"),
+        ("COMMENT ON TABLE t IS '7'", "SELECT max(comment)::INT FROM duckdb_tables()"),
+        ("CREATE INDEX i ON results (version)", "SELECT 7 * count(*) FROM duckdb_indexes()"),
+    ],
+)
+def test_the_smallest_change_to_a_held_file_is_noticed(home, analyst, change, proof):
+    writer = analyst()
+    writer.ask("CREATE MACRO m(x := 1) AS x; CREATE TABLE t (x INT)")
+    refresh(home, 2)
+    writer.ask(change)
+    assert refresh(home, 3) == []
+    assert value(home, proof) == 7
 
 
 def test_queries_work_while_a_writer_holds_the_file(home, analyst):

@@ -12,7 +12,7 @@ from tailrace.report import words
 from tailrace.report.workbook.about import Lead, leads, write_about
 from tailrace.report.workbook.audit import AUDIT, Audit, AuditWriter, audit_data
 from tailrace.report.workbook.cells import HEADING, Styles, write_text
-from tailrace.warehouse.files import identifier, literal
+from tailrace.warehouse.files import OWN_SCHEMA, identifier, literal
 
 #: Excel's rows, less the heading. A longer table goes on in further sheets.
 MOST_ROWS = 1_048_575
@@ -87,16 +87,18 @@ Content = Lead | Sheet | Audit
 
 def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[Content]:
     """Read each sheet's table, with what the warehouse's catalog says of it."""
-    ours = "WHERE database_name = current_database() AND schema_name = 'main'"
+    ours = f"WHERE database_name = current_database() AND schema_name IN ('main', '{OWN_SCHEMA}')"
+    # Where an analyst has one of our names, ours is in the second schema.
+    last = "QUALIFY schema_name = max(schema_name) OVER (PARTITION BY table_name)"
     described = dict(
         connection.execute(
-            f"SELECT table_name, comment FROM duckdb_tables() {ours} "
-            f"UNION ALL SELECT view_name, comment FROM duckdb_views() {ours}"
+            "SELECT table_name, comment FROM (FROM duckdb_tables() UNION ALL BY NAME "
+            f"SELECT *, view_name AS table_name FROM duckdb_views()) {ours} {last}"
         ).fetchall()
     )
     comments: dict[str, dict[str, str]] = {}
-    query = f"SELECT table_name, column_name, comment FROM duckdb_columns() {ours}"
-    for table, column, comment in connection.execute(query).fetchall():
+    query = f"SELECT table_name, column_name, comment FROM duckdb_columns() {ours} {last}"
+    for table, column, comment in connection.execute(f"{query} ORDER BY column_index").fetchall():
         comments.setdefault(table, {})[column] = comment or ""
 
     def read(name: str, table: str, sql: str, note: str = "") -> Sheet:
