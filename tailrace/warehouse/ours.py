@@ -115,6 +115,7 @@ def published_in(
 
 
 def _released_records() -> list[list[list[str]]]:
+    """Return the record of formats 1 and 2. A name has a row for each definition that it had."""
     with bundled("published_objects.csv").open(encoding="utf-8", newline="") as file:
         _, *rows = csv.reader(file)
     return [[row[1:] for row in release] for _, release in groupby(rows, lambda row: row[0])]

@@ -1,7 +1,12 @@
 """The first run after an upgrade says what now acts otherwise for this user."""
 
+import duckdb
+import pytest
+
 from assets.cache.run import LakeRun
 from assets.publishing.upgrade import upgrade_notices, with_changes
+from tailrace.warehouse.ours import published_in, relations
+from tests.releases.homes import unpacked
 from tests.support import ROOT
 
 
@@ -9,6 +14,15 @@ def told(home, earlier_format, settings=""):
     home.settings_file.write_text(f"bundled = false\n{settings}")
     [notice] = upgrade_notices(LakeRun(home, ()), earlier_format)
     return notice
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_all_that_a_release_published_is_known_as_ours(version, tmp_path):
+    """A stored home was saved before its release's last changes. These empty tables have them."""
+    home = unpacked(f"empty-warehouse-{version}", tmp_path)
+    with duckdb.connect(home.warehouse, read_only=True) as connection:
+        assert len(relations(connection)) > 100
+        assert relations(connection).keys() - published_in(connection).keys() == set()
 
 
 def test_the_manual_lists_every_change():
