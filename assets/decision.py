@@ -2,4 +2,4 @@
 
 from assets.recording.stage_step import stage_step
 
-DECISION = stage_step("decision", "Values each option with its uncertainty, and chooses the plan.")
+DECISION = stage_step("decision", "Chooses the plan, and gives each job its action and range.")

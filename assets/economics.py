@@ -2,4 +2,6 @@
 
 from assets.recording.stage_step import stage_step
 
-ECONOMICS = stage_step("economics", "Values each plant's energy, outages and uprates.")
+ECONOMICS = stage_step(
+    "economics", "Values each plant's energy and outages, and each job in every year."
+)

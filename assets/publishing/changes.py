@@ -58,5 +58,7 @@ CHANGES = (
     Change(3, "the default `uncertainty.failure`", "is a quarter to twice the hazard, not a third to three times", default("uncertainty.failure.low", "uncertainty.failure.high")),
     Change(3, "`study_chance` and `study_cost_share`", "do nothing", given("uncertainty.study_chance", "uncertainty.study_cost_share")),
     Change(3, "`on_peak_share = 0.65`", "overrides an hourly schedule, as any other share does", plants(lambda p: p.has_own_on_peak_share and p.on_peak_share == 0.65)),
+    Change(3, "`time_zone`", "also sets the days of flows whose times name a zone", lambda user: [] if user.has_files("flows") and "time_zone" in user.text else None),
+    Change(3, "a flow record", "is blocked if its unit changes partway or its storage is far from the reservoir's, and rows that run from October to September are water years", lambda user: [] if user.has_files("flows") else None),
 )
 # fmt: on

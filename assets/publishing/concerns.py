@@ -18,6 +18,11 @@ class User:
         self.run, path = run, run.home.settings_file
         self._written = read_toml(path) if path.exists() else {}
 
+    @property
+    def text(self) -> str:
+        """The settings as written, for finding a name that may stand in any of their tables."""
+        return str(self._written)
+
     def gives(self, setting: str) -> bool:
         """Say whether ``tailrace.toml`` has this dotted name."""
         table: Any = self._written
