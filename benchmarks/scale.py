@@ -23,7 +23,8 @@ def main(plants: int = 1400) -> None:
         write_fleet(many := Path(scratch, "many"), plants)
         small, large = run(few), run(many)
         ratio = large.seconds / small.seconds
-        times = f"{ratio:.1f}x ({large.seconds:.0f} s, {small.seconds:.0f} s)"
+        cpu = f"CPU {large.cpu_seconds / small.cpu_seconds:.1f}x"
+        times = f"{ratio:.1f}x ({large.seconds:.0f} s, {small.seconds:.0f} s; {cpu})"
         show(f"{plants:,} plants against {plants // 10:,}", times, "11x", ratio <= 11)
         show(f"peak memory, {plants:,} plants", f"{large.gib:.2f} GiB", "2 GiB", 0 < large.gib < 2)
 
