@@ -114,8 +114,8 @@ def test_the_sensor_and_the_browser_start_runs_and_the_plans_page_opens_the_repo
         page.goto("about:blank")
         wait_until(lambda: next(iter(statuses(address).values())) == "STARTED")
     lock.release()
-    # One run made the home folder, the sensor started another, and the browser a third.
-    assert sql(run_home, RUNS).size == 3
+    # The first run and the sensor's are logged. The browser's found nothing changed.
+    assert sql(run_home, RUNS).size == 2
     assert (run_home.report / "index.html").is_file()
 
 
