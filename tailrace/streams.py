@@ -118,8 +118,14 @@ RESIDUAL = Stream(
     inputs=("capital",),
     present_column="pv_avoided_usd",
 )
+STATED = Stream(
+    "other_usd", "Other benefits", "What the owner says that it earns or saves besides."
+)
 
-STREAMS = (CAPITAL, OM, ENERGY, CAPACITY, FLEXIBILITY, CARBON, AVOIDED, PREMIUM, RESIDUAL, MWH)
+STREAMS = (
+    *(CAPITAL, OM, ENERGY, CAPACITY, FLEXIBILITY, CARBON),
+    *(AVOIDED, PREMIUM, RESIDUAL, STATED, MWH),
+)
 #: One stream for each column of dollars.
 DOLLAR_COLUMNS = tuple({stream.column: stream for stream in STREAMS if stream.sign}.values())
 
@@ -172,7 +178,8 @@ REPLACEMENT = Benefit(
 PLANNED_OUTAGE = Benefit(
     "pv_planned_outage_usd", "Outage for the work", "what the work's own outage loses; below zero"
 )
-BENEFITS = (EFFICIENCY, ADDED_CAPACITY, RELIABILITY, REPLACEMENT, PLANNED_OUTAGE)
+OTHER = Benefit("pv_other_usd", "Other benefits", "what the owner says that it earns or saves")
+BENEFITS = (EFFICIENCY, ADDED_CAPACITY, RELIABILITY, REPLACEMENT, PLANNED_OUTAGE, OTHER)
 
 
 @cache

@@ -60,5 +60,7 @@ CHANGES = (
     Change(3, "`on_peak_share = 0.65`", "overrides an hourly schedule, as any other share does", plants(lambda p: p.has_own_on_peak_share and p.on_peak_share == 0.65)),
     Change(3, "`time_zone`", "also sets the days of flows whose times name a zone", lambda user: [] if user.has_files("flows") and "time_zone" in user.text else None),
     Change(3, "a flow record", "is blocked if its unit changes partway or its storage is far from the reservoir's, and rows that run from October to September are water years", lambda user: [] if user.has_files("flows") else None),
+    Change(3, "`max_units_out` and `max_units_out_per_plant`", "count the units that are out at once. Outages of under six months follow one another within a year", given("portfolio.max_units_out", "portfolio.max_units_out_per_plant")),
+    Change(3, "projects on one unit in one year", "share an outage, whose loss the longest bears", projects(lambda p: p.kind != "new_unit")),
 )
 # fmt: on

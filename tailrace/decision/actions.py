@@ -47,6 +47,9 @@ def action_of(job: Assessment, break_even_usd: float, *, in_programme: bool) -> 
         Whether the plan holds it. A plan that aims at emissions may hold a job that loses money.
     """
     site, scenario = job.site, job.site.scenario
+    if required_by := job.job.required_by:
+        step = "schedule it" if job.job.quote else "get a quote, and schedule it"
+        return Action("required", f"It must be in service by {required_by}.", step)
     if needs_a_running_plant(site, job.job):
         idle = "The plant is" if site.plant.out_of_service else "One of its units is"
         return Action("no", f"{idle} out of service.", "enter a repair as a project")
@@ -64,7 +67,11 @@ def action_of(job: Assessment, break_even_usd: float, *, in_programme: bool) -> 
 
 def _worth_doing(job: Assessment, *, pays: bool, in_programme: bool) -> Action:
     needs: dict[Input, list[str]] = {}
-    reason = "It pays" if pays else "It loses money, but the plan's aim is to avoid emissions"
+    reason = "It pays"
+    if not pays:
+        reason = "It loses money, but the plan does better with it, for its emissions or its outage"
+    elif job.job.outage_share < 1:
+        reason = "It pays, in an outage shared with other work"
     if job.job.quote:
         reason += ", at its quote."
     else:
@@ -88,6 +95,12 @@ def _losing(job: Assessment, break_even_usd: float) -> Action:
             "Its units are running, so there is no output for a repair to restore.",
             "if they cannot run, set out_of_service = true for them in the plant's file",
         )
+    if job.job.kind == "other":
+        return Action(
+            "no",
+            "It is not required, and what it is said to earn does not pay for it.",
+            "give required_by if it must be done, or benefit_usd_per_year if it earns more",
+        )
     steps, cost = [], job_cost(job.site, job.job)
     if not job.job.quote and break_even_usd > cost.usd[0] * cost.levels[P10]:
         steps.append("get a quote if you expect one below its break-even cost")
@@ -106,7 +119,7 @@ def _scores(job: Assessment) -> list[str]:
 def _checks(job: Assessment) -> list[str]:
     """List the records that would cheaply confirm what the job's gain rests on."""
     site, steps = job.site, []
-    if job.job.added_kw and site.energy.energy_basis == "published":
+    if job.job.takes_spill and site.energy.energy_basis == "published":
         steps.append("add the plant's daily flows")
     for parts in site.parts(job.job) if job.job.gain_pct is None else ():
         if parts.component.wears and not parts.dated and parts.tested_gain is None:

@@ -1,6 +1,7 @@
 """Each job at a plant, valued in its year: that of the plan, or else its best."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,9 @@ from tailrace.decision.assessment import Assessment
 from tailrace.decision.draws import Sampler
 from tailrace.decision.option_tables import job_rows, without_figures
 from tailrace.decision.uprate_tables import increment_rows, size_rows
-from tailrace.economics.job_costs import quote_slip
+from tailrace.economics.components import RUNNER
 from tailrace.economics.job_dates import PlantCase, claims_of
-from tailrace.economics.offers import jobs_at
+from tailrace.economics.risk import risk_rows
 from tailrace.economics.scenario_energy import months_by_case
 from tailrace.economics.site import Site
 from tailrace.finance.time_value import internal_rate_of_return
@@ -30,18 +31,20 @@ def appraise_plant(
     curves = months_by_case(simulated_sizes)
 
     def pieces(site: Site) -> _Pieces:
-        rows, assessed = {}, []
-        for job in jobs_at(site, case.projects):
+        rows, assessed, planned = {}, [], []
+        for job, own, problem in case.jobs(site):
             claims = claims_of(job, site.plant, case.release)
-            if message := case.blocked_by:
-                message = f"The plant failed a check. {message}"
-            if problem := message or quote_slip(site.plant, job):
+            if problem:
                 rows[job.id] = without_figures(site, job, claims, not_assessed(problem))
                 continue
             dated = years[site.scenario.name, job.id]
-            valued = Assessment(site, job, dated.year, dated.best_year, sampler.draw(site, job))
+            as_planned = replace(job, outage_share=dated.outage_share)
+            valued = Assessment(
+                own, as_planned, dated.year, dated.best_year, sampler.draw(own, job)
+            )
             rows[job.id] = job_rows(valued, claims, sampler, in_programme=dated.is_chosen)
             assessed.append(valued)
+            planned += [(job, dated.year)] * dated.is_chosen
 
         # Finding a rate of return takes many trials, which the jobs can share.
         net_usd = np.reshape([a.flows.net_usd for a in assessed], (-1, len(site.calendar.years)))
@@ -50,6 +53,9 @@ def appraise_plant(
             tables["investment_options"]["irr"] = irr.get(option)
             yield from ((table, {"option": option} | row) for table, row in tables.items())
         yield from increment_rows(site, assessed, irr)
+        trusted = site.without_energy if case.blocked_by else site
+        if site.curve(RUNNER) and (planned or trusted.energy.energy_basis != "none"):
+            yield from (("plant_risk", each) for each in risk_rows(trusted, planned))
         curve = curves.get((site.scenario.hydrology.name, site.plant.id))
         if curve and not case.blocked_by:
             yield from size_rows(site, curve)

@@ -95,7 +95,11 @@ class Sampler:
             "capital": Drawn.of(cost.levels, picked["capital"], cost.expected_factor),
             "hydrology": self._hydrology(site, job),
         }
-        if job.added_kw and (versions := self._versions.get(site.scenario.hydrology.name)):
+        if job.on_bypass:
+            # A required release is the same in wet years and dry.
+            steady = Drawn(np.ones(LEVELS), np.ones(site.uncertainty.draws))
+            own |= {"spill": steady, "hydrology": steady}
+        elif job.added_kw and (versions := self._versions.get(site.scenario.hydrology.name)):
             own["spill"] = Drawn.of(_spill_levels(site, job, *versions), picked["spill"])
         return site.remembered(("draws", measured), of_plant) | own
 
@@ -123,7 +127,7 @@ class Sampler:
         if not self.varies_hydrology(site):
             return Drawn(np.ones(LEVELS), np.ones(settings.draws))
         size = 0
-        if job.added_kw and not job.components:
+        if job.takes_spill and not job.components:
             size = 1 + int(
                 np.abs(sizes_pct - 100 * job.added_kw / site.energy.capacity_kw).argmin()
             )

@@ -78,6 +78,8 @@ def _scope(site: Site, job: Job, claims: Sequence[str]) -> _Row:
         "added_mw": job.added_kw / KW_PER_MW,
         "unit_names": ", ".join(names[place] for place in job.units) or None,
         "is_project": job.is_project,
+        "required_by": job.required_by,
+        "outage_share": job.outage_share,
         "cost_basis": "quote" if job.quote else "estimate",
         "quoted_usd": job.quote.usd if job.quote else None,
         "quote_dollar_year": break_even.quote_year(site, job),
@@ -245,7 +247,7 @@ def _parts(valued: Assessment) -> _Row:
         )
     )
     months = valuation.planned_months(site, job)
-    outages = [site.outage(kw, months, planned=True) for kw in sorted(site.unit_kw(job))]
+    outages = [site.outage(kw, months, planned=True) for kw in sorted(site.outage_kw(job))]
     lost = streams.ENERGY, streams.FLEXIBILITY
     tested = "test" if valuation.is_gain_measured(site, job) and first[0].component.wears else None
     return {

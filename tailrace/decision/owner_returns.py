@@ -128,7 +128,7 @@ def _investments(options: _Rows, yearly: _Rows) -> Investments:
         new_mw=column("added_mw") * (kinds != "repair"),
         is_addition=np.isin(kinds, _ADDITIONS).astype(float),
         capital_usd=by_year("capital_usd"),
-        om_usd=by_year("om_usd"),
+        om_usd=by_year("om_usd") - by_year("other_usd"),
         market_usd=by_year(*(stream.column for stream in DOLLAR_COLUMNS if stream.is_revenue)),
         avoided_usd=by_year("avoided_usd"),
         residual_usd=by_year("residual_usd"),

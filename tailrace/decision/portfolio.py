@@ -7,8 +7,9 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
+from tailrace.decision.candidates import LEAST_TONNES
 from tailrace.decision.frontier import best_portfolios
-from tailrace.decision.programme import LEAST_TONNES, by_fleet
+from tailrace.decision.programme import by_fleet
 from tailrace.decision.sampling import PERCENTILES, percentiles
 from tailrace.decision.stakes import at_stake_usd
 from tailrace.economics.job_dates import LEAST_NPV_USD
@@ -50,11 +51,17 @@ def _tables(
 ) -> Iterator[tuple[str, _Rows]]:
     plan_usd = math.inf if settings.budget_usd is None else settings.budget_usd
     columns = {name: jobs[name].to_numpy() for name in (*_SUMMED, *_CHOICES, "claims", "npv_draws")}
+    # Required work is in every portfolio, and takes its money and its parts first.
+    required = np.flatnonzero(jobs["action"] == "required")
+    required_usd = columns["capital_usd"][required].sum()
+    taken = {claim for claims in columns["claims"][required] for claim in claims.splitlines()}
+    is_free = [taken.isdisjoint(claims.splitlines()) for claims in jobs["claims"].fillna("")]
     for objective in get_args(Objective):
         budgets_usd = sorted({*settings.frontier_budgets_usd, plan_usd, math.inf})
-        offered = _worth(jobs, objective), columns["capital_usd"], columns["claims"]
-        best = best_portfolios(*offered, budgets_usd)
-        for budget_usd, (rows, gap) in zip(budgets_usd, best, strict=True):
+        offered = _worth(jobs, objective) * is_free, columns["capital_usd"], columns["claims"]
+        best = best_portfolios(*offered, [max(usd - required_usd, 0) for usd in budgets_usd])
+        for budget_usd, (optional, gap) in zip(budgets_usd, best, strict=True):
+            rows = np.union1d(required, optional)
             if is_plan := (objective, budget_usd) == (settings.objective, plan_usd):
                 rows, gap = np.flatnonzero(jobs["in_programme"]), plan_gap
             key = {

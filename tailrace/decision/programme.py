@@ -1,41 +1,19 @@
 """Which jobs each fleet should do, and in which years, within its limits."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from tailrace.decision.candidates import Candidate, candidates_of, shared_units
+from tailrace.decision.shared_outages import borne_shares, outage_terms, units_out
 from tailrace.decision.solver import Limit, best_programme
-from tailrace.economics.job_dates import LEAST_NPV_USD
-from tailrace.economics.packing import unpacked
 from tailrace.frames import stacked
 from tailrace.settings.portfolio import PortfolioSettings
 from tailrace.settings.scenario import Scenario
 from tailrace.units import Floats
-
-#: Of two years that are worth the same, the nearer to a job's own wins by this share a year.
-_TIE_BREAK = 1e-7
-#: No money goes to a job that avoids less than this in a year, even where there is no budget.
-LEAST_TONNES = 1.0
-
-
-class Candidate(NamedTuple):
-    """A job in one year that the programme allows it.
-
-    Attributes
-    ----------
-    worth
-        What it adds to the plan's aim.
-    spend_usd, units_out
-        In each year from the base year.
-    """
-
-    job: Any
-    year: int
-    worth: float
-    spend_usd: Floats
-    units_out: Floats
 
 
 def by_fleet(
@@ -65,85 +43,75 @@ def programme_tables(
 def _programme(
     scenario: Scenario, fleet: str, jobs: pd.DataFrame, settings: PortfolioSettings
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    candidates = [each for job in jobs.itertuples() for each in _candidates(job, settings)]
-    years = max((len(each.spend_usd) for each in candidates), default=0)
-    spend_usd, units_out = np.zeros((2, len(candidates), years))
+    shared = shared_units(jobs)
+    candidates = [c for job in jobs.itertuples() for c in candidates_of(job, settings, shared)]
+    spend_usd = np.zeros((len(candidates), max((len(c.spend_usd) for c in candidates), default=0)))
+    required: dict[int, list[int]] = defaultdict(list)
     for row, each in enumerate(candidates):
         spend_usd[row, : len(each.spend_usd)] = each.spend_usd
-        units_out[row, : len(each.units_out)] = each.units_out.round(3)
-    limits = list(_exclusions(each.job.claims for each in candidates))
-    if settings.budget_usd is not None:
-        capital_usd = np.array([each.job.capital_usd for each in candidates])
-        limits.append(Limit(np.arange(len(candidates)), capital_usd, settings.budget_usd))
-    plants = np.array([each.job.plant_id for each in candidates])
-    limits += _yearly_limits(scenario.base_year, settings, plants, spend_usd, units_out)
-    chosen, gap = best_programme(np.array([each.worth for each in candidates]), limits)
+        if each.job.is_required:
+            required[each.job.Index].append(row)
+    outages = outage_terms(candidates, shared, settings)
+    chosen, gap = best_programme(
+        np.array([each.worth for each in candidates]) + outages.pooled_usd,
+        [
+            *_exclusions(candidates),
+            *_budgets(scenario.base_year, settings, candidates, spend_usd),
+            *outages.limits,
+        ],
+        outages.excesses,
+        [np.array(rows) for rows in required.values()],
+    )
 
-    planned = {
-        each.job.Index: each.year for each, taken in zip(candidates, chosen, strict=True) if taken
-    }
-    own_year = jobs["best_year"].fillna(jobs["first_year"]).astype(int)
-    dated = {
-        "year": [planned.get(row, year) for row, year in own_year.items()],
-        "is_chosen": jobs.index.isin(planned),
-    }
+    plan = [each for each, taken in zip(candidates, chosen, strict=True) if taken]
+    held = [each.job.Index for each in plan]
+    year = jobs["best_year"].fillna(jobs["first_year"]).to_numpy(int, copy=True)
+    outage_share = np.ones(len(jobs))
+    year[held], outage_share[held] = [each.year for each in plan], borne_shares(plan, shared)
+    dated = {"year": year, "is_chosen": jobs.index.isin(held), "outage_share": outage_share}
     kept = ("plant_id", "option", "best_year")
     yield "option_years", {name: jobs[name].to_numpy() for name in kept} | dated
     yield "plan_searches", {"fleet": fleet, "optimality_gap": gap}
+    yield "plan_years", {"fleet": fleet} | _years(scenario, settings, plan, spend_usd[chosen])
 
-    total_usd, total_out = spend_usd[chosen].sum(axis=0), units_out[chosen].sum(axis=0)
-    busy = np.flatnonzero(total_usd + total_out)
-    calendar_years = (scenario.base_year + busy).tolist()
-    by_year = {
-        "fleet": fleet,
-        "year": calendar_years,
-        "spending_usd": total_usd[busy],
-        "units_out": total_out[busy].round(),
-        "yearly_budget_usd": [settings.budget_of(year) for year in calendar_years],
+
+def _years(
+    scenario: Scenario, settings: PortfolioSettings, plan: Sequence[Candidate], spend_usd: Floats
+) -> dict[str, Any]:
+    """Add up each year with any spending or outage. `spend_usd` is by (job, year)."""
+    total_usd, out = spend_usd.sum(axis=0), units_out(plan)
+    required_usd = spend_usd[np.array([each.job.is_required for each in plan], bool)].sum(axis=0)
+    years = sorted({*(scenario.base_year + np.flatnonzero(total_usd)).tolist(), *out})
+    at = np.array(years, dtype=int) - scenario.base_year
+    budget_usd = np.array([settings.budget_of(year) for year in years], dtype=float)
+    return {
+        "year": years,
+        "spending_usd": total_usd[at],
+        "units_out": [out.get(year, 0) for year in years],
+        "yearly_budget_usd": budget_usd,
+        "required_usd": required_usd[at],
+        "shortfall_usd": np.fmax(required_usd[at] - budget_usd, 0).round(),
     }
-    yield "plan_years", by_year
 
 
-def _candidates(job: Any, settings: PortfolioSettings) -> Iterator[Candidate]:
-    """Yield a row of ``option_dates`` in its best year, and in any that a yearly limit may need."""
-    npv_usd = unpacked(job.dated_npv)
-    best = 0 if pd.isna(job.best_year) else int(job.best_year) - job.first_year
-    if settings.objective == "npv":
-        worth = npv_usd * (npv_usd >= LEAST_NPV_USD) * (best < len(npv_usd))
-    else:
-        worth = np.full_like(npv_usd, job.tonnes_co2e * (job.tonnes_co2e > LEAST_TONNES))
-    if not (job.is_possible and worth.any()):
-        return
-    spend_usd = unpacked(job.spending).reshape(len(npv_usd), -1)
-    units_out = unpacked(job.units_out, "<f4").reshape(len(npv_usd), -1)
-    best = min(best, len(npv_usd) - 1)
-    for date in np.flatnonzero(worth).tolist() if settings.has_yearly_limits else [best]:
-        nearest_wins = 1 - _TIE_BREAK * abs(date - best)
-        year = job.first_year + date
-        yield Candidate(job, year, worth[date] * nearest_wins, spend_usd[date], units_out[date])
-
-
-def _exclusions(claims: Iterable[str]) -> Iterator[Limit]:
+def _exclusions(candidates: Sequence[Candidate]) -> Iterator[Limit]:
     """Yield the limits that no two candidates make the same claim. Claims are a line apiece."""
     claimed: dict[str, list[int]] = {}
-    for place, own in enumerate(claims):
-        for claim in own.splitlines():
+    for place, each in enumerate(candidates):
+        for claim in each.job.claims.splitlines():
             claimed.setdefault(claim, []).append(place)
     distinct = {tuple(members) for members in claimed.values() if len(members) > 1}
     return map(Limit.one_of, sorted(distinct))
 
 
-def _yearly_limits(
-    base_year: int, settings: PortfolioSettings, plants: Any, spend_usd: Floats, units_out: Floats
+def _budgets(
+    base_year: int, settings: PortfolioSettings, candidates: Sequence[Candidate], spend_usd: Floats
 ) -> Iterator[Limit]:
-    """Yield each year's limits, from arrays with shape (candidate, year)."""
-    every = np.arange(len(plants))
-    for year, (usd, out) in enumerate(zip(spend_usd.T, units_out.T, strict=True), base_year):
+    """Yield the limits on capital in all and in each year. `spend_usd` is by (candidate, year)."""
+    every = np.arange(len(candidates))
+    if settings.budget_usd is not None:
+        capital_usd = np.array([each.job.capital_usd for each in candidates])
+        yield Limit(every, capital_usd, settings.budget_usd)
+    for year, usd in enumerate(spend_usd.T, base_year):
         if (most_usd := settings.budget_of(year)) is not None:
             yield Limit(every, usd, most_usd)
-        if settings.max_units_out is not None:
-            yield Limit(every, out, settings.max_units_out)
-        if settings.max_units_out_per_plant is not None:
-            for plant in np.unique(plants[out > 0]):
-                own = np.flatnonzero(plants == plant)
-                yield Limit(own, out[own], settings.max_units_out_per_plant)

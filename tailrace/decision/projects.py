@@ -50,15 +50,16 @@ def project_tables(
 
 def _why_not(project: Project, plant: Plant, scenario: Scenario, options: pd.DataFrame) -> str:
     first, last = scenario.base_year, scenario.operating_years[-1]
-    if project.online_year and not first <= project.online_year <= last:
-        return (
-            f"online_year: {project.online_year} is outside the years of the scenario "
-            f"{scenario.name}; give one from {first} to {last}"
-        )
+    for field, year in (("online_year", project.online_year), ("required_by", project.required_by)):
+        if year and not first <= year <= last:
+            return (
+                f"{field}: {year} is outside the years of the scenario "
+                f"{scenario.name}; give one from {first} to {last}"
+            )
     if plant.pumping and project.kind in ("new_unit", "uprate"):
         return f"plant: pumped storage is valued on hourly prices; add {plant.price_region}'s"
     bases = set(options["energy_basis"][options["scenario"] == scenario.name])
-    if not bases or (project.added_kw and "recorded" in bases):
+    if bases <= {"none"} or (project.added_kw and "recorded" in bases):
         return (
             f"plant: {plant.id} has no flow record that could be simulated; put one in "
             f"inputs/flows/{plant.id}.csv, or see the tables data_quality and plant_checks"

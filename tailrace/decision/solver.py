@@ -1,6 +1,7 @@
 """The best set of candidates under any limits: found exactly, unless there are very many."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,10 +24,16 @@ _ONE_PASS = _IN_CORE | {
 }
 #: Relative tolerances, of a limit and of the gap.
 _SLACK, _ROUNDING = 1e-9, 1e-6
+#: Values and rows are scaled to this size, so that the solver's tolerances are far below a dollar
+#: in a million.
+_SCALE = 1e4
 
 
 class Limit(NamedTuple):
-    """The chosen among `members` may use no more than `most` between them."""
+    """The chosen among `members` may use no more than `most` between them.
+
+    Members are places among the candidates, and after those among the `Excess` terms.
+    """
 
     members: Indices
     uses: Floats
@@ -36,12 +43,44 @@ class Limit(NamedTuple):
     def one_of(cls, members: Sequence[int] | Indices) -> "Limit":
         return cls(np.asarray(members, dtype=np.intp), np.ones(len(members)), 1)
 
-    def allows(self, chosen: Flags) -> bool:
-        return bool(self.uses @ chosen[self.members] <= self.most * (1 + _SLACK))
+    def used(self, amounts: Flags | Floats) -> float:
+        return float(self.uses @ amounts[self.members])
+
+    def allows(self, amounts: Flags | Floats) -> bool:
+        return self.used(amounts) <= self.most * (1 + _SLACK)
 
 
-def best_programme(value: Floats, limits: Sequence[Limit]) -> tuple[Flags, float]:
-    """Maximize the sum of `value` with HiGHS.
+class Excess(NamedTuple):
+    """The most by which any of some limits is exceeded, at a `cost` for each unit of it.
+
+    With limits of zero it is the largest of several sums, such as the longest of a unit's outages.
+    """
+
+    over: Sequence[Limit]
+    cost: float
+
+
+def amounts_of(chosen: Flags, excesses: Sequence[Excess]) -> Floats:
+    """Return 1 or 0 for each candidate, and then the size of each excess."""
+    amounts = np.append(chosen, np.zeros(len(excesses)))
+    for place, excess in enumerate(excesses, len(chosen)):
+        amounts[place] = max(0, *(each.used(amounts) - each.most for each in excess.over))
+    return amounts
+
+
+def best_programme(
+    value: Floats,
+    limits: Sequence[Limit],
+    excesses: Sequence[Excess] = (),
+    required: Sequence[Indices] = (),
+) -> tuple[Flags, float]:
+    """Maximize the sum of `value`, less the cost of `excesses`, with HiGHS.
+
+    Parameters
+    ----------
+    required
+        Groups of candidates, of each of which exactly one is chosen. They come first: where they
+        cannot fit, the limits are raised by the least that lets them.
 
     Returns
     -------
@@ -50,32 +89,108 @@ def best_programme(value: Floats, limits: Sequence[Limit]) -> tuple[Flags, float
     gap
         The most by which a better choice could exceed it: zero, unless the search was cut short.
     """
-    possible = value > 0
+    needed, start = np.zeros(len(value), bool), None
+    if required:
+        needed[np.concatenate(required)] = True
+        start = _least_overrun(limits, excesses, required, needed)
+        amounts = amounts_of(start, excesses)
+        limits = [each._replace(most=max(each.most, each.used(amounts))) for each in limits]
+    possible = np.append((value > 0) | needed, np.ones(len(excesses), bool))
     for limit in limits:
         possible[limit.members[limit.uses > limit.most * (1 + _SLACK)]] = False
-    if all(limit.allows(possible) for limit in limits):
+    possible = possible[: len(value)]
+    if not possible.any() or not (excesses or required or _exceeds(limits, possible)):
         return possible, 0.0
-    # Scaled so that the solver's absolute tolerances are far below a dollar in a million.
-    value = value * (scale := 1e4 / value[possible].max())
+    scale = _SCALE / max(np.abs(value[possible]).max(), 1.0)
+    scaled = [each._replace(cost=each.cost * scale) for each in excesses]
+    problem = _Problem(value * scale, limits, scaled, required)
     if (size := int(possible.sum())) > MANY_CANDIDATES:
-        core, bound = _core(value, limits, possible)
-        start = _chosen(_solved(value, limits, core, _IN_CORE), core)
-        solver = _solved(value, limits, possible, _ONE_PASS, start)
+        core, bound = _core(problem, possible)
+        core |= needed & possible
+        start = _chosen(problem.solved(core, _IN_CORE, start), core)
+        solver = problem.solved(possible, _ONE_PASS, start)
     else:
-        bound, exact = value[possible].sum(), {"mip_rel_gap": 0.0}
-        solver = _solved(value, limits, possible, exact | {"mip_max_nodes": _MOST_WORK // size})
+        bound = np.maximum(problem.value[possible], 0).sum()
+        exact = {"mip_rel_gap": 0.0, "mip_max_nodes": _MOST_WORK // size}
+        solver = problem.solved(possible, exact, start)
     chosen = _chosen(solver, possible)
-    total = value[chosen].sum()
+    total = problem.worth @ amounts_of(chosen, excesses)
     gap = min(bound, -solver.getInfo().mip_dual_bound) - total
-    return chosen, gap / scale if gap > _ROUNDING * total else 0.0
+    return chosen, gap / scale if gap > _ROUNDING * max(abs(total), _SCALE) else 0.0
 
 
-def _core(value: Floats, limits: Sequence[Limit], possible: Flags) -> tuple[Flags, float]:
+def _exceeds(limits: Sequence[Limit], chosen: Flags) -> bool:
+    return not all(limit.allows(chosen) for limit in limits)
+
+
+def _least_overrun(
+    limits: Sequence[Limit], excesses: Sequence[Excess], required: Sequence[Indices], needed: Flags
+) -> Flags:
+    """Choose the required work alone, so as to overrun the limits by the least share of them."""
+    overruns = [Excess([each], _SCALE / max(each.most, 1.0)) for each in limits]
+    free = [each._replace(cost=0.0) for each in excesses]
+    problem = _Problem(np.zeros(len(needed)), (), free + overruns, required)
+    return _chosen(problem.solved(needed, {"mip_rel_gap": 0.0}), needed)
+
+
+@dataclass(frozen=True)
+class _Problem:
+    value: Floats
+    limits: Sequence[Limit]
+    excesses: Sequence[Excess]
+    required: Sequence[Indices]
+
+    @property
+    def worth(self) -> Floats:
+        """Of each candidate, and then of a unit of each excess."""
+        return np.append(self.value, [-each.cost for each in self.excesses])
+
+    def solved(self, among: Flags, options: Mapping[str, Any], start: Flags | None = None) -> Any:
+        """Return a solver that has run. Its first columns are the candidates `among`."""
+        solver = new_solver()
+        for name, setting in {**options, "time_limit": _MOST_SECONDS}.items():
+            solver.setOptionValue(name, setting)
+        # The most that each column can be. It is also the unit in which the solver counts it.
+        size = amounts_of(among, self.excesses)
+        used, count = size > 0, int(among.sum())
+        column, columns = (
+            (used.cumsum() - 1).astype(np.int32),
+            np.arange(used.sum(), dtype=np.int32),
+        )
+        solver.addVars(len(columns), np.zeros(len(columns)), np.ones(len(columns)))
+        solver.changeColsCost(len(columns), columns, -(self.worth * size)[used])
+        solver.changeColsIntegrality(count, columns[:count], np.ones(count, np.uint8))
+
+        def add_row(members: Indices, uses: Floats, least: float, most: float) -> None:
+            kept = used[members] & (uses != 0)
+            terms = (uses * size[members])[kept]
+            if least > -np.inf or terms[terms > 0].sum() > most:
+                weight = _SCALE / np.abs(terms).max()
+                bounds = weight * least, weight * most * (1 + _SLACK)
+                solver.addRow(*bounds, len(terms), column[members[kept]], weight * terms)
+
+        for members, uses, most in self.limits:
+            add_row(members, uses, -np.inf, most)
+        for place, excess in enumerate(self.excesses, len(among)):
+            for members, uses, most in excess.over:
+                add_row(np.append(members, place), np.append(uses, -1.0), -np.inf, most)
+        for members in self.required:
+            add_row(members, np.ones(len(members)), 1, 1)
+        if start is not None:
+            solver.setSolution(
+                len(columns), columns, amounts_of(start, self.excesses)[used] / size[used]
+            )
+        solver.run()
+        return solver
+
+
+def _core(problem: _Problem, possible: Flags) -> tuple[Flags, float]:
     """Allow parts of candidates: return those taken or nearly so, and the total that none beats."""
-    solver = _solved(value, limits, possible, {"solve_relaxation": True})
+    solver, count = problem.solved(possible, {"solve_relaxation": True}), int(possible.sum())
     solution, core = solver.getSolution(), np.zeros_like(possible)
-    taken = np.asarray(solution.col_value) > _ROUNDING
-    shortfall = np.where(taken, -np.inf, np.asarray(solution.col_dual) / value[possible])
+    taken = np.asarray(solution.col_value)[:count] > _ROUNDING
+    sizes = np.maximum(np.abs(problem.value[possible]), _ROUNDING)
+    shortfall = np.where(taken, -np.inf, np.asarray(solution.col_dual)[:count] / sizes)
     nearest = np.argsort(shortfall, kind="stable")[: taken.sum() + _SPARE_IN_CORE]
     core[np.flatnonzero(possible)[nearest]] = True
     return core, -solver.getInfo().objective_function_value
@@ -83,32 +198,5 @@ def _core(value: Floats, limits: Sequence[Limit], possible: Flags) -> tuple[Flag
 
 def _chosen(solver: Any, among: Flags) -> Flags:
     chosen = among.copy()
-    chosen[among] = np.asarray(solver.getSolution().col_value) > 0.5
+    chosen[among] = np.asarray(solver.getSolution().col_value)[: among.sum()] > 0.5
     return chosen
-
-
-def _solved(
-    value: Floats,
-    limits: Sequence[Limit],
-    among: Flags,
-    options: Mapping[str, Any],
-    start: Flags | None = None,
-) -> Any:
-    solver = new_solver()
-    for name, setting in {**options, "time_limit": _MOST_SECONDS}.items():
-        solver.setOptionValue(name, setting)
-    solver.addBinaries(int(among.sum()), obj=(-value[among]).tolist())
-    column = among.cumsum() - 1
-    for members, uses, most in limits:
-        kept = among[members] & (uses > 0)
-        if uses[kept].sum() > most:
-            weight = 1e4 / uses[kept].max()
-            columns = column[members[kept]].astype(np.int32)
-            solver.addRow(
-                0, weight * most * (1 + _SLACK), len(columns), columns, weight * uses[kept]
-            )
-    if start is not None:
-        columns = np.arange(among.sum(), dtype=np.int32)
-        solver.setSolution(len(columns), columns, start[among].astype(float))
-    solver.run()
-    return solver

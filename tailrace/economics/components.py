@@ -10,7 +10,13 @@ from functools import cache
 from typing import NamedTuple
 
 from tailrace.data import bundled_csv
-from tailrace.economics.cost_estimates import Estimate, runner_estimate, winding_estimate
+from tailrace.economics import cost_estimates
+from tailrace.economics.cost_estimates import (
+    CostEquation,
+    Estimate,
+    runner_estimate,
+    winding_estimate,
+)
 from tailrace.economics.uprate_costs import ineel_runner_costs, ornl_rewind_costs
 from tailrace.finance.costs import Costs
 from tailrace.hydraulics.runners import MODERN_DESIGN_GAIN
@@ -37,6 +43,10 @@ class History(NamedTuple):
         The last overhaul that kept the part.
     tested_gain
         The share of output that a test says a new one would gain.
+    cost_usd
+        The owner's estimate for a new one, in dollars of the plant's `dollar_year`.
+    shared_as
+        The name of a part that serves several units.
     """
 
     year: int
@@ -45,6 +55,12 @@ class History(NamedTuple):
     committed: bool
     overhaul_year: int | None = None
     tested_gain: float | None = None
+    cost_usd: float | None = None
+    shared_as: str = ""
+
+    @property
+    def is_on_record(self) -> bool:
+        return self.dated or self.condition is not None
 
 
 class Terms(NamedTuple):
@@ -113,6 +129,7 @@ def _runner_history(plant: Plant, unit: Unit, now: int) -> History:
         committed="runner" in unit.committed,
         overhaul_year=unit.overhaul_year if (unit.overhaul_year or 0) <= now else None,
         tested_gain=tested_gain,
+        cost_usd=unit.runner_cost_usd,
     )
 
 
@@ -125,6 +142,7 @@ def _winding_history(plant: Plant, unit: Unit, now: int) -> History:
         wound is not None,
         unit.generator_condition,
         committed="rewind" in unit.committed or is_planned,
+        cost_usd=unit.rewind_cost_usd,
     )
 
 
@@ -174,10 +192,54 @@ WINDING = Component(
     usual_outage_months=6,
     usual_renewal_years=50,
 )
-COMPONENTS = (RUNNER, WINDING)
+
+
+def _auxiliary(
+    kind: Renewal, equation: CostEquation, outage_months: int, renewal_years: float
+) -> Component:
+    """Declare a part whose fields in `Unit` and in the settings are all named for its kind."""
+
+    def history(plant: Plant, unit: Unit, now: int) -> History:
+        shared_as = unit.transformer if kind == "transformer" else ""
+        served = [each for each in plant.units if each.transformer == shared_as and shared_as]
+        year, condition, cost_usd = (
+            next((v for each in served or [unit] if (v := getattr(each, name)) is not None), None)
+            for name in (f"{kind}_year", f"{kind}_condition", f"{kind}_cost_usd")
+        )
+        committed = any(kind in each.committed for each in served or [unit]) or (year or 0) > now
+        made = min(year or plant.in_service_year or unit.runner_year or now, now)
+        return History(made, bool(year), condition, committed, None, None, cost_usd, shared_as)
+
+    def terms(settings: RefurbishmentSettings) -> Terms:
+        names = "min_age_years", "outage_months", "failures"
+        return Terms(*(getattr(settings, f"{kind}_{name}") for name in names))
+
+    return Component(
+        kind,
+        noun=kind,
+        job_name=f"New {kind}",
+        history=history,
+        terms=terms,
+        estimate=lambda mw, head_ft, turbine_type, units: equation.estimate(mw),
+        published_cost=lambda mw, head_ft: Costs(
+            equation.estimate(mw).usd, 0.0, 0.0, cost_estimates.DOLLAR_YEAR
+        ),
+        usual_outage_months=outage_months,
+        usual_renewal_years=renewal_years,
+    )
+
+
+#: Every unit's runner and winding count. These count only where the owner has a year or a score.
+AUXILIARIES = (
+    _auxiliary("transformer", cost_estimates.TRANSFORMER, outage_months=2, renewal_years=55),
+    _auxiliary("governor", cost_estimates.GOVERNOR, outage_months=1, renewal_years=40),
+    _auxiliary("exciter", cost_estimates.EXCITER, outage_months=1, renewal_years=35),
+    _auxiliary("breaker", cost_estimates.BREAKER, outage_months=1, renewal_years=45),
+)
+COMPONENTS = (RUNNER, WINDING, *AUXILIARIES)
 #: The components that each kind of job renews. The other kinds renew none.
 RENEWED_BY: dict[str, tuple[Component, ...]] = {
     **{component.kind: (component,) for component in COMPONENTS},
     "runner_rewind": (RUNNER, WINDING),
 }
-KINDS = ("uprate", "new_unit", *RENEWED_BY, "repair")
+KINDS = ("uprate", "new_unit", *RENEWED_BY, "repair", "other")

@@ -109,6 +109,18 @@ NEW_UNIT = CostEquation(100.0e6, 0.517, Scaling(24.5, 0.713, 0.088))
 #: (about $150/kW) and the median upgrade in NREL's ReEDS supply curves ($1,739/kW).
 ADDED_CAPACITY = CostEquation(4.32e6, 0.95, Scaling(7.0, NEW_UNIT.size.exponent, 0.15))
 
+#: Estimated, each from one job or none, with a winding's exponent of size and a wide range.
+#: Noxon Rapids' four transformers of 93 MW cost $12 million in 2010 [3]_.
+TRANSFORMER = CostEquation(4.32e6, 0.7, Scaling(93.0, WINDING.size.exponent, 0.15))
+#: The Corps paid $4 million for 39 governors, which is taken for a fifth of their installed cost.
+#: Controls cost much the same at any size.
+GOVERNOR = CostEquation(0.6e6, 0.8, Scaling(60.0, 0.25, 0.15))
+#: Reclamation's two exciters at Molina, of 5 and 9 MW, were awarded for $557,580 in 2012. The
+#: owner's total is taken to be half as much again.
+EXCITER = CostEquation(0.6e6, 0.8, Scaling(7.0, 0.25, 0.15))
+#: No job is on record.
+BREAKER = CostEquation(0.4e6, 0.9, Scaling(20.0, 0.4, 0.15))
+
 #: Estimated: how much more than its rating a turbine can usually pass with a new runner in the same
 #: water passages. Five real jobs gained 4% to 43%, with a median of 15% (Wanapum).
 MOST_UPRATE_SHARE = 0.15

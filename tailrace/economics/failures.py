@@ -145,6 +145,13 @@ def planned_replacement(
     )
 
 
+def failures_if_left_alone(old: OldPart, curve: Failures | None) -> Floats:
+    """Return the expected failures of `old` and of all that replace it, with shape (case, year)."""
+    first = -np.diff(old.survival)
+    later, _, _ = _succession(curve, first.shape[1])
+    return np.asarray(first + first @ later[1:])
+
+
 def _new_in_each_year(lasting: Floats) -> Floats:
     """Solve the renewal equation: a part is new in one year if any before it went in the last."""
     leaving, new = -np.diff(lasting), np.zeros(len(lasting) - 1)

@@ -140,7 +140,10 @@ def _estimate(site: Site, job: Job) -> JobCost:
     parts = []
     for each in site.parts(job):
         usd, log_sd = priced(each.component, each.unit_kw, each.turbine_type)
-        parts.append((len(each.units) * usd, log_sd))
+        if each.cost_usd:
+            level = calendar.construction_escalation(site.plant.dollar_year, calendar.years)
+            usd = each.cost_usd * level
+        parts.append((each.number * usd, log_sd))
     rest, logical = [], site.plant.logical_units
     sizes = Counter((logical[at].capacity_kw, logical[at].turbine_type) for at in job.units)
     for (unit_kw, turbine_type), count in sizes.items() if job.added_kw else ():
@@ -174,7 +177,7 @@ def head_ft(plant: Plant) -> float:
 def quote_slip(plant: Plant, job: Job) -> str | None:
     """Say what is wrong with a quote that is off by a unit's factor; None if it may be right.
 
-    Nothing is too cheap to be a repair.
+    Nothing is too cheap to be a repair, or other work.
     """
     if job.quote is None:
         return None

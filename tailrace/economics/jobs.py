@@ -1,6 +1,6 @@
 """A job: some components of some units, plus any capacity added. It is the owner's, or generic."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from tailrace.economics.components import RENEWED_BY, RUNNER, Component
@@ -39,10 +39,16 @@ class Job:
         Shares of the capital by calendar year.
     online_year
         The year in which its first unit must be in service.
+    required_by
+        The year by which all of it must be in service, whatever it is worth.
     outage_months
         How long each unit is out.
-    yearly_om
-        Operation and maintenance added.
+    outage_share
+        The share of that outage's loss that it bears, where the plan gives it a shared one.
+    on_bypass
+        Whether its new unit runs on a required release, and not on spill.
+    yearly_om, yearly_benefit
+        Operation and maintenance added, and whatever else the owner says that it earns.
     """
 
     id: str
@@ -59,6 +65,10 @@ class Job:
     outage_months: float | None = None
     yearly_om: Amount | None = None
     is_project: bool = False
+    required_by: int | None = None
+    outage_share: float = field(default=1.0, compare=False)
+    on_bypass: bool = False
+    yearly_benefit: Amount | None = None
 
     @property
     def components(self) -> tuple[Component, ...]:
@@ -67,6 +77,15 @@ class Job:
     @property
     def adds_capacity(self) -> bool:
         return bool(self.added_kw or self.added_pump_kw or self.added_storage_mwh)
+
+    @property
+    def takes_spill(self) -> bool:
+        return bool(self.added_kw) and not self.on_bypass
+
+    @property
+    def needs_energy(self) -> bool:
+        """Whether it has no place in a plan unless the plant's energy is known."""
+        return not (self.required_by or self.kind == "other")
 
     @property
     def claims(self) -> list[tuple[str, int]]:
@@ -100,4 +119,7 @@ def project_job(project: Project, plant: Plant) -> Job:
         outage_months=project.outage_months,
         yearly_om=amount(project.om_usd_per_year),
         is_project=True,
+        required_by=project.required_by,
+        on_bypass=project.water == "bypass",
+        yearly_benefit=amount(project.benefit_usd_per_year),
     )

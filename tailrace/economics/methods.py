@@ -48,6 +48,8 @@ class Method:
         What capacity that comes without new parts is called.
     uprate_share
         The share of their rating that units are offered along with new parts.
+    shares_outages
+        Whether jobs on one unit in one year take one outage between them.
     """
 
     plant_as_seen: Callable[[Plant, int], Plant]
@@ -61,6 +63,7 @@ class Method:
     printed_year: int | None
     addition_kind: str
     uprate_share: float
+    shares_outages: bool
 
 
 def _as_the_study_saw_it(plant: Plant, base_year: int) -> Plant:
@@ -92,6 +95,7 @@ CURRENT = Method(
     printed_year=None,
     addition_kind="new_unit",
     uprate_share=cost_estimates.MOST_UPRATE_SHARE,
+    shares_outages=True,
 )
 STUDY_2010 = Method(
     plant_as_seen=_as_the_study_saw_it,
@@ -107,6 +111,7 @@ STUDY_2010 = Method(
     printed_year=_STUDY_YEAR,
     addition_kind="uprate",
     uprate_share=0.0,
+    shares_outages=False,
 )
 
 

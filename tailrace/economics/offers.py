@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from tailrace.economics.components import (
-    COMPONENTS,
+    AUXILIARIES,
     RENEWED_BY,
     RUNNER,
     WINDING,
@@ -30,15 +30,17 @@ _BOTH, _BOTH_NAME = "runner_rewind", "Runners and rewind"
 _Units = tuple[int, ...]
 
 
-def jobs_at(site: Site, projects: Sequence[Job]) -> list[Job]:
+def jobs_at(site: Site, projects: Sequence[Job], *, generic: bool = True) -> list[Job]:
     """List the jobs that the site can value. An owner's replaces generic work on the same parts."""
     plant = site.energy.plant
     own = [
         job for job in (*quoted_jobs(plant, site.refurbishment), *projects) if site.can_value(job)
     ]
-    taken = {claim for job in own for claim in job.claims}
-    generic = [job for job in (*_additions(site), *_renewals(site, taken)) if site.can_value(job)]
-    return list({job.id: job for job in (*generic, *own)}.values())
+    offered: list[Job] = []
+    if generic and site.energy.energy_basis != "none":
+        taken = {claim for job in own for claim in job.claims}
+        offered += [*_additions(site), *_renewals(site, taken)]
+    return list({job.id: job for job in (*filter(site.can_value, offered), *own)}.values())
 
 
 def quoted_jobs(plant: Plant, settings: RefurbishmentSettings) -> Iterator[Job]:
@@ -70,7 +72,7 @@ def _renewals(site: Site, taken: set[tuple[str, int]]) -> Iterator[Job]:
     plant, settings, now = site.energy.plant, site.refurbishment, site.scenario.base_year
     if plant.out_of_service:
         return
-    units, groups, numbers = plant.logical_units, _like_units(plant), _unit_numbers(plant)
+    units, numbers = plant.logical_units, _unit_numbers(plant)
 
     def free(group: _Units, components: Sequence[Component]) -> _Units:
         return tuple(
@@ -86,11 +88,17 @@ def _renewals(site: Site, taken: set[tuple[str, int]]) -> Iterator[Job]:
         told = component is WINDING and _stated_gain_pct(plant, settings) is not None
         return told or any(_is_due(component, histories[at], settings, year) for at in group)
 
-    today = {component: _histories_today(plant, component) for component in COMPONENTS}
-    offered = [(kind, kind, all) for kind in RENEWED_BY]
+    offered = [(kind, kind, all) for kind in (RUNNER.kind, WINDING.kind, _BOTH)]
     offered += [(f"{_BOTH}_uprate", _BOTH, any)] * bool(site.method.uprate_share)
+    machines = _like_units(plant, RENEWED_BY[_BOTH])
+    groups_of = dict.fromkeys((RUNNER.kind, WINDING.kind, _BOTH), machines)
+    for each in filter(site.curve, AUXILIARIES):
+        if known := {at for at, history in enumerate(site.histories(each)) if history.is_on_record}:
+            offered.append((f"new_{each.kind}", each.kind, all))
+            groups_of[each.kind] = [g for g in _like_units(plant, [each]) if known.issuperset(g)]
+    today = {c: _histories_today(plant, c) for kind in groups_of for c in RENEWED_BY[kind]}
     for name, kind, enough in offered:
-        components = RENEWED_BY[kind]
+        components, groups = RENEWED_BY[kind], groups_of[kind]
         # The plain name goes to the same group in every scenario: the largest that is due today.
         due_today = (g for g in groups if enough(due(g, c, today[c], TODAY) for c in components))
         leading = next(due_today, groups[0])
@@ -98,7 +106,7 @@ def _renewals(site: Site, taken: set[tuple[str, int]]) -> Iterator[Job]:
             own = free(group, components)
             if own and enough(due(own, c, site.histories(c), now) for c in components):
                 id_ = name if group is leading else f"{name}_{numbers[group[0]]}"
-                share = site.method.uprate_share if name != kind else None
+                share = site.method.uprate_share if enough is any else None
                 yield _renewal(plant, settings, id_, kind, own, now, share)
 
 
@@ -143,15 +151,17 @@ def _histories_today(plant: Plant, component: Component) -> list[History]:
     return [component.history(plant, unit, TODAY) for unit in plant.logical_units]
 
 
-def _like_units(plant: Plant) -> list[_Units]:
+def _like_units(plant: Plant, components: Sequence[Component]) -> list[_Units]:
     """Group units by their size, type and parts as they are today, largest group first.
 
     No scenario changes the groups, so a job's id means the same units in all of them.
     """
     units = plant.logical_units
-    records = list(zip(*(_histories_today(plant, each) for each in COMPONENTS), strict=True))
+    records = list(zip(*(_histories_today(plant, each) for each in components), strict=True))
 
     def alike(one: int, other: int) -> bool:
+        if shared_as := records[one][0].shared_as:
+            return shared_as == records[other][0].shared_as
         smaller, larger = sorted((units[one].capacity_kw, units[other].capacity_kw))
         return (
             units[one].turbine_type == units[other].turbine_type

@@ -8,14 +8,25 @@ import pandas as pd
 from tailrace import streams
 from tailrace.economics.flexibility import storage_gain_mwh
 from tailrace.economics.plant_energy import PlantEnergy
+from tailrace.hydraulics.turbines import power_kw
 from tailrace.markets.market import Market
 from tailrace.plants.plant import Plant
 from tailrace.settings.scenario import Scenario
 from tailrace.streams import Stream
-from tailrace.units import HOURS_PER_YEAR, KW_PER_MW, MONTHS_PER_YEAR, Floats
+from tailrace.units import (
+    DAYS_IN_MONTH,
+    HOURS_PER_DAY,
+    HOURS_PER_YEAR,
+    KW_PER_MW,
+    MONTHS_PER_YEAR,
+    Floats,
+)
 
 #: An assumption: pumped storage is firm if its reservoir can run it through a day's peak hours.
 _FIRM_HOURS = 8
+#: Estimated, for a small unit on a required release: its efficiency from water to wire, the share
+#: of the time that it runs, and its mean load if it is sized to the release.
+_BYPASS_EFFICIENCY, _BYPASS_AVAILABILITY, _SIZED_LOAD = 0.85, 0.95, 0.85
 
 
 class Output(NamedTuple):
@@ -110,6 +121,25 @@ def added_output(scenario: Scenario, energy: PlantEnergy) -> Output:
         energy.shifted_mwh(energy.increments_pct) if energy.shifted_mwh else None,
         firm_mw / energy.added_mw,
     )
+
+
+def bypass_output(scenario: Scenario, energy: PlantEnergy, added_kw: float) -> Output:
+    """Return what a unit makes of a required release, which runs around the clock.
+
+    Its power in each month is the lesser of its rating and what `bypass_cfs` yields at the plant's
+    head. Where either is not given, the unit is taken to be sized to the release.
+    """
+    plant = energy.plant
+    head_ft = plant.rated_head_ft or plant.gross_head_ft
+    kw = np.full(MONTHS_PER_YEAR, added_kw * _SIZED_LOAD)
+    if head_ft and any(plant.bypass_cfs):
+        kw = np.minimum(power_kw(plant.bypass_cfs, head_ft, _BYPASS_EFFICIENCY), added_kw)
+    kw *= _BYPASS_AVAILABILITY
+    mwh = kw / KW_PER_MW * DAYS_IN_MONTH * HOURS_PER_DAY
+    firm_kw = kw @ _peak_season(energy) if scenario.capacity_basis == "dependable" else added_kw
+    # A steady release moves no water to dearer hours, and so earns the all-hours price.
+    steady = np.zeros(MONTHS_PER_YEAR)
+    return Output(mwh, firm_kw, mwh.sum() * KW_PER_MW / (added_kw * HOURS_PER_YEAR), steady)
 
 
 def efficiency_output(energy: PlantEnergy) -> Output:

@@ -33,12 +33,16 @@ class Parts(NamedTuple):
     ----------
     units
         Places in `Plant.logical_units`.
+    unit_kw
+        The capacity behind one of these parts.
     made_years
         Equally likely years in which one of these parts was made.
     worn_years
         For each of those, the part's age in the base year less what an overhaul took back.
-    dated, condition, tested_gain
+    dated, condition, tested_gain, cost_usd, shared_as
         As in `History`.
+    hazard_factor
+        What the plant's outage log says of their hazard, against the fleet's.
     """
 
     component: Component
@@ -50,10 +54,18 @@ class Parts(NamedTuple):
     dated: bool
     condition: float | None
     tested_gain: float | None
+    cost_usd: float | None = None
+    shared_as: str = ""
+    hazard_factor: float = 1.0
+
+    @property
+    def number(self) -> int:
+        """How many parts there are: one for each unit, unless the units share one."""
+        return 1 if self.shared_as else len(self.units)
 
     @property
     def kw(self) -> float:
-        return self.unit_kw * len(self.units)
+        return self.unit_kw * self.number
 
 
 class Hazard(NamedTuple):
@@ -84,6 +96,14 @@ def parts_of(
     for place, history in histories.items():
         unit, record = units[place], (history.dated, history.condition, history.tested_gain)
         like = Parts(component, (), unit.capacity_kw, unit.turbine_type, (), (), *record)
+        like = like._replace(cost_usd=history.cost_usd)
+        if history.shared_as:
+            served = [units[at] for at in histories if histories[at].shared_as == history.shared_as]
+            like = like._replace(
+                unit_kw=sum(each.capacity_kw for each in served),
+                turbine_type=served[0].turbine_type,
+                shared_as=history.shared_as,
+            )
         groups.setdefault(like, []).append(place)
 
     def made_and_worn(history: History) -> list[tuple[int, float]]:
@@ -150,7 +170,9 @@ def survival_by_age(
     first = failures.failing_age_years(curve, np.array(parts.worn_years), parts.condition)
     ages = np.add.outer(first, np.arange(years + 1))
     cases = [each.unscored if parts.condition is None else each.scored for each in hazards]
-    factors = failures.condition_factor(parts.condition) * np.concatenate(cases)
+    factors = (
+        parts.hazard_factor * failures.condition_factor(parts.condition) * np.concatenate(cases)
+    )
     sizes = np.array([len(case) for case in cases])
     summed = np.add.reduceat(failures.survival(curve, ages, factors), sizes.cumsum() - sizes)
     return summed / sizes[:, None, None], np.maximum(1 - ages[:, -1] / curve.life_years, 0)

@@ -1,7 +1,7 @@
 """A plant under one scenario: everything that its jobs are valued on, worked out once."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
@@ -121,13 +121,23 @@ class Site:
         known: _T = self._known[key]
         return known
 
+    @cached_property
+    def without_energy(self) -> "Site":
+        """The same plant if nothing were known of its energy, so that a job has only its costs."""
+        return replace(self, energy=_no_energy(self.energy.plant))
+
     def can_value(self, job: Job) -> bool:
         """Say whether the scenario's years and the plant's records allow it."""
-        if (job.online_year or self.scenario.online_year) not in self.calendar.years:
+        years = job.online_year or self.scenario.online_year, job.required_by
+        if any(year not in self.calendar.years for year in years if year):
             return False
         if self._is_storage(job):
             prices, region = self.hourly_prices, self.plant.price_region
             return prices is not None and bool((prices["price_region"] == region).any())
+        if not job.needs_energy or job.on_bypass:
+            return True
+        if self.energy.energy_basis == "none":
+            return False
         return self.energy.curve is not None or not (job.added_kw or self.plant.pumping)
 
     def histories(self, component: Component) -> list[History]:
@@ -143,21 +153,31 @@ class Site:
 
     def parts(self, job: Job) -> list[Parts]:
         """Return the parts that a job renews."""
+        return [parts for each in job.components for parts in self.parts_at(each, job.units)]
 
-        def of(component: Component) -> list[Parts]:
-            own = {place: self.histories(component)[place] for place in job.units}
+    def parts_at(self, component: Component, units: tuple[int, ...]) -> list[Parts]:
+        """Return one component of some of the logical units."""
+
+        def work_out() -> list[Parts]:
+            own = {place: self.histories(component)[place] for place in units}
             now = self.scenario.base_year
             return parts_of(self.plant, component, own, self.curve(component), now)
 
-        return [
-            parts
-            for component in job.components
-            for parts in self.remembered((component, job.units), lambda c=component: of(c))  # type: ignore[misc]
-        ]
+        return self.remembered((component, units), work_out)
+
+    def outage_groups(self, job: Job) -> list[tuple[int, ...]]:
+        """Return the job's units as they go out: singly, or with those that share the part."""
+        shared = [parts.units for parts in self.parts(job) if parts.shared_as]
+        alone = [(place,) for place in job.units if not any(place in group for group in shared)]
+        return sorted(shared + alone)
 
     def unit_kw(self, job: Job) -> list[float]:
         """Return the rating of each unit that a job works on."""
         return [self._unit_kw[place] for place in job.units]
+
+    def outage_kw(self, job: Job) -> list[float]:
+        """Return the capacity of each of `outage_groups`."""
+        return [sum(self._unit_kw[place] for place in group) for group in self.outage_groups(job)]
 
     def added(self, job: Job) -> Worth:
         """Return what the capacity that a job adds earns in a year of service."""
@@ -168,6 +188,10 @@ class Site:
             output = outputs.storage_output(self.scenario, self.plant, self.hourly_prices, *sizes)
             return Worth(outputs.yearly_worth(self.calendar, self.energy, output), output.firm_kw)
 
+        def of_bypass() -> Worth:
+            output = outputs.bypass_output(self.scenario, self.energy, job.added_kw)
+            return Worth(outputs.yearly_worth(self.calendar, self.energy, output), output.firm_kw)
+
         def of_water() -> Worth:
             pct = np.array([100 * job.added_kw / self.energy.capacity_kw])
             listed = np.flatnonzero(np.abs(self.energy.increments_pct - pct) < 1e-9)
@@ -176,7 +200,7 @@ class Site:
             yearly = {stream: amounts[size] for stream, amounts in every.yearly.items()}
             return Worth(yearly, np.asarray(every.firm_kw)[size])
 
-        work_out = of_storage if self._is_storage(job) else of_water
+        work_out = of_storage if self._is_storage(job) else of_bypass if job.on_bypass else of_water
         return self.remembered((work_out.__name__, sizes), work_out)
 
     def outage(self, out_kw: float, months: float, *, planned: bool) -> Worth:
@@ -221,12 +245,16 @@ def sites(
     uncertainty: UncertaintySettings,
     hourly_prices: pd.DataFrame | None,
 ) -> Iterator[Site]:
-    """Yield the one plant of `fleet` under each scenario in which it has any energy figures."""
+    """Yield the one plant of `fleet` under each scenario, with no energy if none is known."""
     for market in markets:
         energy, prices = next(fleet.energies(market.scenario), None), None
         if hourly_prices is not None:
             prices = hourly_prices[hourly_prices["scenario"] == market.scenario.name]
             # Pumped storage needs no flows.
             energy = energy or PlantEnergy.without_water(fleet.plants[0], "simulated", np.zeros(12))
-        if energy is not None:
-            yield Site(market.calendar, energy, refurbishment, uncertainty, prices)
+        energy = energy or _no_energy(fleet.plants[0])
+        yield Site(market.calendar, energy, refurbishment, uncertainty, prices)
+
+
+def _no_energy(plant: Plant) -> PlantEnergy:
+    return PlantEnergy.without_water(plant, "none", np.zeros(MONTHS_PER_YEAR))

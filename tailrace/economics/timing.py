@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tailrace.units import MONTHS_PER_YEAR, Floats
+from tailrace.units import MONTHS_PER_YEAR, Floats, Indices
 
 
 class Pace(NamedTuple):
@@ -39,6 +39,8 @@ class Pace(NamedTuple):
 STAGED = Pace((0.0, 0.4, 0.4, 0.2), (0.0, 0.6, 0.4), 10, 2 / 3)
 #: Reclamation (2010) builds and pays for everything in the first year of service.
 AT_ONCE = Pace((1.0,), (1.0,), 0, 0.0)
+#: Estimated: the months of a year in which outages are planned. Shorter ones follow one another.
+SEASON_MONTHS = 6
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ class Timing:
 
     Attributes
     ----------
+    entering
+        The year in which each unit is back in service, with shape (date, unit).
     finished
         The share of the work that enters service at the start of each year, with shape
         (date, year).
@@ -57,6 +61,7 @@ class Timing:
         For the same work, the share of its outage that falls in each year, with that shape.
     """
 
+    entering: Indices
     finished: Floats
     payments: Floats
     outages: Floats
@@ -65,11 +70,6 @@ class Timing:
     def spending(self) -> Floats:
         """The share of the capital that is paid in each year, with shape (date, year)."""
         return self.finished @ self.payments
-
-    @property
-    def share_out(self) -> Floats:
-        """The share of the job's units that has an outage in each year, with shape (date, year)."""
-        return self.finished @ (self.outages > 0)
 
     def in_service(self, life_years: int) -> Floats:
         """Return the share of the work that runs in each year, with shape (date, year)."""
@@ -107,11 +107,15 @@ def timing(
     """
     outage_years = max(round(outage_months / MONTHS_PER_YEAR), 1)
     in_turn = pace.most_years_of_work and outage_months and not spending
-    turns = max(units, 1) if in_turn else 1
-    together = math.ceil(turns / max(pace.most_years_of_work // outage_years, 1))
+    turns = max(units, 1)
+    together = turns
+    if in_turn:
+        to_finish_in_time = math.ceil(turns / max(pace.most_years_of_work // outage_years, 1))
+        together = max(to_finish_in_time, int(SEASON_MONTHS // outage_months))
     entering = np.add.outer(np.array(dates), np.arange(turns) // together * outage_years)
+    entering = entering.clip(max=years - 1)
     finished = np.zeros((len(dates), years))
-    np.add.at(finished, (np.arange(len(dates))[:, None], entering.clip(max=years - 1)), 1 / turns)
+    np.add.at(finished, (np.arange(len(dates))[:, None], entering), 1 / turns)
 
     payments = _years_before(years, pace.renewal_spending if units else pace.new_unit_spending)
     if spending:
@@ -119,7 +123,7 @@ def timing(
         paid = np.bincount(np.clip(paid_years, 0, years - 1), shares, years)
         payments = np.broadcast_to(paid, payments.shape)
     out = (0.0, *[1 / outage_years] * outage_years) if pace.most_years_of_work else (1.0,)
-    return Timing(finished, payments, _years_before(years, out) * bool(outage_months))
+    return Timing(entering, finished, payments, _years_before(years, out) * bool(outage_months))
 
 
 @cache

@@ -58,7 +58,7 @@ def cash_flows(
     for parts, price_usd, estimate_usd in zip(
         site.parts(job), cost.parts_usd, cost.expected_estimates_usd, strict=True
     ):
-        change = _replacement(site, job, parts, hazards, when)
+        change = replacement(site, job, parts, hazards, when)
         entries += _renewal(site, job, parts, change, when, price_usd, estimate_usd)
         done.append((parts, change.done))
     entries += _planned_outage(site, job, when, done)
@@ -68,6 +68,12 @@ def cash_flows(
         entries += _new_equipment(site, streams.ADDED_CAPACITY, site.added(job), cost, when)
     elif job.yearly_om or not job.components:
         entries += _new_equipment(site, streams.REPLACEMENT, Worth({}), cost, when)
+    if job.yearly_benefit:
+        running = when.in_service(site.scenario.life_years)
+        stated_usd = job.yearly_benefit.usd * site.calendar.inflation(
+            job.yearly_benefit.dollar_year, site.calendar.years
+        )
+        entries.append((Line(streams.OTHER, streams.STATED), running * stated_usd))
     shape = len(hazards), len(online_years), len(site.calendar.years)
     return _expected(site, job, cost, CashFlows.of(entries, shape))
 
@@ -95,7 +101,7 @@ def job_timing(site: Site, job: Job, online_years: range) -> Timing:
         len(site.calendar.years),
         range(online_years.start - now, online_years.stop - now),
         site.method.pace,
-        units=len(job.units),
+        units=len(site.outage_groups(job)),
         outage_months=planned_months(site, job),
         spending=tuple((year - now, share) for year, share in job.spending),
     )
@@ -174,7 +180,7 @@ def _expected(site: Site, job: Job, cost: JobCost, stated: CashFlows) -> CashFlo
     The inputs are independent, so the mean of their product is the product of their means.
     """
     means = expected_factors(site, measured_gain=is_gain_measured(site, job))
-    means = means | {"capital": cost.expected_factor}
+    means = means | {"capital": cost.expected_factor} | ({"spill": 1.0} if job.on_bypass else {})
     for line, amounts in zip(stated.lines, stated.amounts, strict=True):
         amounts *= prod(means[name] for name in inputs_of(*line) if name in means)
     return stated
@@ -190,9 +196,10 @@ def _usual_months(site: Site, parts: Parts) -> int:
     return given or round(parts.component.usual_outage_months * size)
 
 
-def _replacement(
+def replacement(
     site: Site, job: Job, parts: Parts, hazards: tuple[Hazard, ...], when: Timing
 ) -> Change:
+    """Return what renewing `parts` at the job's dates changes, against leaving them alone."""
     curve = site.curve(parts.component)
     old = left_alone(parts, curve, hazards, loss_by_age(site, job, parts))
     return planned_replacement(old, curve, site.wear_scale * parts.component.wears, when.finished)
@@ -212,7 +219,7 @@ def _renewal(
     yield from _times(streams.EFFICIENCY, site.efficiency, share * change.efficiency_gained)
 
     forced = site.outage(parts.unit_kw, forced_months(site, job, parts), planned=False)
-    yield from _times(streams.RELIABILITY, forced, len(parts.units) * avoided)
+    yield from _times(streams.RELIABILITY, forced, parts.number * avoided)
     yield (
         Line(streams.RELIABILITY, streams.PREMIUM),
         avoided * premium_usd(site, parts, estimate_usd),
@@ -240,9 +247,10 @@ def _planned_outage(
             for component in job.components
         ]
         needed = np.max(by_component, axis=0) / len(job.units)
-    for unit_kw, count in Counter(site.unit_kw(job)).items():
-        outage = site.outage(unit_kw, months, planned=True)
-        yield from _times(streams.PLANNED_OUTAGE, outage, -count * needed @ when.outages)
+    borne = job.outage_share * needed @ when.outages
+    for out_kw, count in Counter(site.outage_kw(job)).items():
+        outage = site.outage(out_kw, months, planned=True)
+        yield from _times(streams.PLANNED_OUTAGE, outage, -count * borne)
 
 
 def idle_units(site: Site, job: Job) -> list[int]:

@@ -23,6 +23,7 @@ from tailrace.config import (
 from tailrace.hydraulics.turbines import TurbineType
 from tailrace.plants.flexibility import Limits, Pumping
 from tailrace.plants.origins import ESTIMATED, source_of
+from tailrace.plants.outage_log import OutageLog
 from tailrace.plants.ownership import Finances
 from tailrace.plants.series import Series
 from tailrace.plants.unit_edits import SHORTHANDS, one_by_one, with_edited_units
@@ -31,6 +32,9 @@ from tailrace.plants.waterway import Waterway
 from tailrace.regions import EGRID_NATION, EGRID_SUBREGIONS, NATION, PRICE_REGIONS
 
 MAX_UNITS = 500
+#: An amount with no year is taken to be of today: the base year of the scenario ``current``.
+USUAL_DOLLAR_YEAR = 2026
+_Dollars = Annotated[float, Field(ge=0, le=1e11)]
 #: What a simulation may read.
 _PHYSICAL = (
     *Waterway.model_fields,
@@ -104,6 +108,14 @@ class Plant(Waterway, Description):
     limits: Limits = Limits()
     pumping: Pumping | None = None
     finances: Finances = Finances()
+    outage_log: OutageLog | None = None
+    #: What it costs to run, to relicense and to remove, and what it would sell for.
+    om_usd_per_year: _Dollars | None = None
+    relicensing_usd: _Dollars | None = None
+    removal_usd: _Dollars | None = None
+    sale_usd: _Dollars | None = None
+    #: The year in whose dollars those amounts and the units' costs are.
+    dollar_year: Annotated[Year, Field(ge=1950)] = USUAL_DOLLAR_YEAR
 
     series: tuple[Series, ...] = ()
     study_2010: Study2010 | None = None

@@ -7,17 +7,27 @@ from pydantic import Field, model_validator
 
 from tailrace.config import Description, Id, NonNegative, Positive, Year, suggest
 from tailrace.errors import InputError
-from tailrace.plants.plant import Plant
+from tailrace.plants.plant import USUAL_DOLLAR_YEAR, Plant
 
-ProjectKind = Literal["new_unit", "uprate", "runner", "rewind", "runner_rewind", "repair"]
+ProjectKind = Literal[
+    "new_unit",
+    "uprate",
+    "runner",
+    "rewind",
+    "runner_rewind",
+    "transformer",
+    "governor",
+    "exciter",
+    "breaker",
+    "repair",
+    "other",
+]
 #: Shares that are rounded to whole percents still add up.
 _ROUNDING = 0.011
-#: An amount with no year is taken to be of today: the base year of the scenario ``current``.
-_TODAY = 2026
 
 
 class Project(Description):
-    """A new unit, an uprate, new parts or a repair. What is left out is estimated."""
+    """A new unit, an uprate, new parts, a repair or other work. What is left out is estimated."""
 
     #: Its `option` in the tables.
     id: Id = "project"
@@ -37,14 +47,20 @@ class Project(Description):
     #: How long each unit is out.
     outage_months: Annotated[int, Field(ge=0, le=60)] | None = None
     online_year: Year | None = None
+    #: The work must be finished by this year, whatever it is worth.
+    required_by: Year | None = None
+    #: A new unit runs on what the plant spills, or on a release that must bypass its turbines.
+    water: Literal["spill", "bypass"] = "spill"
 
     #: A quote for the whole work, with the owner's own costs.
     capital_usd: Annotated[Positive, Field(le=1e11)] | None = None
     #: The share of the capital that is spent in each year.
     spending: dict[Year, NonNegative] = Field(default_factory=dict)
     om_usd_per_year: Annotated[NonNegative, Field(le=1e10)] | None = None
+    #: Anything else that it earns or saves in each year of service.
+    benefit_usd_per_year: Annotated[NonNegative, Field(le=1e10)] | None = None
     #: The year in whose dollars the amounts are.
-    dollar_year: Annotated[Year, Field(ge=1950)] = _TODAY
+    dollar_year: Annotated[Year, Field(ge=1950)] = USUAL_DOLLAR_YEAR
 
     @model_validator(mode="after")
     def _scope_fits_kind(self) -> Self:
@@ -61,6 +77,22 @@ class Project(Description):
                     raise ValueError(
                         f"{name}: is for work on existing units; leave it out of a new_unit"
                     )
+        if self.water == "bypass" and (self.kind != "new_unit" or self.adds_storage):
+            raise ValueError('water: "bypass" is for a new_unit')
+        if self.added_kw and self.kind in (
+            "transformer",
+            "governor",
+            "exciter",
+            "breaker",
+            "other",
+        ):
+            raise ValueError(
+                f"added_kw: work of kind {self.kind!r} adds no capacity; make that an uprate"
+            )
+        if self.kind == "other" and not self.capital_usd:
+            raise ValueError("capital_usd: is required, since no equation prices other work")
+        if self.required_by and (self.online_year or 0) > self.required_by:
+            raise ValueError(f"online_year: is after required_by ({self.required_by})")
         if self.kind == "repair":
             if not self.capital_usd:
                 raise ValueError("capital_usd: is required, since no equation prices a repair")
@@ -104,16 +136,22 @@ class Project(Description):
     def unit_indexes(self, plant: Plant) -> tuple[int, ...]:
         """Return the places in `plant.logical_units` of the units worked on.
 
-        A name stands for all the units that share it. With none named, the work is on them all.
+        A name stands for all the units that share it. With none named, the work is on them all,
+        unless it is of kind ``other``. A new transformer is for all the units that share it.
         """
-        if self.kind == "new_unit":
+        if self.kind == "new_unit" or (self.kind == "other" and not self.units):
             return ()
         names = [unit.name for unit in plant.units for _ in range(unit.count)]
         if not self.units:
             if self.kind == "repair" and len(names) > 1:
                 raise InputError("units: say which are out of service, such as units = [1]")
             return tuple(range(len(names)))
-        return tuple(sorted({at for unit in self.units for at in _places(unit, names, plant.id)}))
+        places = {at for unit in self.units for at in _places(unit, names, plant.id)}
+        if self.kind == "transformer":
+            shared = [unit.transformer for unit in plant.logical_units]
+            named = {shared[at] for at in places if shared[at]}
+            places |= {at for at, name in enumerate(shared) if name in named}
+        return tuple(sorted(places))
 
 
 def _places(unit: str, names: list[str], plant_id: str) -> list[int]:

@@ -7,10 +7,12 @@ from pydantic import Field
 from tailrace.config import Model, Positive, Year
 from tailrace.hydraulics.turbines import TurbineType
 
-#: The work that renews a part of a unit: its turbine's runner, or its generator's winding.
-Renewal = Literal["runner", "rewind"]
+#: The work that renews one part of a unit. A rewind renews its generator's winding.
+Renewal = Literal["runner", "rewind", "transformer", "governor", "exciter", "breaker"]
 #: On hydroAMP's scale: good from 7, fair from 3, and poor below that.
 Condition = Annotated[float, Field(ge=0, le=10)]
+#: The owner's own estimate for renewing one part, in dollars of the plant's `dollar_year`.
+PartCost = Annotated[float, Field(ge=1000, le=1e10)]
 
 
 class Unit(Model):
@@ -34,6 +36,22 @@ class Unit(Model):
     tested_efficiency: Annotated[float, Field(ge=0.5, le=0.97)] | None = None
     turbine_condition: Condition | None = None
     generator_condition: Condition | None = None
+    #: The step-up transformer's name. Units that give the same name share one.
+    transformer: str = ""
+    transformer_year: Year | None = None
+    transformer_condition: Condition | None = None
+    governor_year: Year | None = None
+    governor_condition: Condition | None = None
+    exciter_year: Year | None = None
+    exciter_condition: Condition | None = None
+    breaker_year: Year | None = None
+    breaker_condition: Condition | None = None
+    runner_cost_usd: PartCost | None = None
+    rewind_cost_usd: PartCost | None = None
+    transformer_cost_usd: PartCost | None = None
+    governor_cost_usd: PartCost | None = None
+    exciter_cost_usd: PartCost | None = None
+    breaker_cost_usd: PartCost | None = None
     #: Work that is already under way or paid for, and so is not offered.
     committed: tuple[Renewal, ...] = ()
     #: The unit cannot run until it is repaired.

@@ -20,9 +20,12 @@ class PortfolioSettings(Model):
     yearly_budget_usd: (
         NonNegative | Annotated[dict[Year, NonNegative], Field(min_length=1)] | None
     ) = None
-    #: The most units that the plan may take out in a year, in a fleet and at one plant.
+    #: The most units that the plan may have out at once, in a fleet and at one plant. Short
+    #: outages follow one another, within a season of six months a year.
     max_units_out: Annotated[int, Field(ge=0)] | None = None
     max_units_out_per_plant: Annotated[int, Field(ge=0)] | None = None
+    #: If false, only the owner's own projects are valued and planned.
+    generic_options: bool = True
     frontier_budgets_usd: Annotated[tuple[NonNegative, ...], Field(max_length=100)] = (
         10e6,
         25e6,

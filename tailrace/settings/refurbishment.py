@@ -40,7 +40,7 @@ class Failures(Model):
 
 
 class RefurbishmentSettings(Model):
-    """What runner replacements and rewinds cost and gain. The defaults are estimates."""
+    """When each component is due, and how it fails. The defaults are estimates."""
 
     #: Runners and windings up to these ages are left alone.
     runner_min_age_years: NonNegative = 15
@@ -55,9 +55,32 @@ class RefurbishmentSettings(Model):
     #: Estimated: no failure curves are published.
     runner_failures: Failures = Failures(life_years=90, shape=3.5, outage_months=24, cost_ratio=1.5)
     winding_failures: Failures = Failures(life_years=60, shape=3, outage_months=18, cost_ratio=1.5)
+    transformer_min_age_years: NonNegative = 40
+    governor_min_age_years: NonNegative = 25
+    exciter_min_age_years: NonNegative = 25
+    breaker_min_age_years: NonNegative = 30
+    transformer_outage_months: Months | None = None
+    governor_outage_months: Months | None = None
+    exciter_outage_months: Months | None = None
+    breaker_outage_months: Months | None = None
+    #: Over its first 45 years, this gives CIGRE's 0.3% of major failures a year (A2.62, 2023).
+    transformer_failures: Failures = Failures(
+        life_years=80, shape=3.5, outage_months=12, cost_ratio=1.5
+    )
+    governor_failures: Failures = Failures(life_years=60, shape=3, outage_months=4, cost_ratio=1.3)
+    exciter_failures: Failures = Failures(life_years=50, shape=3, outage_months=4, cost_ratio=1.3)
+    breaker_failures: Failures = Failures(life_years=60, shape=3, outage_months=4, cost_ratio=1.5)
     plants: dict[Id, PlantRefurbishment] = Field(default_factory=dict)
 
-    @field_validator("runner_failures", "winding_failures", mode="before")
+    @field_validator(
+        "runner_failures",
+        "winding_failures",
+        "transformer_failures",
+        "governor_failures",
+        "exciter_failures",
+        "breaker_failures",
+        mode="before",
+    )
     @classmethod
     def _over_the_default(cls, given: Any, info: ValidationInfo) -> Any:
         default = cls.model_fields[str(info.field_name)].default.model_dump()

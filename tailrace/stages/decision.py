@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from tailrace.decision.appraisal import appraise_plant
+from tailrace.decision.capital import capital_tables
 from tailrace.decision.draws import Sampler
 from tailrace.decision.portfolio import portfolio_tables
 from tailrace.decision.programme import programme_tables
@@ -17,6 +18,7 @@ from tailrace.wiring.task import Task
 
 _SAMPLED = (SIMULATED_WATER_YEARS, CALIBRATION_FITS, SIMULATED_DRAWS)
 _APPRAISED = (decision.INVESTMENT_OPTIONS, decision.OPTION_UNCERTAINTY, decision.OPTION_ARRAYS)
+_BY_YEAR = (decision.OPTION_UNCERTAINTY, decision.OPTION_CASH_FLOWS, plan.PLANT_RISK)
 
 
 def _fleets(run: Run) -> dict[str, str]:
@@ -42,6 +44,10 @@ def _plan_portfolio(run: Run) -> Iterator[Task]:
     )
 
 
+def _plan_capital(run: Run) -> Iterator[Task]:
+    yield Task("plans", capital_tables, _fleets(run), *map(run.rows, _BY_YEAR))
+
+
 PROGRAMME = Stage(
     "programme",
     group="decision",
@@ -61,6 +67,7 @@ OPTIONS = Stage(
         decision.OPTION_SENSITIVITY,
         decision.OPTION_CASH_FLOWS,
         decision.REFURBISHMENT_JOBS,
+        plan.PLANT_RISK,
         decision.BEST_SIZES,
         decision.SIZE_ECONOMICS,
         economics.UPRATE_ECONOMICS,
@@ -85,4 +92,14 @@ PORTFOLIO = Stage(
         plan.PLAN_STUDIES,
     ),
     plan=_plan_portfolio,
+)
+
+CAPITAL = Stage(
+    "capital",
+    group="decision",
+    description="Lists each fleet's spending by job and year, and its failures with the plan and "
+    "without.",
+    reads=_BY_YEAR,
+    writes=(plan.CAPITAL_PLAN, plan.FLEET_RISK),
+    plan=_plan_capital,
 )

@@ -88,6 +88,7 @@ def plant_cases(run: Run) -> Iterator[tuple[str, PlantCase]]:
             releases[plant.id],
             run.rows(PLANT_CHECKS, plant_id=plant.id),
             run.rows(SCENARIO_HOURLY_PRICES) if plant.pumping and projects else None,
+            settings.portfolio.generic_options,
         )
         yield plant.id, case
 

@@ -17,8 +17,8 @@ INCREASE_PCT = number("increase_pct", "Capacity added, as a share of the existin
 ENERGY_BASIS = text(
     "energy_basis",
     "Whether energy is simulated from the plant's flows, is the 2010 study's published figure, or "
-    "is the mean of its recorded generation.",
-    values=("simulated", "published", "recorded"),
+    "is the mean of its recorded generation. Required and other work may be valued on none.",
+    values=("simulated", "published", "recorded", "none"),
 )
 PRICE_REGION = text("price_region", "The electricity market region whose prices apply.")
 EGRID_SUBREGION = text("egrid_subregion", "The eGRID subregion whose emission rates apply.")

@@ -26,10 +26,11 @@ from tailrace.tables.economics import (
 OPTION = text(
     "option",
     "The job: uprate_<percent> (a new unit), runner, rewind, runner_rewind, runner_rewind_uprate, "
-    "or a project's id. Work on a plant's lesser groups of units ends in the number of the first, "
-    "as in runner_4.",
+    "new_transformer and the like, or a project's id. Work on a plant's lesser groups of units "
+    "ends in the number of the first, as in runner_4.",
 )
 KIND = text("kind", "The sort of work.", values=KINDS)
+ACTION = text("action", "What to do about it.", values=tuple(VERDICTS))
 _OPTION_KEY = (SCENARIO, PLANT_ID, OPTION)
 ADDED_MW = number("added_mw", "Capacity added.", "MW", ge=0)
 GAINED_MWH = number("gained_mwh", "Mean energy gained, less any lost to the work.", "MWh/yr")
@@ -54,7 +55,7 @@ MAIN_DRIVER = text("main_driver", "The input that moves NPV most.", values=INPUT
 INFORMATION_USD = number(
     "information_usd", "What it is worth to learn the unknown before deciding.", PRESENT_USD, ge=0
 )
-_CLAIMS = text("claims", "The spill and the parts that no other job can have too; one to a line.")
+_CLAIMS = text("claims", "The water and the parts that no other job can have too; one to a line.")
 _IS_POSSIBLE = flag("is_possible", "False where its plant or one of its units is out of service.")
 _QUOTE_USD = "$ of quote_dollar_year"
 
@@ -138,6 +139,15 @@ INVESTMENT_OPTIONS = Table(
         integer("quote_dollar_year", "The year in whose dollars a quote is, or would be."),
         integer("capital_dollar_year", "The year in whose dollars capital_usd is."),
         text("job_name", "What the report calls it: a project's name, or the work and its units."),
+        integer("required_by", "The year by which the owner must finish it.", nullable=True),
+        number(
+            "outage_share",
+            "The share of its own outage's loss that it bears. A longer job on the same unit in "
+            "the same year bears the rest.",
+            "fraction",
+            ge=0,
+            le=1,
+        ),
     ),
     omits_nulls=True,
 )
@@ -184,7 +194,7 @@ OPTION_UNCERTAINTY = Table(
             number("lasting_npv_p10_usd", "The P10 of that NPV.", PRESENT_USD),
             number("lasting_npv_p90_usd", "The P90 of that NPV.", PRESENT_USD),
         ),
-        text("action", "What to do about it.", values=tuple(VERDICTS)),
+        ACTION,
         text("next_step", "The next thing to do, in plain words."),
         flag("in_programme", "Whether its fleet's plan holds it."),
         *_if_assessed(
@@ -256,7 +266,7 @@ OPTION_CASH_FLOWS = Table(
 
 OPTION_TIMING = Table(
     "option_timing",
-    "Each job's NPV for each year in which it could enter service.",
+    "Each job's NPV for each year in which it could enter service, in an outage of its own.",
     key=(*_OPTION_KEY, ONLINE_YEAR),
     values=(NPV_USD, NPV_MEAN_USD),
 )
@@ -274,7 +284,10 @@ OPTION_DATES = Table(
         TONNES,
         text("dated_npv", "Its NPV."),
         text("spending", "Capital paid in each year from the base year."),
-        text("units_out", "Units out in each of those years."),
+        text("outages", "A row for each date, unit and year: those three, and the value lost."),
+        number("season_share", "The share of a year's outage season that each unit takes.", ge=0),
+        flag("is_required", "Whether the plan must hold it."),
+        flag("seeks_shared_outage", "False where the combined job is on offer as well."),
     ),
     published=False,
 )
@@ -283,7 +296,12 @@ OPTION_YEARS = Table(
     "option_years",
     "The year in which each job is valued: that of the plan, else its best, else the first.",
     key=_OPTION_KEY,
-    values=(YEAR, BEST_YEAR, flag("is_chosen", "Whether the plan holds it.")),
+    values=(
+        YEAR,
+        BEST_YEAR,
+        flag("is_chosen", "Whether the plan holds it."),
+        number("outage_share", "The share of its own outage's loss that it bears.", ge=0, le=1),
+    ),
     published=False,
 )
 
@@ -308,7 +326,7 @@ REFURBISHMENT_JOBS = Table(
         integer("units", "Units worked on, one at a time.", ge=1),
         number(
             "age_years",
-            "Mean age of the runners, or else the windings, in the base year.",
+            "Mean age of the parts in the base year; of the runners, if it renews windings too.",
             "years",
             ge=0,
         ),

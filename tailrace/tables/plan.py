@@ -2,6 +2,7 @@
 
 from tailrace.tables.columns import DOLLAR_YEAR, PLANT_ID, SCENARIO, YEAR
 from tailrace.tables.decision import (
+    ACTION,
     ADDED_MW,
     GAINED_MWH,
     INFORMATION_USD,
@@ -126,7 +127,55 @@ PLAN_YEARS = Table(
         number("spending_usd", "Capital paid, with expected overruns.", "nominal $", ge=0),
         integer("units_out", "Units that have a planned outage.", ge=0),
         number("yearly_budget_usd", "The year's limit, if any.", "nominal $", nullable=True),
+        number(
+            "required_usd", "The part of the spending that is required work.", "nominal $", ge=0
+        ),
+        number("shortfall_usd", "What required work needs beyond the limit.", "nominal $", ge=0),
     ),
+)
+
+CAPITAL_PLAN = Table(
+    "capital_plan",
+    "What each job of the plan spends in each year. The years add up to plan_years.",
+    key=(*_FLEET_KEY, PLANT_ID, OPTION, YEAR),
+    values=(
+        ACTION,
+        number("spend_usd", "Capital paid, with the expected overrun.", "nominal $", ge=0),
+    ),
+)
+
+FLEET_RISK = Table(
+    "fleet_risk",
+    "Each year's spending and failures, under the plan and if every part is run until it fails. "
+    "Both count every component on record and do the required work.",
+    key=(
+        *_FLEET_KEY,
+        text("strategy", "What the owner does.", values=("plan", "run_to_failure")),
+        YEAR,
+    ),
+    values=(
+        number("expected_failures", "Parts that reach the end of their lives.", ge=0),
+        number(
+            "expected_cost_usd",
+            "Replacing them after they fail, and the output lost meanwhile.",
+            "nominal $",
+            ge=0,
+        ),
+        number(
+            "planned_usd",
+            "Planned spending, less that on parts that fail first.",
+            "nominal $",
+            ge=0,
+        ),
+    ),
+)
+
+PLANT_RISK = Table(
+    "plant_risk",
+    "Each plant's part of fleet_risk.",
+    key=(SCENARIO, PLANT_ID, *FLEET_RISK.key[2:]),
+    values=FLEET_RISK.values,
+    published=False,
 )
 
 PLAN_STUDIES = Table(

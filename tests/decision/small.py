@@ -100,6 +100,7 @@ def valued(
             releases[plant.id],
             read["plant_checks"],
             None,
+            settings.portfolio.generic_options,
         )
         drawn = ("simulated_water_years", "calibration_fits", "simulated_draws")
         cases.append((case, Sampler(*map(read.get, drawn))))

@@ -158,7 +158,7 @@ AFTER_TAX = Part(
                     "{year}<={contract_last_year}),{gained_mwh}*{contract_usd_per_mwh}"
                     f"*(1+{{contract_escalation_rate}})^({{year}}-{{contract_first_year}}),{_MARKET})",
                 ),
-                Item("operating_cash_usd", "Operating cash", "{revenue_usd}-{om_usd}"),
+                Item("operating_cash_usd", "Operating cash", "{revenue_usd}-{om_usd}+{other_usd}"),
                 Item(
                     "depreciation_usd",
                     "Depreciation",
