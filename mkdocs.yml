@@ -40,6 +40,7 @@ nav:
       - methods/economics.md
       - methods/costs.md
       - methods/decisions.md
+      - methods/capital-plan.md
       - Other studies:
           - methods/studies.md
           - methods/benefits-foregone.md

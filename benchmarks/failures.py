@@ -14,7 +14,7 @@ import pandas as pd
 from benchmarks.national import prepared
 from benchmarks.records import SHARED, table
 from tailrace.economics import failures
-from tailrace.economics.components import COMPONENTS, Component
+from tailrace.economics.components import RUNNER, WINDING, Component
 from tailrace.economics.parts import Hazard, parts_of, survival_by_age
 from tailrace.economics.spreads import HAZARD_LEVELS, factors
 from tailrace.plants.catalog import load_catalog
@@ -70,7 +70,9 @@ def unit_rates(plants: Iterable[Plant], settings: Settings, *, spread: bool = Tr
     """
     now, rows = settings.scenarios["current"].base_year, []
     for plant in plants:
-        rates = {c.noun: yearly_failures(plant, c, settings, spread=spread) for c in COMPONENTS}
+        rates = {
+            c.noun: yearly_failures(plant, c, settings, spread=spread) for c in (RUNNER, WINDING)
+        }
         rates["either"] = 1 - np.prod([1 - each for each in rates.values()], axis=0)
         for at, unit in enumerate(plant.logical_units):
             rows.append(

@@ -11,10 +11,9 @@ from tailrace.decision.actions import not_assessed
 from tailrace.decision.assessment import Assessment
 from tailrace.decision.draws import Sampler
 from tailrace.decision.option_tables import job_rows, without_figures
+from tailrace.decision.plant_tables import plant_rows
 from tailrace.decision.uprate_tables import increment_rows, size_rows
-from tailrace.economics.components import RUNNER
 from tailrace.economics.job_dates import PlantCase, claims_of
-from tailrace.economics.risk import risk_rows
 from tailrace.economics.scenario_energy import months_by_case
 from tailrace.economics.site import Site
 from tailrace.finance.time_value import internal_rate_of_return
@@ -44,7 +43,7 @@ def appraise_plant(
             )
             rows[job.id] = job_rows(valued, claims, sampler, in_programme=dated.is_chosen)
             assessed.append(valued)
-            planned += [(job, dated.year)] * dated.is_chosen
+            planned += [valued] * dated.is_chosen
 
         # Finding a rate of return takes many trials, which the jobs can share.
         net_usd = np.reshape([a.flows.net_usd for a in assessed], (-1, len(site.calendar.years)))
@@ -53,9 +52,7 @@ def appraise_plant(
             tables["investment_options"]["irr"] = irr.get(option)
             yield from ((table, {"option": option} | row) for table, row in tables.items())
         yield from increment_rows(site, assessed, irr)
-        trusted = site.without_energy if case.blocked_by else site
-        if site.curve(RUNNER) and (planned or trusted.energy.energy_basis != "none"):
-            yield from (("plant_risk", each) for each in risk_rows(trusted, planned))
+        yield from plant_rows(site.without_energy if case.blocked_by else site, planned)
         curve = curves.get((site.scenario.hydrology.name, site.plant.id))
         if curve and not case.blocked_by:
             yield from size_rows(site, curve)

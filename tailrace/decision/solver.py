@@ -62,7 +62,7 @@ class Excess(NamedTuple):
 
 def amounts_of(chosen: Flags, excesses: Sequence[Excess]) -> Floats:
     """Return 1 or 0 for each candidate, and then the size of each excess."""
-    amounts = np.append(chosen, np.zeros(len(excesses)))
+    amounts: Floats = np.concatenate([chosen, np.zeros(len(excesses))], dtype=float)
     for place, excess in enumerate(excesses, len(chosen)):
         amounts[place] = max(0, *(each.used(amounts) - each.most for each in excess.over))
     return amounts
@@ -114,7 +114,7 @@ def best_programme(
         exact = {"mip_rel_gap": 0.0, "mip_max_nodes": _MOST_WORK // size}
         solver = problem.solved(possible, exact, start)
     chosen = _chosen(solver, possible)
-    total = problem.worth @ amounts_of(chosen, excesses)
+    total = float(problem.worth @ amounts_of(chosen, excesses))
     gap = min(bound, -solver.getInfo().mip_dual_bound) - total
     return chosen, gap / scale if gap > _ROUNDING * max(abs(total), _SCALE) else 0.0
 

@@ -21,8 +21,9 @@ from tailrace.economics.uprate_costs import ineel_runner_costs, ornl_rewind_cost
 from tailrace.finance.costs import Costs
 from tailrace.hydraulics.runners import MODERN_DESIGN_GAIN
 from tailrace.hydraulics.turbines import TurbineType, best_load, turbine_efficiency
+from tailrace.plants.outage_log import Cause
 from tailrace.plants.plant import Plant
-from tailrace.plants.units import Renewal, Unit
+from tailrace.plants.units import Auxiliary, Renewal, Unit
 from tailrace.settings.refurbishment import Failures, RefurbishmentSettings
 
 
@@ -84,6 +85,8 @@ class Component:
         The `kind` of the job that renews it.
     noun, job_name
         What the part is called, and that job.
+    cause
+        What an outage log calls it.
     history
         Reads it from a plant and one of its units, as they stand in a year.
     terms
@@ -104,6 +107,7 @@ class Component:
     kind: Renewal
     noun: str
     job_name: str
+    cause: Cause
     history: Callable[[Plant, Unit, int], History]
     terms: Callable[[RefurbishmentSettings], Terms]
     estimate: Callable[[float, float, TurbineType, int], Estimate]
@@ -168,6 +172,7 @@ RUNNER = Component(
     "runner",
     noun="runner",
     job_name="New runners",
+    cause="turbine",
     history=_runner_history,
     terms=lambda s: Terms(s.runner_min_age_years, s.runner_outage_months, s.runner_failures),
     estimate=runner_estimate,
@@ -180,6 +185,7 @@ WINDING = Component(
     "rewind",
     noun="winding",
     job_name="Rewind",
+    cause="generator",
     history=_winding_history,
     terms=lambda s: Terms(
         s.winding_min_age_years,
@@ -195,7 +201,7 @@ WINDING = Component(
 
 
 def _auxiliary(
-    kind: Renewal, equation: CostEquation, outage_months: int, renewal_years: float
+    kind: Auxiliary, equation: CostEquation, outage_months: int, renewal_years: float
 ) -> Component:
     """Declare a part whose fields in `Unit` and in the settings are all named for its kind."""
 
@@ -218,6 +224,7 @@ def _auxiliary(
         kind,
         noun=kind,
         job_name=f"New {kind}",
+        cause=kind,
         history=history,
         terms=terms,
         estimate=lambda mw, head_ft, turbine_type, units: equation.estimate(mw),

@@ -161,7 +161,7 @@ def _like_units(plant: Plant, components: Sequence[Component]) -> list[_Units]:
 
     def alike(one: int, other: int) -> bool:
         if shared_as := records[one][0].shared_as:
-            return shared_as == records[other][0].shared_as
+            return bool(shared_as == records[other][0].shared_as)
         smaller, larger = sorted((units[one].capacity_kw, units[other].capacity_kw))
         return (
             units[one].turbine_type == units[other].turbine_type

@@ -1,7 +1,7 @@
 """A plant's expected failures year by year, with its planned jobs and without them."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,24 +15,31 @@ from tailrace.economics.parts import left_alone
 from tailrace.economics.site import Site
 from tailrace.units import Floats
 
-_COLUMNS = "expected_failures", "expected_cost_usd", "planned_usd"
+
+class Yearly(NamedTuple):
+    """Columns of ``fleet_risk``, each with shape (year,)."""
+
+    expected_failures: Floats
+    expected_cost_usd: Floats
+    planned_usd: Floats
 
 
-def risk_rows(site: Site, planned: Sequence[tuple[Job, int]]) -> Iterator[dict[str, Any]]:
-    """Yield the plant's rows of ``plant_risk``, given each job of the plan and its year.
+class Risk(NamedTuple):
+    """A plant under its plan, with only the work that is required, and with no work at all."""
 
-    Required work is done under both strategies.
-    """
-    years = site.calendar.years
-    plan, run_to_failure = np.zeros((2, len(_COLUMNS), len(years)))
+    plan: Yearly
+    required_only: Yearly
+    nothing_done: Yearly
+
+
+def risk_of(site: Site, planned: Sequence[tuple[Job, int]]) -> Risk:
+    """Add up the plant's parts, given each job of the plan and its year."""
+    totals = np.zeros((len(Risk._fields), len(Yearly._fields), len(site.calendar.years)))
     for job, year in [*planned, *((job, None) for job in _the_rest(site, planned))]:
         alone = _yearly(site, job, None)
         done = alone if year is None else _yearly(site, job, year)
-        plan += done
-        run_to_failure += done if job.required_by else alone
-    for strategy, amounts in (("plan", plan), ("run_to_failure", run_to_failure)):
-        columns = dict(zip(_COLUMNS, np.maximum(amounts, 0), strict=True))
-        yield {"strategy": strategy, "year": years.astype(int)} | columns
+        totals += np.stack([done, done if job.required_by else alone, alone])
+    return Risk(*(Yearly(*each) for each in np.maximum(totals, 0)))
 
 
 def _the_rest(site: Site, planned: Sequence[tuple[Job, int]]) -> Iterator[Job]:
@@ -55,12 +62,12 @@ def _the_rest(site: Site, planned: Sequence[tuple[Job, int]]) -> Iterator[Job]:
 
 
 def _yearly(site: Site, job: Job, year: int | None) -> Floats:
-    """Return `_COLUMNS` with shape (column, year), if the job is done in `year` or never.
+    """Return `Yearly` with shape (column, year), if the job is done in `year` or never.
 
     A failure costs the parts' price, its premium and the forced outage, as in `valuation`.
     """
     cost, years = job_cost(site, job), len(site.calendar.years)
-    failures, lost_usd, planned_usd = amounts = np.zeros((len(_COLUMNS), years))
+    failures, lost_usd, planned_usd = amounts = np.zeros((len(Yearly._fields), years))
     when = valuation.job_timing(site, job, range(year, year + 1)) if year else None
     if when:
         planned_usd += when.spending[0] * cost.rest_usd * cost.expected_factor

@@ -7,11 +7,13 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
+from tailrace.economics import logged_outages as logged
 from tailrace.economics.flexibility import Flexibility
 from tailrace.economics.methods import method_of
 from tailrace.economics.parts import runner_gain
 from tailrace.economics.plant_energy import EVEN_MONTHS, MONTHS, Curve, Firm, PlantEnergy
 from tailrace.frames import columns_by, expand
+from tailrace.plants.outage_log import OutageLog
 from tailrace.plants.plant import Plant, Study2010
 from tailrace.settings.dependable import DependableSettings
 from tailrace.settings.scenario import Scenario
@@ -72,6 +74,9 @@ class Fleet:
                 energy = _recorded(scenario, plant, monthly_mwh)
             else:
                 continue
+            if plant.outage_log and scenario.basis == "current":
+                fitted = scenario.hydrology.calibrated and (plant.id,) in self._recorded
+                energy = _with_trips(energy, plant.outage_log, fitted=fitted)
             if scenario.capacity_basis == "dependable":
                 energy = replace(energy, firm=self._firm(case, energy))
             if self._flexibility.is_valued(scenario.name, plant.id):
@@ -147,6 +152,24 @@ class Fleet:
     @cached_property
     def _lost_mw(self) -> _Cases:
         return _by_case(self.dependable_outages, "out_pct", "lost_mw")
+
+
+def _with_trips(energy: PlantEnergy, log: OutageLog, *, fitted: bool) -> PlantEnergy:
+    """Move a plant's energy to the short trips that its log leads one to expect.
+
+    Energy that is recorded, or `fitted` to the record, already has the trips that were logged. Any
+    other is taken to have the fleet's usual ones. Units trip one at a time.
+    """
+    unit_kw = [unit.capacity_kw for unit in energy.plant.logical_units]
+    expected = sum(logged.expected_trip_share(log, len(unit_kw), c) for c in logged.CAUSES)
+    included = logged.USUAL_TRIP_SHARE
+    if fitted or energy.energy_basis == "recorded":
+        included = logged.logged_trip_share(log, len(unit_kw))
+    lost_mwh = (expected - included) * energy.lost_mwh(unit_kw).sum(axis=0)
+    kept = np.maximum(1 - lost_mwh / np.maximum(energy.monthly_mwh, 1e-9), 0)
+    monthly = ("monthly_mwh", "unit_monthly_mwh", "simulated_below_limit_mwh")
+    known = {name: getattr(energy, name) for name in monthly}
+    return replace(energy, **{name: kept * mwh for name, mwh in known.items() if mwh is not None})
 
 
 def mean_recorded_mwh(year: Floats, month: Floats, mwh: Floats, latest_years: int) -> Floats | None:

@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from tailrace import streams
-from tailrace.economics import outputs
+from tailrace.economics import logged_outages, outputs
 from tailrace.economics.components import Component, History
 from tailrace.economics.jobs import Job
 from tailrace.economics.methods import Method, method_of
 from tailrace.economics.outage_losses import COVERS, cheapest_start
-from tailrace.economics.parts import Hazard, Parts, parts_of, runner_gain
+from tailrace.economics.parts import Hazard, Parts, parts_of, runner_gain, survival_by_age
 from tailrace.economics.plant_energy import PlantEnergy
 from tailrace.economics.scenario_energy import Fleet
 from tailrace.economics.spreads import HAZARD_LEVELS, factors
@@ -159,11 +159,31 @@ class Site:
         """Return one component of some of the logical units."""
 
         def work_out() -> list[Parts]:
-            own = {place: self.histories(component)[place] for place in units}
-            now = self.scenario.base_year
-            return parts_of(self.plant, component, own, self.curve(component), now)
+            factor = self.hazard_factor(component)
+            return [p._replace(hazard_factor=factor) for p in self._as_in_fleet(component, units)]
 
         return self.remembered((component, units), work_out)
+
+    def hazard_factor(self, component: Component) -> float:
+        """Return the factor that the plant's outage log, if any, puts on a component's hazard."""
+        if not (log := self.plant.outage_log):
+            return 1.0
+        failures = logged_outages.logged_failures(log, component.cause)
+        return logged_outages.hazard_factor(failures, self.prior_failures(component))
+
+    def prior_failures(self, component: Component) -> float:
+        """Return the failures of today's parts that the fleet's curve expects in the log's time."""
+
+        def in_a_year() -> float:
+            every = self._as_in_fleet(component, tuple(range(len(self._unit_kw))))
+            lasting = (survival_by_age(p, self.curve(component), (self.hazard,), 1) for p in every)
+            return sum(
+                parts.number * (1 - float(survival[0, :, 1].mean()))
+                for parts, (survival, _) in zip(every, lasting, strict=True)
+            )
+
+        years = self.plant.outage_log.years if self.plant.outage_log else 0
+        return years * self.remembered((component, "failures"), in_a_year)
 
     def outage_groups(self, job: Job) -> list[tuple[int, ...]]:
         """Return the job's units as they go out: singly, or with those that share the part."""
@@ -222,6 +242,10 @@ class Site:
             return Worth({stream: each @ covered for stream, each in monthly.items()}, 0.0, start)
 
         return self.remembered((out_kw, months, planned), work_out)
+
+    def _as_in_fleet(self, component: Component, units: tuple[int, ...]) -> list[Parts]:
+        own = {place: self.histories(component)[place] for place in units}
+        return parts_of(self.plant, component, own, self.curve(component), self.scenario.base_year)
 
     def _is_storage(self, job: Job) -> bool:
         return bool(job.is_project and self.plant.pumping and job.adds_capacity)

@@ -180,7 +180,9 @@ def _expected(site: Site, job: Job, cost: JobCost, stated: CashFlows) -> CashFlo
     The inputs are independent, so the mean of their product is the product of their means.
     """
     means = expected_factors(site, measured_gain=is_gain_measured(site, job))
-    means = means | {"capital": cost.expected_factor} | ({"spill": 1.0} if job.on_bypass else {})
+    means = means | {"capital": cost.expected_factor}
+    if job.on_bypass:
+        means["spill"] = 1.0
     for line, amounts in zip(stated.lines, stated.amounts, strict=True):
         amounts *= prod(means[name] for name in inputs_of(*line) if name in means)
     return stated

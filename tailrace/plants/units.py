@@ -7,8 +7,9 @@ from pydantic import Field
 from tailrace.config import Model, Positive, Year
 from tailrace.hydraulics.turbines import TurbineType
 
+Auxiliary = Literal["transformer", "governor", "exciter", "breaker"]
 #: The work that renews one part of a unit. A rewind renews its generator's winding.
-Renewal = Literal["runner", "rewind", "transformer", "governor", "exciter", "breaker"]
+Renewal = Literal["runner", "rewind", Auxiliary]
 #: On hydroAMP's scale: good from 7, fair from 3, and poor below that.
 Condition = Annotated[float, Field(ge=0, le=10)]
 #: The owner's own estimate for renewing one part, in dollars of the plant's `dollar_year`.

@@ -8,7 +8,7 @@ from tailrace.decision.draws import Sampler
 from tailrace.decision.portfolio import portfolio_tables
 from tailrace.decision.programme import programme_tables
 from tailrace.stages.valuation import CASE_TABLES, plant_cases
-from tailrace.tables import decision, economics, plan
+from tailrace.tables import decision, economics, futures, plan
 from tailrace.tables.calibration import CALIBRATION_FITS
 from tailrace.tables.increments import SIMULATED_DRAWS
 from tailrace.tables.simulation import SIMULATED_SIZES, SIMULATED_WATER_YEARS
@@ -26,8 +26,9 @@ def _fleets(run: Run) -> dict[str, str]:
 
 
 def _plan_programme(run: Run) -> Iterator[Task]:
-    arguments = run.scenarios, _fleets(run), run.settings.portfolio, run.rows(decision.OPTION_DATES)
-    yield Task("plans", programme_tables, *arguments)
+    terms = _fleets(run), run.settings.portfolio, run.rows(decision.OPTION_DATES)
+    for scenario in run.scenarios:
+        yield Task(scenario.name, programme_tables, [scenario], *terms)
 
 
 def _plan_options(run: Run) -> Iterator[Task]:
@@ -55,6 +56,7 @@ PROGRAMME = Stage(
     reads=(decision.OPTION_DATES,),
     writes=(decision.OPTION_YEARS, plan.PLAN_YEARS, plan.PLAN_SEARCHES),
     plan=_plan_programme,
+    distributed=True,
 )
 
 OPTIONS = Stage(
@@ -68,6 +70,8 @@ OPTIONS = Stage(
         decision.OPTION_CASH_FLOWS,
         decision.REFURBISHMENT_JOBS,
         plan.PLANT_RISK,
+        futures.PLANT_FUTURES,
+        futures.OUTAGE_RATES,
         decision.BEST_SIZES,
         decision.SIZE_ECONOMICS,
         economics.UPRATE_ECONOMICS,

@@ -9,6 +9,7 @@ import pyarrow as pa
 from tailrace import Plant
 from tailrace.config import parse
 from tailrace.decision.appraisal import appraise_plant
+from tailrace.decision.capital import capital_tables
 from tailrace.decision.draws import Sampler
 from tailrace.decision.portfolio import portfolio_tables
 from tailrace.decision.programme import programme_tables
@@ -19,7 +20,7 @@ from tailrace.economics.scenario_energy import Fleet
 from tailrace.frames import expand
 from tailrace.markets.market import Market
 from tailrace.settings import Settings
-from tailrace.stages.decision import OPTIONS, PORTFOLIO, PROGRAMME
+from tailrace.stages.decision import CAPITAL, OPTIONS, PORTFOLIO, PROGRAMME
 from tailrace.stages.economics import ECONOMICS
 from tailrace.stages.valuation import FLEET_TABLES
 from tailrace.tables import all_tables
@@ -132,6 +133,9 @@ class Valued(dict):
         if name not in self.stored and all_tables()[name] in PORTFOLIO.writes:
             read = (self[table.name] for table in PORTFOLIO.reads)
             self._store(PORTFOLIO, portfolio_tables(*self.terms, *read))
+        if name not in self.stored and all_tables()[name] in CAPITAL.writes:
+            read = (self[table.name] for table in CAPITAL.reads)
+            self._store(CAPITAL, capital_tables(self.terms[1], *read))
         return self.setdefault(name, to_frame(self.stored[name]))
 
     @cached_property

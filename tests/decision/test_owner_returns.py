@@ -49,6 +49,7 @@ def owned(finances, lines=UNIT, *, own=None, plant=None, first_year=2026, inflat
     )
     key = {"scenario": "s", "option": "work"}
     others = ("capacity_usd", "flexibility_usd", "carbon_usd", "avoided_usd", "residual_usd")
+    others += ("other_usd",)
     yearly = pd.DataFrame(key | dict.fromkeys([*UNIT, *others], 0.0) | lines)
     yearly["year"] = first_year + yearly.index
     described = {"kind": "new_unit", "added_mw": 10.0, "is_project": True}

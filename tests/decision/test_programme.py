@@ -13,7 +13,7 @@ from tests.decision.small import NO_SPREAD, mill, project, valued
 TERMS = {
     "usd_per_mwh": 250,
     "scenarios": {"current": {"programme_years": 4}},
-    "refurbishment": {"runner_outage_months": 2},
+    "refurbishment": {"runner_outage_months": 6},
     "uncertainty": NO_SPREAD,
 }
 

@@ -39,6 +39,7 @@ def test_a_changed_project_values_its_own_plant_again_and_no_other(project_home,
     assert set(did(home, "computed")) <= {
         "economics",
         "programme",
+        "capital",
         "options",
         "owner",
         "projects",

@@ -38,7 +38,11 @@ def job_of(unit, kind, usd_per_mwh, usd_per_kw=None, **fields):
     usd = usd_per_kw and usd_per_kw * unit["capacity_kw"] * unit["count"]
     job = project(kind, tuple(range(unit["count"])), usd, **fields)
     found = valued(
-        mill(units=[unit]), projects=[job], usd_per_mwh=usd_per_mwh, uncertainty=FEW_DRAWS
+        mill(units=[unit]),
+        projects=[job],
+        usd_per_mwh=usd_per_mwh,
+        uncertainty=FEW_DRAWS,
+        portfolio={"generic_options": False},  # So that no other job shares its outage.
     )
     return (
         found.options.reset_index()
