@@ -32,6 +32,7 @@ def print_summary(connection: duckdb.DuckDBPyConnection, home: Home, *, ran: boo
     if len(found) > _FLEETS_SHOWN:
         say(f"\nThe report has {len(found) - _FLEETS_SHOWN} more fleets.")
     _print_advice(connection, home, scenario)
+    _print_register_notes(connection)
     _print_unread(connection)
     counts = dict(connection.execute("SELECT action, count(*) FROM last_run GROUP BY 1").fetchall())
     done = ", ".join(f"{counts.get(each, 0)} {each}" for each in ("computed", "reused", "failed"))
@@ -45,6 +46,16 @@ def _print_blocked(blocked: Rows) -> None:
         say(kept_out(row), "red")
     if len(blocked) > _CHECKS_SHOWN:
         say(f"The table plant_checks has {len(blocked) - _CHECKS_SHOWN} more like these.", "red")
+
+
+def _print_register_notes(connection: duckdb.DuckDBPyConnection) -> None:
+    # Those about a sheet come before those about a plant.
+    query = "SELECT message FROM last_run WHERE action = 'note' ORDER BY part NOT LIKE '%/%', part"
+    notes = connection.execute(query).fetchall()
+    for (message,) in notes[:_CHECKS_SHOWN]:
+        say(message)
+    if len(notes) > _CHECKS_SHOWN:
+        say(f"answers.problems has {len(notes) - _CHECKS_SHOWN:,} more notes on the register.")
 
 
 def _print_unread(connection: duckdb.DuckDBPyConnection) -> None:

@@ -35,6 +35,7 @@ class InputError(TailraceError):
         column: str | None = None,
         value: object = None,
     ) -> None:
+        self.problem, self.line = problem, line
         place = [str(file)] if file is not None else []
         if line is not None:
             place.append(f"line {line}")

@@ -13,7 +13,7 @@ from tailrace.errors import TailraceError, printable
 
 FORMAT_VERSION = 3
 INPUT_KINDS = (
-    *("inventory", "plants", "projects", "flows", "generation"),
+    *("inventory", "plants", "projects", "register", "flows", "generation"),
     *("prices", "emissions", "studies"),
 )
 #: It takes the one for a slash, and cuts the path of its log at the other.
@@ -145,7 +145,7 @@ class Home:
                 f"cannot use {self.root} as the home folder: {error.strerror}"
             ) from error
 
-    def write_new(self, path: Path, text: str) -> bool:
+    def write_new(self, path: Path, content: str | bytes) -> bool:
         """Write a file that the user will edit, unless it exists; return whether it was written."""
         with self.writing():
             try:
@@ -154,7 +154,7 @@ class Home:
             except FileExistsError:
                 return False
             try:
-                write_whole(path, text.encode())
+                write_whole(path, content.encode() if isinstance(content, str) else content)
             except BaseException:
                 path.unlink()
                 raise

@@ -153,6 +153,9 @@ class Refresh:
         for name, message in unread_inputs(self.home, self._files_read()).items():
             unread = "unread", message, None, None
             rows.append((self.run_id, "inputs", name, self.started_at, None, *unread))
+        for subject, message in self.run.register.findings.notes.items():
+            note = "note", message, None, None
+            rows.append((self.run_id, "register", subject, self.started_at, None, *note))
         return pd.DataFrame(rows, columns=[column.name for column in RUN_LOG.columns])
 
 

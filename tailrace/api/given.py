@@ -11,6 +11,7 @@ import pandas as pd
 from tailrace.home import Home
 from tailrace.plants.catalog import changed, find_plant, load_catalog
 from tailrace.plants.plant import Plant
+from tailrace.records.register import load_register
 from tailrace.settings import Settings, load_settings
 from tailrace.settings.reading import ReadingOptions
 from tailrace.stages import all_stages
@@ -33,9 +34,13 @@ def load_plant(plant_id: str | int, *, home: Folder = None, **changes: Any) -> P
     plant_id
         Its id, EIA code or name.
     home
-        A home folder whose plant files apply. No folder is read unless it is named.
+        A home folder whose plant files and register apply. No folder is read unless it is named.
     """
-    catalog = load_catalog(Home.locate(home).inputs / "plants" if home else None)
+    if home:
+        settings = settings_of(home).model_copy(update={"bundled": True})
+        catalog = load_register(Home.locate(home), settings).catalog
+    else:
+        catalog = load_catalog()
     return changed(find_plant(plant_id, catalog), changes)
 
 

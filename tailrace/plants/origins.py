@@ -9,8 +9,9 @@ Origin = Literal["given", "published", "estimated", "default"]
 
 #: The word, in any letter case, with which the source of an estimate starts.
 ESTIMATED = "Estimated"
-#: The sources of what a user gives: a file in this folder, or a program.
+#: The sources of what a user gives: a file in one of these folders, or a program.
 PLANTS_FOLDER = "inputs/plants/"
+REGISTER_FOLDER = "inputs/register/"
 GIVEN_IN_PYTHON = "Given in Python"
 
 
@@ -40,5 +41,5 @@ def source_of(sources: Mapping[str, str], fields: Iterable[str], *, is_set: bool
         return Source(f"{ESTIMATED}: Tailrace's default", "default")
     if text.lower().startswith(ESTIMATED.lower()):
         return Source(text, "estimated")
-    is_given = text == GIVEN_IN_PYTHON or text.startswith(PLANTS_FOLDER)
+    is_given = text == GIVEN_IN_PYTHON or text.startswith((PLANTS_FOLDER, REGISTER_FOLDER))
     return Source(text, "given" if is_given else "published")

@@ -40,9 +40,9 @@ def given_projects(
         if isinstance(item, Path | str):
             project = _read(Path(item), catalog)
         elif isinstance(item, Project):
-            project = _placed(item, catalog)
+            project = placed(item, catalog)
         else:
-            project = _placed(parse(Project, {"plant": plant.id, **item}), catalog)
+            project = placed(parse(Project, {"plant": plant.id, **item}), catalog)
         if projects.setdefault(project.id, project) is not project:
             raise InputError(f"id: two projects are called {project.id!r}; give each its own")
     return list(projects.values())
@@ -58,12 +58,12 @@ def _read(path: Path, catalog: Catalog) -> Project:
         raise InputError(f"id must be {project_id!r}, as the file is named, or left out", file=path)
     project = parse(Project, given | {"id": project_id}, path)
     try:
-        return _placed(project, catalog)
+        return placed(project, catalog)
     except InputError as error:
         raise InputError(str(error), file=path) from None
 
 
-def _placed(project: Project, catalog: Catalog) -> Project:
+def placed(project: Project, catalog: Catalog) -> Project:
     """Return `project` with its plant's id, having checked that it fits that plant."""
     if _GENERIC.fullmatch(project.id):
         raise InputError(

@@ -53,18 +53,19 @@ def _edited_units(edits: _Edits) -> tuple[Unit, ...]:
         if unknown := sorted(edits.unit.keys() - set(names)):
             raise InputError(f"unit.{unknown[0]}: the units are {', '.join(names)}")
         units = tuple(
-            parse(Unit, _edited(unit, edits.unit.get(name, {})), f"unit.{name}")
+            parse(Unit, edited(unit, edits.unit.get(name, {})), f"unit.{name}")
             for name, unit in zip(names, one_by_one(units), strict=True)
         )
     if edits.capacity_kw:
         scale = edits.capacity_kw / sum(unit.capacity_kw * unit.count for unit in units)
         units = tuple(
-            parse(Unit, _edited(unit, {"capacity_kw": unit.capacity_kw * scale})) for unit in units
+            parse(Unit, edited(unit, {"capacity_kw": unit.capacity_kw * scale})) for unit in units
         )
     return units
 
 
-def _edited(unit: Unit, edit: Mapping[str, Any]) -> dict[str, Any]:
+def edited(unit: Unit, edit: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the fields of a unit, with `edit` laid over them."""
     # Whoever gives a runner's year means that runner, not one since replaced.
     superseded = {"runner_replaced_year"} if "runner_year" in edit else set()
     return {**unit.model_dump(exclude=superseded, exclude_unset=True), **edit}

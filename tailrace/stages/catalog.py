@@ -16,12 +16,14 @@ def _plan(run: Run) -> Iterator[Task | Failure]:
         yield Task(plant.id, describe_plant, plant, is_own(plant), plant_id=plant.id)
     for plant_id, error in errors.items():
         yield Failure(plant_id, str(error), plant_id=plant_id)
+    for place, error in run.register.findings.errors.items():
+        yield Failure(place, str(error))
 
 
 CATALOG = Stage(
     "catalog",
     group="catalog",
-    description="Lists the bundled plants, with the files in inputs/plants laid over them.",
+    description="Lists the bundled plants, with inputs/plants and inputs/register laid over them.",
     reads=(),
     writes=(PLANTS, PLANT_UNITS, PLANT_FACTS),
     plan=_plan,

@@ -23,7 +23,7 @@ def _plan(run: Run) -> Iterator[Task | Failure]:
 PROJECT_FILES = Stage(
     "projects",
     group="decision",
-    description="Lists the files in inputs/projects, and fails any that could not be valued.",
+    description="Lists the owner's projects, and fails any that could not be valued.",
     reads=(INVESTMENT_OPTIONS,),
     writes=(PROJECTS,),
     plan=_plan,

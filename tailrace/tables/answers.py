@@ -105,7 +105,7 @@ PROBLEMS = View(
     {
         "severity": "What was not read or computed has failed; a blocking check keeps its plant "
         "out of the plan; a warning does not. A narrowed run has left_out new data. "
-        "No stage took a file that is unread.",
+        "No stage took a file that is unread. A note says how the register was read.",
         "subject": "The check, or the step that failed.",
     },
 )

@@ -6,7 +6,8 @@ from tailrace.tables.declare import Table, integer, number, text
 
 PROJECTS = Table(
     "projects",
-    "Each file in inputs/projects. Its results are in investment_options, under its id.",
+    "Each project in inputs/projects or inputs/register. Its results are in investment_options, "
+    "under its id.",
     key=(SCENARIO, PLANT_ID, OPTION),
     values=(
         text("project_name", "The name in its file, or else its id."),

@@ -18,8 +18,9 @@ RUN_LOG = Table(
         text(
             "action",
             "What was done. What a narrowed run left out keeps results that are out of date. "
-            "A file under inputs that no stage took is unread.",
-            values=("computed", "reused", "left_out", "failed", "unread"),
+            "A file under inputs that no stage took is unread. A note says how the register "
+            "was read.",
+            values=("computed", "reused", "left_out", "failed", "unread", "note"),
         ),
         text("message", "Why it failed or was not read, or what was left out.", nullable=True),
         number("seconds", "The time that computing it took.", "s", ge=0, nullable=True),

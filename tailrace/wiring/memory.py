@@ -11,6 +11,7 @@ from tailrace.errors import InputError
 from tailrace.plants.plant import Plant
 from tailrace.plants.project import Project
 from tailrace.settings import Settings
+from tailrace.sources.register import Register
 from tailrace.tables.arrow import arrow_schema, to_arrow, to_frame
 from tailrace.tables.declare import Table
 from tailrace.wiring.run import Run
@@ -33,7 +34,7 @@ class MemoryRun(Run):
         projects: Iterable[Project] = (),
     ) -> None:
         self.settings = settings
-        self.catalog = {plant.id: plant}, {}
+        self.register = Register(({plant.id: plant}, {}))
         self.projects = {project.id: project for project in projects}, {}
         self.study_files = [], {}
         self.writers = {table: stage for stage in stages for table in stage.writes}

@@ -8,12 +8,15 @@ from pathlib import Path
 from tailrace.config import suggest
 from tailrace.errors import InputError
 from tailrace.home import Home
-from tailrace.plants.catalog import load_catalog, plant_files
+from tailrace.plants.catalog import plant_files
 from tailrace.plants.plant import Plant
 from tailrace.plants.project import Project
 from tailrace.plants.projects import load_projects
+from tailrace.records.input_files import data_files
+from tailrace.records.register import load_register
 from tailrace.settings import Settings
 from tailrace.settings.scenario import Scenario
+from tailrace.sources.register import Register
 from tailrace.studies.files import StudyFile, find_studies
 from tailrace.tables.declare import Table
 from tailrace.wiring.task import Failure, Rows
@@ -44,9 +47,14 @@ class Run(ABC):
         """The error of each plant that failed an essential stage upstream of this one."""
 
     @cached_property
+    def register(self) -> Register:
+        """The plants and projects as the owner's spreadsheets have them, and what to tell."""
+        return load_register(self.home, self.settings)
+
+    @cached_property
     def catalog(self) -> tuple[dict[str, Plant], dict[str, InputError]]:
         """The plants by id, and the error of each plant file that could not be used."""
-        return load_catalog(self.home.inputs / "plants", with_bundled=self.settings.bundled)
+        return self.register.catalog
 
     @property
     def plants(self) -> list[Plant]:
@@ -57,7 +65,8 @@ class Run(ABC):
     @cached_property
     def projects(self) -> tuple[dict[str, Project], dict[str, InputError]]:
         """The user's projects by id, and the error of each file that could not be used."""
-        return load_projects(self.home.inputs / "projects", *self.catalog)
+        projects, errors = load_projects(self.home.inputs / "projects", *self.catalog)
+        return dict(sorted((projects | self.register.projects).items())), errors
 
     def projects_at(self, plant_id: str) -> tuple[Project, ...]:
         return tuple(project for project in self.projects[0].values() if project.plant == plant_id)
@@ -85,7 +94,8 @@ class Run(ABC):
     def described_in(self) -> list[Path]:
         """List the files that are read to plan the tasks, and so are no task's argument."""
         folders = (self.home.inputs / kind for kind in ("plants", "projects", "studies"))
-        return [path for each in folders for paths in plant_files(each).values() for path in paths]
+        files = [path for each in folders for paths in plant_files(each).values() for path in paths]
+        return [*files, *data_files(self.home, "register")]
 
     def file_name(self, path: Path) -> str:
         """Name a file for a table or a part."""

@@ -110,7 +110,7 @@ def table_at(grid: Grid, line: int, positions: Mapping[str, int] | None = None) 
     above, header, further = rows[:at], rows[at], _further_header(rows[at + 1 :])
     if positions is None:
         positions = {name_key(cell): i for i, cell in reversed(list(enumerate(header))) if cell}
-    body, headings = grid.cells.iloc[at + 1 + len(further) :], _stacked([header, *further])
+    body, headings = grid.cells.iloc[at + 1 + len(further) :], stacked([header, *further])
     passed = not_data(body, header)
     titles = tuple(without_bookkeeping(" ".join(filter(None, row))) for row in above)
     footnotes: tuple[str, ...] = ()
@@ -132,7 +132,7 @@ def _further_header(rows: list[list[str]]) -> list[list[str]]:
     return list(takewhile(lambda row: _continues_header(row, rows[count]), rows[:count]))
 
 
-def _stacked(rows: list[list[str]]) -> tuple[str, ...]:
+def stacked(rows: list[list[str]]) -> tuple[str, ...]:
     """Join the rows of a header. A merged cell's name goes to each column that it spans."""
     # USGS's RDB files give each field's width and type under its name.
     rows = [list(row) for row in rows if not _FIELD_WIDTHS.match(" ".join(row))] or rows
