@@ -23,6 +23,7 @@ nav:
   - How to:
       - how-to/inputs.md
       - how-to/fetching.md
+      - how-to/register.md
       - how-to/projects.md
       - how-to/report.md
       - how-to/queries.md

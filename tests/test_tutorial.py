@@ -6,6 +6,7 @@ import shlex
 import zipfile
 from datetime import date
 
+import openpyxl
 import pytest
 
 from tailrace.home import Home
@@ -17,9 +18,15 @@ from tests.samples import inventory
 from tests.samples.agencies import dataquery_csv
 from tests.support import ROOT, did, run_stages, sql, synthetic_flows, typed_in
 
-STEPS = re.findall(
-    r"```(sh|toml)\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.DOTALL
-)
+#: Each block of commands or settings by its language, and each table to type by its sheet.
+STEPS = [
+    (language or sheet, block or table)
+    for language, block, sheet, table in re.findall(
+        r"```(sh|toml)\n(.*?)```|On the sheet \*\*(\w+)\*\*:\n\n(.*?)\n\n",
+        (ROOT / "docs" / "tutorial.md").read_text("utf-8"),
+        re.DOTALL,
+    )
+]
 YEARS = range(date.today().year - 4, date.today().year)
 #: By EIA code: Dataquery's name, the mean flow and the head of the sample inventory's plant.
 DAMS = {6172: ("LIB", 2000, 200), 840: ("DWR", 900, 300)}
@@ -59,6 +66,21 @@ def type_in(line):
     return done.stdout
 
 
+def fill_in(path, sheet, table):
+    """Type a table into a workbook: a unit in the row that it has, and a project in a new one."""
+    book = openpyxl.load_workbook(path)
+    page = book[sheet]
+    columns = {cell.value: cell.column for cell in page[1]}
+    headings, _, *rows = ([c.strip() for c in r.split("|")[1:-1]] for r in table.splitlines())
+    for row in rows:
+        keys = [list(cells[:2]) for cells in page.values]
+        line = 1 + (keys.index(row[:2]) if sheet == "Units" else len(keys))
+        for heading, text in zip(headings, row, strict=True):
+            if text:
+                page.cell(line, columns[heading], text)
+    book.save(path)
+
+
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -76,6 +98,8 @@ def test_the_tutorial_takes_an_owner_from_nothing_to_their_own_report(folder, mo
         for language, block in STEPS:
             if language == "sh":
                 printed += "".join(map(type_in, block.splitlines()))
+            elif language != "toml":
+                fill_in(folder.inputs / "register" / "register.xlsx", language, block)
             else:
                 path = folder.root / block.splitlines()[0].removeprefix("# ")
                 with path.open("a", encoding="utf-8") as file:
@@ -87,7 +111,8 @@ def test_the_tutorial_takes_an_owner_from_nothing_to_their_own_report(folder, mo
     assert sql(folder, counts).to_numpy().tolist() == [[2, 0]]
     assert set(sql(folder, "FROM recorded_generation")["year"]) == set(YEARS)
     assert sql(folder, "FROM plant_checks WHERE severity = 'blocking'").empty
-    assert re.search(r"libby +sixth_unit", printed)
+    assert re.search(r"libby +p2", printed)
+    assert re.search(r"libby +p3 +required", printed)
     assert did(folder, "computed", "simulate") == ["libby"]
     pages = {path: path.read_text("utf-8") for path in folder.report.rglob("*.html")}
     assert {path.stem for path in pages} >= {"index", "libby", "dworshak"}

@@ -73,6 +73,9 @@ def _facts(plant: Plant) -> Iterator[tuple[str, Any, Source]]:
     given = plant.model_dump(
         exclude={"id", "sources", "units"}, exclude_unset=True, exclude_none=True
     )
+    if plant.outage_log:
+        # A log may have thousands of events, so the fact is their number.
+        given["outage_log"]["events"] = len(plant.outage_log.events)
     for name, value in given.items():
         if isinstance(value, dict):
             yield from ((f"{name}.{k}", v, source(f"{name}.{k}", name)) for k, v in value.items())
