@@ -126,7 +126,8 @@ def _laid_over(listing: _Listing, findings: Findings) -> Plant:
     is_whole_list = listing.units and all("capacity_kw" in unit for unit in listing.units.values())
     dropped = [label for label in before if is_whole_list and label not in listing.named]
     differences = [f"unit {label} is left out" for label in dropped]
-    units, sources = [], {}
+    units: list[dict[str, Any]] = []
+    sources = {}
     for label in dict.fromkeys([*before, *listing.units]):
         if label in dropped:
             continue
