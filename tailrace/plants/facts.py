@@ -85,6 +85,6 @@ def _facts(plant: Plant) -> Iterator[tuple[str, Any, Source]]:
         zip(unit_names(plant), plant.logical_units, strict=True), start=1
     ):
         for key, value in unit.model_dump(exclude={"name", "count"}, exclude_none=True).items():
-            if value != () and value is not False:
+            if value not in ((), "") and value is not False:
                 names, is_set = (f"unit.{name}.{key}", f"units.{key}"), key in unit.model_fields_set
                 yield f"units[{place}].{key}", value, source(*names, is_set=is_set)
