@@ -25,6 +25,7 @@ nav:
       - how-to/fetching.md
       - how-to/register.md
       - how-to/projects.md
+      - how-to/comparing.md
       - how-to/report.md
       - how-to/queries.md
       - how-to/python.md

@@ -10,7 +10,8 @@ import dagster as dg
 from assets.cache.digests import digest
 from assets.ingest import SOURCES_CHECK, SOURCES_CHECK_MEANING, stale_sources
 from assets.publishing.record import Published, folder_stamps
-from assets.recording.plan_page import MOVED, plan_page, what_moved
+from assets.recording.causes import causes
+from assets.recording.plan_page import MOVED, own_fleet, plan_page, what_moved
 from assets.recording.step import Call, Finding, Result, Step
 from assets.running.lock import report_locked
 from assets.warehouse import WAREHOUSE_KEY, run_summary
@@ -40,7 +41,7 @@ _CHECKS = {
 def _show_plan(call: Call) -> Iterator[Result]:
     refresh = call.refresh
     with reading(refresh.home) as connection:
-        page = plan_page(connection)
+        page, fleet = plan_page(connection), own_fleet(connection)
         problems = {name: fetch(connection, sql) for name, (_, sql) in _CHECKS.items()}
     problems[SOURCES_CHECK] = stale_sources(refresh.home)
 
@@ -52,7 +53,9 @@ def _show_plan(call: Call) -> Iterator[Result]:
     ):
         if names := sorted({row[column] for row in problems[check]}):
             lead[heading] = words.some(names)
-    lead[MOVED] = what_moved(_last_page(call.context.instance, PLAN), page, refresh.started_at)
+    was = _last_page(call.context.instance, PLAN)
+    why = causes(refresh, fleet, was, page) if fleet else ""
+    lead[MOVED] = what_moved(was, page, refresh.started_at, why)
     lead["This run"] = run_summary(refresh)
 
     warn, error = dg.AssetCheckSeverity.WARN, dg.AssetCheckSeverity.ERROR

@@ -85,6 +85,11 @@ class Home:
     def report(self) -> Path:
         return self.root / "report"
 
+    @property
+    def plans(self) -> Path:
+        """What ``tailrace save`` keeps. No run can make it again."""
+        return self.root / "plans"
+
     def input_files(self, kind: str) -> list[Path]:
         """List the files of one kind: fetched ones first, then the user's, which win overlaps."""
         return [*files_in(self.fetched / kind), *files_in(self.inputs / kind)]

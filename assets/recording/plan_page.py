@@ -8,7 +8,7 @@ import duckdb
 
 from assets.recording.pages import folded_table
 from tailrace.report import words
-from tailrace.report.answer import answers
+from tailrace.report.answer import QUERIES, answers, by_fleet
 from tailrace.report.rows import Row, fetch, where
 from tailrace.warehouse.headline import headline_scenario
 
@@ -46,7 +46,15 @@ def plan_page(connection: duckdb.DuckDBPyConnection) -> dict[str, Any]:
     return page | {"scenario": scenario}
 
 
-def what_moved(was: Mapping[str, Any], now: Mapping[str, Any], at: datetime) -> str:
+def own_fleet(connection: duckdb.DuckDBPyConnection) -> str | None:
+    """Name the fleet that the page shows, if it is the user's own."""
+    own = where(fetch(connection, QUERIES["fleets"]), own=True)
+    return next(iter(by_fleet({"fleets": own})), None)
+
+
+def what_moved(
+    was: Mapping[str, Any], now: Mapping[str, Any], at: datetime, causes: str = ""
+) -> str:
     """Compare two pages. If they agree, repeat the last move, which has its date."""
     if not was:
         return "Nothing: this is the first plan in this history."
@@ -61,6 +69,8 @@ def what_moved(was: Mapping[str, Any], now: Mapping[str, Any], at: datetime) -> 
             sentences.append(
                 f"{label} was {words.usd(before)}, and is {words.usd(after)} ({change})."
             )
+    if causes:
+        sentences.append(causes)
     if _YEARS in was:
         sentences += _moved_jobs(was[_YEARS], now.get(_YEARS, {}))
     if sentences:

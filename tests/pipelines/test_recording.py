@@ -207,6 +207,7 @@ def test_a_command_is_a_run_and_the_plans_page_says_what_moved(home, instance):
     assert check(instance, "steps/ingest", "schema").passed
     now = page(instance, "funding_plan")
     assert f"was {words.usd(was)}, and is {words.usd(now['npv_mean_usd'])}" in now["What moved"]
+    assert "By cause: the rest up" in now["What moved"]  # The earlier plan had no job to reprice.
     assert "Nothing has changed" in sense(home, instance)
 
     assert typed_in("report", "--home", home.root).returncode == 1
