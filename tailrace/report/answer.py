@@ -32,6 +32,13 @@ QUERIES = {
     "yearly_limits": """SELECT setting FROM settings
         WHERE regexp_matches(setting, '^portfolio.(yearly_budget|max_units)') AND value <> 'null'
         """,
+    "own_list": """SELECT setting FROM settings
+        WHERE setting = 'portfolio.generic_options' AND value = 'false'""",
+    "required": """
+        SELECT scenario, fleet, count(*) AS jobs, sum(capital_usd) AS capital_usd,
+               sum(npv_mean_usd) AS npv_mean_usd
+        FROM valued_jobs WHERE in_programme AND action = 'required' GROUP BY ALL""",
+    "short": "FROM plan_years WHERE shortfall_usd > 0",
     "rates": "FROM plan_rates",
     "blocked": """SELECT fleet, plant_id, name, check_name, message
         FROM plant_checks JOIN plants USING (plant_id) WHERE severity = 'blocking'""",
@@ -43,6 +50,7 @@ QUERIES = {
         FROM flexibility_value JOIN plants USING (plant_id)""",
 }
 AIMS = {"npv": "the highest NPV", "co2e": "the most CO2e avoided"}
+WHAT_TO_DO = "What to do."
 #: What each action of the plan asks of its reader.
 _TO_DO = {
     "required": "Schedule {jobs} marked “required”.",
@@ -51,6 +59,7 @@ _TO_DO = {
     "scores.",
 }
 _JOBS_PRINTED = 25
+_SHORT_YEARS_IN_HEADLINE = 3
 _LEAST_TO_SCREEN = 100
 
 
@@ -125,6 +134,10 @@ def answer_of(fleet: str, data: Data) -> Answer:
     name, [scenario] = words.fleet_name(fleet), data["scenario"]
     if not data["total"]:
         why = "No plant has results. Each needs a record of flows or of generation."
+        if data["own_list"]:
+            why = (
+                "With generic_options = false only your projects are planned, and none was valued."
+            )
         text = Text(" ".join([why, *_unread(data)]))
         return Answer(fleet, f"{name}: no plan.", [text], None, [], [], data["blocked"])
     [total] = data["total"]
@@ -133,9 +146,11 @@ def answer_of(fleet: str, data: Data) -> Answer:
     )
     [others] = data["others"] or [{"left_out": 0, "later": 0, "assessed": 0}]
     limit = _limit(total, data) if others["left_out"] else ""
-    headline = _headline(total, plan, limit) if plan else _empty_headline(others, limit)
+    headline = " ".join(_headline(total, plan, limit, data) if plan else [_empty(others, limit)])
     said = {
-        "What to do.": " ".join(_what_to_do(total, plan)),
+        "Over budget.": " ".join(_over_budget(total, data)),
+        WHAT_TO_DO: " ".join(_what_to_do(total, plan)),
+        "Required work.": " ".join(_required(total, each) for each in data["required"]),
         "What comes closest.": "" if plan else " ".join(map(_closest, data["closest"])),
         "How sure.": " ".join(_how_sure(total, data["rates"])) if plan else "",
         "Not in the plan.": " ".join(_not_in_plan(others, limit)),
@@ -157,15 +172,31 @@ def _limit(total: Row, data: Data) -> str:
     return words.listed(budget + ["the yearly limits"] * bool(data["yearly_limits"]))
 
 
-def _headline(total: Row, plan: Rows, limit: str) -> str:
-    jobs, quoted = total["options"], total["options_quoted"]
+def _headline(total: Row, plan: Rows, limit: str, data: Data) -> Iterator[str]:
+    """Yield its sentences: what the plan is worth, what is quoted, and what is required."""
+    shortfalls = _shortfalls(total, data)
+    yield _worth(total, plan, "" if shortfalls else limit)
+    yield _quotes(total["options"], total["options_quoted"])
+    for required in data["required"]:
+        number, cost = required["jobs"], usd(required["capital_usd"])
+        which = f"{number:,} of them {'is' if number == 1 else 'are'}"
+        if number == len(plan):
+            which = "It is" if number == 1 else "All are"
+        yield f"{which} required, at a cost of {cost}."
+    if shortfalls:
+        yield f"Required work does not fit: {words.some(shortfalls, _SHORT_YEARS_IN_HEADLINE)}."
+
+
+def _worth(total: Row, plan: Rows, limit: str) -> str:
+    jobs = total["options"]
     npv = f"an NPV of {usd(total['npv_mean_usd'])}"
     largest = where(plan, plant_id=total["largest_plant_id"])
     is_most = total["npv_mean_usd"] > 0 and 0.5 < (total["largest_plant_share"] or 0) < 1
     if is_most and 0 < len(largest) < len(plan):
         npv += f", {usd(total['largest_plant_npv_usd'])} of it at {largest[0]['name']}"
-    losing = sum(job["npv_mean_usd"] < 0 for job in plan)
-    if losing or total["objective"] == "co2e":
+    chosen = [job for job in plan if job["action"] != "required"]
+    losing = sum(job["npv_mean_usd"] < 0 for job in chosen)
+    if losing or len(chosen) < len(plan) or total["objective"] == "co2e":
         aim = "To avoid the most CO2e, the" if total["objective"] == "co2e" else "The"
         held = words.count(jobs, "job") + f" within {limit}" * bool(limit)
         first = f"{aim} plan holds {held}, with {npv}"
@@ -175,14 +206,48 @@ def _headline(total: Row, plan: Rows, limit: str) -> str:
         first = f"{_jobs(jobs, 'pay')} and fit{'s' * (jobs == 1)} within {limit}, with {npv}"
     else:
         first = f"{_jobs(jobs, 'pay')}, with {npv}"
+    return f"{first}."
+
+
+def _quotes(jobs: int, quoted: int) -> str:
     if jobs == 1:
-        return f"{first}. It has {'a quote' if quoted else 'no quote yet'}."
+        return f"It has {'a quote' if quoted else 'no quote yet'}."
     if quoted in (0, jobs):
-        return f"{first}. {'Each has a quote' if quoted else 'None has a quote yet'}."
-    return f"{first}. {quoted:,} of the {jobs:,} {'has' if quoted == 1 else 'have'} a quote."
+        return "Each has a quote." if quoted else "None has a quote yet."
+    return f"{quoted:,} of the {jobs:,} {'has' if quoted == 1 else 'have'} a quote."
 
 
-def _empty_headline(others: Row, limit: str) -> str:
+def _shortfalls(total: Row, data: Data) -> list[str]:
+    """Name each budget that required work alone exceeds, and say by how much."""
+    budget_usd = total["budget_usd"]
+    whole = [
+        f"the budget of {usd(budget_usd)} is short by {usd(row['capital_usd'] - budget_usd)}"
+        for row in data["required"]
+        if budget_usd is not None and row["capital_usd"] > budget_usd
+    ]
+    years = ordered(data["short"], "year")
+    return whole + [f"{row['year']} is short by {usd(row['shortfall_usd'])}" for row in years]
+
+
+def _over_budget(total: Row, data: Data) -> Iterator[str]:
+    for row in ordered(data["short"], "year"):
+        yield (
+            f"In {row['year']}, required work needs {usd(row['required_usd'])} of a budget of "
+            f"{usd(row['yearly_budget_usd'])}, which is {usd(row['shortfall_usd'])} short."
+        )
+    if _shortfalls(total, data):
+        yield "The plan holds all required work even so. Raise the budget, or change that work."
+
+
+def _required(total: Row, required: Row) -> str:
+    said = f"It is done whatever it is worth, and its NPV is {usd(required['npv_mean_usd'])}."
+    if required["jobs"] == total["options"]:
+        return said
+    rest_usd = total["npv_mean_usd"] - required["npv_mean_usd"]
+    return f"{said} That of the rest of the plan is {usd(rest_usd)}."
+
+
+def _empty(others: Row, limit: str) -> str:
     if limit:
         return f"No job that pays fits within {limit}."
     if others["later"] or others["left_out"]:
@@ -243,9 +308,12 @@ def _rests_on(scenario: Row, total: Row, plan: Rows, data: Data) -> Iterator[str
         if quoted < 1:
             which = f"{1 - quoted:.0%} of the cost is" if quoted else "Costs are"
             yield f"{which} estimated from past projects, not quoted."
-        if unsimulated := len(plan) - len(where(plan, energy_basis="simulated")):
+        on_water = [job for job in plan if job["kind"] != "other"]
+        if unsimulated := len(on_water) - len(where(on_water, energy_basis="simulated")):
             which = words.count(unsimulated, "job") if unsimulated < len(plan) else "the plan"
             yield f"No flow record lies behind {which}."
+    if data["own_list"]:
+        yield "Only your own projects were considered."
     if scenario["prices_from_inputs"]:
         for file in data["doubts"]:
             yield f"Check {file['source_file']}, which looks wrong: {file['doubt']}."

@@ -14,12 +14,17 @@ class Basis:
     case: str
     dollar_year: int | None
     energy: str
+    #: Whether amounts are levelized in nominal dollars.
     nominal: bool = False
+    #: Whether each amount is in the dollars of its own year.
+    yearly: bool = False
 
     def __str__(self) -> str:
         dollars = f"{self.dollar_year} dollars" if self.dollar_year else "dollar year not stated"
         if self.nominal:
             dollars = "nominal dollars, levelized over its years"
+        elif self.yearly:
+            dollars = "nominal dollars"
         return f"{self.case} · {dollars} · Energy: {self.energy}"
 
 
@@ -79,8 +84,8 @@ class Column:
     text: Callable[[Any], str] = str
     #: Gives the text from the whole row instead.
     of_row: Callable[[Row], str] | None = None
-    #: Gives the path of a page, from the report's folder.
-    link: Callable[[Row], str] | None = None
+    #: Gives the path of a page, from the report's folder, if the row has one.
+    link: Callable[[Row], str | None] | None = None
     #: Long text, which wraps.
     prose: bool = False
 
@@ -117,6 +122,8 @@ class Section:
     short: str = ""
     #: Set apart as the page's answer.
     answer: bool = False
+    #: Starts a sheet of paper when it is printed.
+    new_sheet: bool = False
 
 
 class Link(NamedTuple):
@@ -132,3 +139,5 @@ class Page:
     sections: Sequence[Section]
     notices: Sequence[Notice] = ()
     scenarios: Sequence[Link] = ()
+    #: Set narrow and close, to be printed and handed on.
+    handout: bool = False

@@ -19,6 +19,7 @@ from tailrace.report.fleet.page import fleet_data, fleet_page
 from tailrace.report.folder import Built, File, update_folder
 from tailrace.report.paths import WORKBOOK, Place, page_path
 from tailrace.report.plant.page import plant_data, plant_page
+from tailrace.report.project.page import project_data, project_page
 from tailrace.report.rows import Data, Rows, fetch, reading_results, values, where
 from tailrace.report.studies.page import study_data, study_page
 from tailrace.report.workbook import workbook, workbook_data
@@ -76,6 +77,8 @@ def _plan(connection: duckdb.DuckDBPyConnection) -> dict[str, File]:
         if name in having:
             tabs = [{"name": other, "path": place.keep(path)} for other, place in having.items()]
             add(places[name].keep(path), places[name], plant_page, data | {"tabs": tabs})
+    for project, data in project_data(connection, headline).items():
+        add(page_path("projects", project), places[headline], project_page, data)
     for study, data in studies.items():
         add(page_path("studies", study), places[headline], study_page, data)
     # Last, since Windows refuses to replace a workbook that is open in Excel.

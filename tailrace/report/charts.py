@@ -8,11 +8,13 @@ from typing import Any
 Spec = dict[str, Any]
 
 BLUE, ORANGE, GREEN, GREY, INK = "#1f6292", "#c8702a", "#3b8a6e", "#9aa5ad", "#1d2830"
-PALE_BLUE, GRID = "#b9d3e6", "#e8ecef"
+PALE_BLUE, PALE_ORANGE, GRID = "#b9d3e6", "#ecc9ab", "#e8ecef"
 #: For series that have no order.
 COLOURS = (BLUE, ORANGE, GREEN, "#8566a8", "#c9a227", "#6fb1d6", "#a8505f", "#5d6b75")
 _FONTS = "-apple-system, Segoe UI, Roboto, Helvetica, Arial, sans-serif"
 _ROW_PX = 28
+#: Plotly leaves no room for the title of an axis under a lower chart.
+_LEAST_ROWS = 2
 _LABEL_CHARACTERS = 44
 _SIGNIFICANT_FIGURES = 6
 
@@ -89,7 +91,7 @@ def rows_chart(traces: Sequence[Spec], names: Sequence[str], x: Spec, **layout: 
     """Chart one named row under another, each trace having a value for every row."""
     placed = [{"y": list(range(len(names))), "orientation": "h", **trace} for trace in traces]
     y = categories(names, range=[len(names) - 0.5, -0.5])
-    return chart(placed, x, y, 60 + _ROW_PX * len(names), **layout)
+    return chart(placed, x, y, 60 + _ROW_PX * max(len(names), _LEAST_ROWS), **layout)
 
 
 def line(x: Sequence[Any], y: Sequence[Any], colour: str, **more: Any) -> Spec:

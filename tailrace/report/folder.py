@@ -16,7 +16,7 @@ _MANIFEST = ".tailrace-report.json"
 _MARK = b'<meta name="generator" content="Tailrace">'
 #: The only files that a manifest can have removed, whatever it says.
 _REMOVABLE = re.compile(
-    r"(scenarios/[\w-]+/)?(plants|studies|scenarios)/[\w-]+\.html|static/\w[\w.]*"
+    r"(scenarios/[\w-]+/)?(plants|projects|studies|scenarios)/[\w-]+\.html|static/\w[\w.]*"
 )
 
 

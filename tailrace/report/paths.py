@@ -10,7 +10,7 @@ WORKBOOK = "tailrace.xlsx"
 
 
 def page_path(folder: str, id_: str) -> str:
-    """Return the page of a plant, study or scenario. An id unfit for a file name is digested."""
+    """Return the page of a plant, project, study or scenario. An unfit id is digested."""
     try:
         return f"{folder}/{check_id(id_)}.html"
     except ValueError:

@@ -8,7 +8,12 @@ from tailrace.report.paths import page_path
 from tailrace.report.rows import Row, Rows
 
 PLANT = Column("Plant", "name", link=lambda row: page_path("plants", row["plant_id"]))
-JOB = Column("Job", "job_name", prose=True)
+JOB = Column(
+    "Job",
+    "job_name",
+    link=lambda job: page_path("projects", job["option"]) if job["is_project"] else None,
+    prose=True,
+)
 ACTION = Column("Action", "action", of_row=words.action)
 YEAR = Column("Year", "action_year", str, "in service")
 NEXT_STEP = Column("Next step", "next_step", prose=True)

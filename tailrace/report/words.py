@@ -162,6 +162,8 @@ def cost(job: Mapping[str, Any]) -> str:
 
 def break_even(job: Mapping[str, Any]) -> str:
     """Say, as a sentence, the quote at which a job's NPV is zero."""
+    if job["break_even_quote_usd"] <= 0 and job["action"] == "required":
+        return "It is not done to pay, and has no break-even cost."
     if job["break_even_quote_usd"] <= 0:
         return "It would not pay even if it cost nothing."
     return f"It breaks even at a quote of {_as_quoted(job, 'break_even_quote_usd')}."

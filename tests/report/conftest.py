@@ -10,6 +10,7 @@ from tailrace.data import bundled
 from tailrace.report import build_report
 from tests.browser import chromium, tab  # noqa: F401
 from tests.report.pages import NASTY, changed
+from tests.report.utility import run_utility
 from tests.studies.benefits_foregone import example as foregone
 from tests.studies.sizing import example as sizing
 from tests.support import ROOT, built_once, made_once, refresh, sql
@@ -67,6 +68,16 @@ def _run_eventfully(earlier, home):
 @pytest.fixture(scope="session")
 def eventful_report(eventful_home, tmp_path_factory):
     return made_once(tmp_path_factory, "eventful report", partial(build_report, eventful_home))
+
+
+@pytest.fixture(scope="session")
+def utility_home(tmp_path_factory):
+    return built_once(tmp_path_factory, "utility", run_utility)
+
+
+@pytest.fixture(scope="session")
+def utility_report(utility_home, tmp_path_factory):
+    return made_once(tmp_path_factory, "utility report", partial(build_report, utility_home))
 
 
 @pytest.fixture(scope="session")

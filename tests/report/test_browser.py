@@ -1,3 +1,5 @@
+import re
+
 from tests.browser import opened
 from tests.report.pages import NASTY
 
@@ -53,6 +55,12 @@ def test_the_fleet_page_draws_sorts_filters_and_leads_to_a_plant(tab, default_re
 
 def test_a_simulated_plants_page_draws(tab, eventful_report):
     assert visit(tab, eventful_report, "plants/canyon_ferry.html") >= 8
+
+
+def test_a_business_case_prints_on_two_pages(tab, utility_report):
+    assert visit(tab, utility_report, "projects/p02.html") == 2
+    for paper in ("Letter", "A4"):
+        assert len(re.findall(rb"/Type\s*/Page\b", tab.page.pdf(format=paper))) == 2
 
 
 def test_users_text_is_shown_as_typed_and_fits_a_phone(chromium, eventful_report):

@@ -148,7 +148,7 @@ def test_a_blocked_plant_has_no_figures_or_rank_on_any_page(report, printed):
             said = text(report, page).partition("Not assessed")[2]
             assert "The unchecked job not assessed" in said
             assert not re.search(r"\$\d", said) and not figures(report, page)
-        elif "plants/" not in page:
+        elif "plants/" not in page and "projects/" not in page:
             rows = [row for row in table_rows(report, page) if row.get("Plant") == "Cedar"]
             assert {row["Action"] for row in rows if "Action" in row} == {"not assessed"}
             for name in ("Rank", "Year", "Cost", "Break-even", "NPV", "BCR", "Best NPV"):

@@ -36,7 +36,8 @@ def test_unit_months_add_up_to_each_simulated_plants_energy(eventful_home, sheet
 
 def test_every_heading_is_distinct_and_explained(sheets):
     explained = sheets["Columns"].dropna(subset="Meaning").groupby("Sheet")["Heading"].agg(list)
-    for name in {name for name in sheets if name[0].isalpha()} - {"About", "Audit", "Columns"}:
+    not_tables = {"About", "Audit", "By year", "Columns"}
+    for name in {name for name in sheets if name[0].isalpha()} - not_tables:
         assert list(sheets[name].columns) == explained[name]
 
 

@@ -85,7 +85,7 @@ def test_another_discount_rate_typed_in_gives_the_warehouses_npv_at_it(
 
 def test_a_projects_name_stays_text(content):
     book = openpyxl.load_workbook(io.BytesIO(content))
-    [sheet] = [sheet for sheet in book if sheet.title.endswith("third")]
+    [sheet] = [sheet for sheet in book if "_1_1 _Q_ _R_" in sheet.title]
     assert (sheet["A1"].value, sheet["A1"].data_type) == (f"Mill Creek: {NASTY}", "s")
 
 

@@ -8,7 +8,7 @@ import duckdb
 from tailrace.report import shared, words
 from tailrace.report.answer import QUERIES, answer_of, by_fleet
 from tailrace.report.blocks import Block, Column, Page, Section, Table, Text
-from tailrace.report.fleet import evidence, outdated, plan
+from tailrace.report.fleet import evidence, outdated, plan, risk
 from tailrace.report.fleet.plant_map import map_section
 from tailrace.report.fleet.screen import screen_section
 from tailrace.report.paths import Place, page_path
@@ -29,6 +29,7 @@ _QUERIES = QUERIES | {
            AND option = best_option
         """,
     "years": "FROM plan_years",
+    "risk": risk.QUERY,
     "frontier": "FROM portfolio_frontier",
     "changes": f"FROM result_changes {_NAMED}",
     "ranking": "FROM uprate_ranking",

@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from tailrace.report import charts, shared, words
-from tailrace.report.answer import AIMS, Answer
+from tailrace.report.answer import AIMS, WHAT_TO_DO, Answer
 from tailrace.report.blocks import Block, Column, Figure, Section, Stat, Stats, Table, Text
 from tailrace.report.fleet.changes import changes_tables, what_changed
+from tailrace.report.fleet.risk import against_failure
 from tailrace.report.rows import Data, Row, Rows, ordered, values, where
 from tailrace.report.words import MILLION, usd
 
@@ -15,9 +16,9 @@ _JOBS_CHARTED = 10
 def answer_section(scenario: Row, answer: Answer, data: Data) -> Section:
     blocks: list[Block] = list(answer.paragraphs)
     if answer.total and answer.funded:
-        to_do, *rest = blocks
-        table = _plan_table(scenario, answer.funded)
-        blocks = [_totals(scenario, answer.total, answer.funded), to_do, table, *rest]
+        to_do = [text.lead for text in answer.paragraphs].index(WHAT_TO_DO)
+        blocks.insert(to_do + 1, _plan_table(scenario, answer.funded))
+        blocks.insert(0, _totals(scenario, answer.total, answer.funded))
     if data["changes"]:
         blocks.append(Text(what_changed(data["changes"]), "What changed."))
     if answer.projects:
@@ -86,6 +87,8 @@ def plan_sections(
     changes: list[Block] = []
     for answer in answers:
         name, data = words.fleet_name(answer.fleet), fleets[answer.fleet]
+        if answer.funded and data["risk"]:
+            plans += against_failure(scenario, name, data["risk"], answer.funded)
         if len(answer.funded) > 1:
             plans.append(_ranges(scenario, name, answer.funded))
         if answer.funded:
@@ -105,6 +108,11 @@ def _programme(scenario: Row, name: str, data: Data) -> list[Table]:
         Column("Year", "year", str),
         Column("Spending", "spending_usd", words.millions, "$M of that year"),
         Column("Limit", "yearly_budget_usd", words.millions, "$M of that year"),
+        *(
+            Column(label, key, words.millions, "$M of that year")
+            for label, key in (("Required work", "required_usd"), ("Short by", "shortfall_usd"))
+            if any(values(data["years"], key))
+        ),
         Column("Units out", "units_out", words.whole),
     ]
     rates = [
@@ -123,7 +131,8 @@ def _programme(scenario: Row, name: str, data: Data) -> list[Table]:
             years,
             ordered(data["years"], "year"),
             note=note,
-            folded=True,
+            folded=not data["short"],
+            marked=lambda row: row["shortfall_usd"] > 0,
         ),
         Table(
             f"{name}, at other discount rates",

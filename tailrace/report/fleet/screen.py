@@ -14,9 +14,9 @@ def screen_section(scenario: Row, fleets: Mapping[str, Data]) -> Section:
     npv = Column("NPV", "npv_mean_usd", words.usd, f"{scenario['base_year']} dollars")
     blocks: list[Block] = [
         Text(
-            "A shaded plant is worth a closer look: it has a job that pays within the programme's "
-            "years. Those plants are ranked by the NPV of their best job, and the rest by its "
-            "benefit-cost ratio (BCR)."
+            "A shaded plant is worth a closer look: it has a job that is required, or pays within "
+            "the programme's years. Those plants are ranked by the NPV of their best job, and the "
+            "rest by its benefit-cost ratio (BCR)."
         )
     ]
     for fleet, data in fleets.items():

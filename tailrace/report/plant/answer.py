@@ -1,5 +1,6 @@
 """What to do at one plant."""
 
+import math
 from collections.abc import Iterator
 
 from tailrace.report import shared, words
@@ -9,9 +10,10 @@ from tailrace.report.words import usd
 from tailrace.streams import BENEFITS
 from tailrace.units import KW_PER_MW
 
-_UNSIMULATED = {
+UNSIMULATED = {
     "published": "Energy is the 2010 study's figure, so no draw or scenario varies river flows.",
     "recorded": "Energy is what the plant has recorded. Adding capacity needs a flow record.",
+    "none": "The plant has no usable energy figures, so no output gained or lost is counted.",
 }
 
 
@@ -21,7 +23,8 @@ def in_order(jobs: Rows) -> Rows:
     def place(job: Row) -> tuple[bool, bool, bool, float]:
         pays_now = job["action"] in ("required", "go", "develop")
         merit = job["npv_mean_usd"] if pays_now else job["bcr"]
-        return not job["in_programme"], not pays_now, job["action"] != "later", -(merit or 0)
+        merit = -math.inf if merit is None else merit
+        return not job["in_programme"], not pays_now, job["action"] != "later", -merit
 
     return sorted(jobs, key=place)
 
@@ -33,7 +36,11 @@ def same_work(job: Row, scenarios: Rows) -> Rows:
 
 def not_assessed_section(jobs: Rows) -> Section:
     why = "A check above has failed, so no job here is valued or ranked. Mend that, and run again."
-    projects = Table("Your projects", [shared.JOB, shared.ACTION], where(jobs, is_project=True))
+    columns = [shared.JOB, shared.ACTION]
+    if any(job["action"] != "not_assessed" for job in jobs):
+        why += " Until then, required and other work is counted without the plant's energy."
+        columns += [shared.YEAR, Column("Cost", "capital_usd", usd)]
+    projects = Table("Your projects", columns, where(jobs, is_project=True))
     return Section("Not assessed", [Text(why), projects], answer=True)
 
 
@@ -41,17 +48,19 @@ def answer_section(plant: Row, jobs: Rows, data: Data) -> Section:
     """Discuss the plan's jobs and the owner's projects, or else the closest; `jobs` is in order."""
     blocks: list[Block] = [_stats(plant, data)]
     if not jobs:
+        if data["own_list"]:
+            blocks.append(Text("Only your own projects are planned, and none is valued here."))
         return Section("No job was valued", blocks, answer=True)
     leading = jobs[0]
     discussed = [job for job in jobs if job is leading or job["in_programme"] or job["is_project"]]
     for job in discussed:
         blocks.append(Text(" ".join(_case(job)), f"{job['job_name']}: {words.action(job)}."))
     blocks.append(_benefits(discussed))
-    if flips := _reversals(leading, data["scenarios"]):
+    if flips := reversals(leading, data["scenarios"]):
         blocks.append(Text(flips, "It depends on the scenario."))
-    if text := _UNSIMULATED.get(leading["energy_basis"]):
+    if text := UNSIMULATED.get(leading["energy_basis"]):
         blocks.append(Text(text, "Not simulated."))
-    elif not leading["hydrology_varied"]:
+    elif leading["hydrology_varied"] is False:
         blocks.append(Text("The ranges leave out wet and dry years.", "Flows were not varied."))
     return Section(_title(jobs), blocks, answer=True)
 
@@ -61,6 +70,7 @@ def _title(jobs: Rows) -> str:
         return f"The plan has {words.count(len(planned), 'job')} here"
     return {
         "no": "No job pays here",
+        "not_assessed": "No job was assessed here",
         "later": "The best job here pays best after the programme ends",
     }.get(jobs[0]["action"], "A job pays here, but the plan leaves it out")
 
@@ -83,6 +93,13 @@ def _stats(plant: Row, data: Data) -> Stats:
 
 def _case(job: Row) -> Iterator[str]:
     yield job["reason"]
+    if job["action"] != "not_assessed":
+        yield from worth(job)
+    yield f"Next step: {job['next_step']}."
+
+
+def worth(job: Row) -> Iterator[str]:
+    """Yield sentences on a job's NPV and cost, their ranges, and what it breaks even at."""
     yield (
         f"In service in {job['action_year']}, its NPV is {usd(job['npv_mean_usd'])} "
         f"({_range(job, 'npv')})."
@@ -105,7 +122,6 @@ def _case(job: Row) -> Iterator[str]:
         yield f"After tax, it is worth {usd(job['owner_npv_usd'])} to the owner."
     if job["owner_note"]:
         yield job["owner_note"]
-    yield f"Next step: {job['next_step']}."
 
 
 def _range(job: Row, figure: str) -> str:
@@ -120,15 +136,18 @@ def _benefits(jobs: Rows) -> Table:
         Column("Less capital and O&M", "pv_cost_usd", usd),
         Column("NPV", "npv_mean_usd", usd),
     ]
-    note = (
-        f"Present values, in {jobs[0]['dollar_year']} dollars. Capital here includes the expected "
+    return Table("Where the NPV comes from", columns, jobs, note=present_values_note(jobs[0]))
+
+
+def present_values_note(job: Row) -> str:
+    return (
+        f"Present values, in {job['dollar_year']} dollars. Capital here includes the expected "
         "overrun and the rise in prices until it is paid, and is discounted, so it differs from "
         "the job's cost."
     )
-    return Table("Where the NPV comes from", columns, jobs, note=note)
 
 
-def _reversals(job: Row, scenarios: Rows) -> str:
+def reversals(job: Row, scenarios: Rows) -> str:
     """Name the scenarios under which the same work has another action, if there are any."""
     others = [
         f"“{words.action(row)}” under {row['scenario']}"

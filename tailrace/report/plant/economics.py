@@ -39,10 +39,9 @@ def sections(scenario: Row, basis: Basis, jobs: Rows, data: Data) -> list[Sectio
     blocks += [_dispatch(gain) for gain in data["dispatch"] if gain["gain_mwh"] >= _NOTABLE_MWH]
     found = [Section("Every job", blocks, "Jobs")]
     if len(timing := where(data["timing"], option=leading["option"])) > 1:
-        found.append(Section("When to do it", [_timing(basis, leading, timing)], "Timing"))
-    inputs = where(data["sensitivity"], option=leading["option"])
-    if swings := [row for row in inputs if _swing_usd(row) >= 1]:
-        found.append(Section("What matters most", [_tornado(basis, leading, swings)], "Risks"))
+        found.append(Section("When to do it", [timing_figure(basis, leading, timing)], "Timing"))
+    if swings := largest_swings(where(data["sensitivity"], option=leading["option"])):
+        found.append(Section("What matters most", [tornado(basis, leading, swings)], "Risks"))
     if sized:
         sizes = _sizes(basis, scenario["online_year"], sized, data)
         found.append(Section("How much capacity to add", sizes, "Size"))
@@ -62,7 +61,7 @@ def _renewals(jobs: Rows) -> Table:
     return Table("The work on existing units", columns, jobs, folded=True)
 
 
-def _timing(basis: Basis, job: Row, timing: Rows) -> Figure:
+def timing_figure(basis: Basis, job: Row, timing: Rows, height: int = 280) -> Figure:
     timing = ordered(timing, "online_year")
     years, npv = values(timing, "online_year"), values(timing, "npv_mean_usd", MILLION)
     chart = charts.chart(
@@ -72,7 +71,7 @@ def _timing(basis: Basis, job: Row, timing: Rows) -> Figure:
         ],
         charts.years("Year in service"),
         charts.amounts("NPV ($M)"),
-        280,
+        height,
     )
     note = f"The dot is the job's year, {job['action_year']}."
     if job["in_programme"] and job["best_year"] not in (None, job["action_year"]):
@@ -134,9 +133,13 @@ def _swing_usd(row: Row) -> float:
     return float(abs(row["npv_at_p90_usd"] - row["npv_at_p10_usd"]))
 
 
-def _tornado(basis: Basis, job: Row, swings: Rows) -> Figure:
+def largest_swings(inputs: Rows) -> Rows:
+    """Return the rows of ``option_sensitivity`` that move the NPV, the largest first."""
+    return sorted((row for row in inputs if _swing_usd(row) >= 1), key=_swing_usd, reverse=True)
+
+
+def tornado(basis: Basis, job: Row, swings: Rows) -> Figure:
     npv_usd = job["npv_mean_usd"]
-    swings = sorted(swings, key=_swing_usd, reverse=True)
     names = [words.INPUTS[row["input"]] for row in swings]
     traces = [
         charts.bars(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import duckdb
 
 from tailrace.report import shared, words
-from tailrace.report.answer import SCENARIOS_SQL
+from tailrace.report.answer import QUERIES, SCENARIOS_SQL
 from tailrace.report.blocks import (
     Basis,
     Column,
@@ -28,6 +28,7 @@ _QUERIES = {
         SELECT plant_id, scenario, option, unit_names, action, in_programme, action_year,
                npv_mean_usd, dollar_year, bcr, chance_bcr_above_1, energy_basis
         FROM valued_jobs""",
+    "own_list": QUERIES["own_list"],
     "checks": "FROM plant_checks JOIN (SELECT plant_id, name FROM plants) USING (plant_id)",
     "read": "SELECT plant_id, source_file, remarks FROM flow_files WHERE remarks NOT NULL",
     "years": "FROM annual_energy WHERE complete AND in_service",
@@ -129,7 +130,8 @@ def _notices(data: Data) -> list[Notice]:
 
 
 def _basis(scenario: Row, data: Data) -> Basis:
-    energy = next(iter(values(data["energy"], "energy_basis")), "scheduled by the hour")
+    otherwise = "scheduled by the hour" if data["flexibility"] else "none"
+    energy = next(iter(values(data["energy"], "energy_basis")), otherwise)
     if energy == "published":
         energy += " (2010 study)"
     if energy == "simulated":

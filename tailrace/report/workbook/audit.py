@@ -128,7 +128,8 @@ class AuditWriter:
             self._page.write_string(_TABLE_ROW, column, heading, style)
         self._page.set_row(_TABLE_ROW, 32)
         for number, (job, years) in enumerate(self._audit.jobs, start=1):
-            ids = re.sub(r"[^a-z0-9_. -]", "_", f"{number} {job['plant_id']} {job['option']}")
+            called = job["job_name"] if job["is_project"] else f"{job['plant_id']} {job['option']}"
+            ids = re.sub(r"[^A-Za-z0-9_. -]", "_", f"{number} {called}")
             name, sheet = ids[:_LONGEST_SHEET_NAME].strip(), OptionSheet(job, years)
             title = words.work_at(job)
             sheet.write(self._book.add_worksheet(name), self._styles, title, self._notes(job))

@@ -11,6 +11,13 @@ import duckdb
 from tailrace.report import words
 from tailrace.report.workbook.about import Lead, leads, write_about
 from tailrace.report.workbook.audit import AUDIT, Audit, AuditWriter, audit_data
+from tailrace.report.workbook.capital import (
+    BY_YEAR,
+    BY_YEAR_HOLDS,
+    ByYear,
+    by_year_data,
+    write_by_year,
+)
 from tailrace.report.workbook.cells import HEADING, Styles, write_text
 from tailrace.warehouse.files import OWN_SCHEMA, identifier, literal
 
@@ -21,6 +28,7 @@ MOST_PLANTS_IN_ALL_SCENARIOS = 200
 #: Each sheet's table, and the order of its rows within a scenario.
 _SHEETS = {
     "Plan": ("valued_jobs", "fleet, npv_mean_usd DESC, plant_id, option"),
+    "Plan against failure": ("fleet_risk", "fleet, strategy, year"),
     "Projects": ("projects", "plant_id, option"),
     "After tax": ("owner_returns", "plant_id, option"),
     "Finances": ("owner_terms", "plant_id"),
@@ -46,12 +54,14 @@ _SHEETS = {
     "Levelized costs": ("levelized_costs", "study, financing, service_year, resource"),
 }
 _LEFT_OUT_IF_EMPTY = ("Failures", "Projects", "After tax", "Finances")
+#: These tables know a job by its id alone. Their sheets add its name.
+_UNNAMED = ("owner_returns", "portfolio_choices")
 #: What the sheet Plan shows of each job of the programme.
 _PLAN = """
     SELECT scenario, fleet, name, job_name, action, action_year, capital_usd, capital_p10_usd,
            capital_p90_usd, break_even_capital_usd, npv_mean_usd, npv_p10_usd, npv_p90_usd,
-           next_step, cost_basis, added_mw, gained_mwh, tonnes_co2e, capital_dollar_year,
-           dollar_year, plant_id, option
+           next_step, cost_basis, added_mw, gained_mwh, tonnes_co2e, required_by,
+           capital_dollar_year, dollar_year, plant_id, option
     FROM valued_jobs WHERE in_programme"""
 #: The sheet Jobs leaves these out: they repeat a job's action, year or NPV in another form.
 _SUPERSEDED = re.compile(
@@ -82,7 +92,7 @@ class Sheet(NamedTuple):
     rows: list[tuple[Any, ...]]
 
 
-Content = Lead | Sheet | Audit
+Content = Lead | Sheet | ByYear | Audit
 
 
 def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[Content]:
@@ -113,7 +123,11 @@ def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[
         source, note = table, ""
         if "npv_mean_usd" in comments.get(table, ()) and "npv_usd" in comments[table]:
             source = f"(SELECT * EXCLUDE npv_usd FROM {table})"
-        if name == "Plan":
+        if table in _UNNAMED:
+            comments[table]["job_name"] = comments["investment_options"]["job_name"]
+            source = f"""(SELECT scenario, job_name, own.* EXCLUDE scenario FROM {source} AS own
+                LEFT JOIN investment_options USING (scenario, plant_id, option))"""
+        elif name == "Plan":
             source, note = f"({_PLAN})", "The jobs of the plan. "
         elif name == "Jobs":
             columns = dict.fromkeys(["scenario", *comments[table]])
@@ -126,16 +140,22 @@ def workbook_data(connection: duckdb.DuckDBPyConnection, headline: str) -> list[
                 note = f"Only the scenario {headline}; the warehouse has the others. "
         sheets.append(read(name, table, f"FROM {source} ORDER BY {order}", note))
     kept = [sheet for sheet in sheets if sheet.rows or sheet.name not in _LEFT_OUT_IF_EMPTY]
-    audit = audit_data(connection, headline)
-    return [*leads(connection, headline), *kept, *([audit] if audit.jobs else [])]
+    by_year, audit = by_year_data(connection, headline), audit_data(connection, headline)
+    return [
+        *leads(connection, headline),
+        *kept,
+        *([by_year] if by_year.fleets else []),
+        *([audit] if audit.jobs else []),
+    ]
 
 
 def workbook(headline: str, contents: Sequence[Content]) -> bytes:
-    """Return the file. The sheet Audit follows Plan, and the jobs' sheets come last."""
+    """Return the file. The sheets By year and Audit follow Plan, and the jobs' sheets come last."""
     import xlsxwriter
 
     sheets = [sheet for sheet in contents if isinstance(sheet, Sheet)]
     audit = next((item for item in contents if isinstance(item, Audit)), None)
+    by_year = next((item for item in contents if isinstance(item, ByYear)), None)
     content, writer = io.BytesIO(), None
     with xlsxwriter.Workbook(content, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         # A fixed date keeps equal tables giving equal bytes.
@@ -145,6 +165,9 @@ def workbook(headline: str, contents: Sequence[Content]) -> bytes:
         for sheet in (part for whole in sheets for part in _within_limit(whole)):
             _write_sheet(book, styles, sheet)
             index.append((sheet.name, sheet.table, sheet.description))
+            if by_year and sheet.name == "Plan":
+                write_by_year(book.add_worksheet(BY_YEAR), styles, by_year)
+                index.append((BY_YEAR, "capital_plan", BY_YEAR_HOLDS))
             if audit and sheet.name == "Plan":
                 writer = AuditWriter(book, styles, headline, audit)
                 index.append((AUDIT, "option_cash_flows", _AUDIT_HOLDS))

@@ -1,0 +1,1 @@
+"""The business case of one of the owner's projects."""
