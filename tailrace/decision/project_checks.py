@@ -19,7 +19,7 @@ def project_checks(plant: Plant, jobs: Iterable[Job]) -> list[tuple[str, str, st
     None blocks the plant: a job with such a quote is not assessed, and the rest can be right.
     """
     return [
-        (f"{name}:{job.id}", "warning", f"Project {job.id}: {message}")
+        (f"{name}:{job.id}", "warning", f"{job.name}: {message}")
         if job.is_project
         else (f"{job.id}_{name}", "warning", message)
         for job in jobs
