@@ -83,6 +83,8 @@ def _print_answer(answer: Answer) -> None:
 def _print_programme(jobs: Rows) -> None:
     columns = shutil.get_terminal_size((_USUAL_WIDTH, 0)).columns
     width = max((columns - _FIGURES_WIDTH) // 2, _LEAST_WORDS_WIDTH)
+    # Required work often loses money, and must not fall off the end of the list.
+    jobs = sorted(jobs, key=lambda job: job["action"] != "required")
     say("")
     show_table(
         ["Plant and job", "Action", *_FIGURES, "Next step"],

@@ -147,7 +147,8 @@ def _years_allowed(site: Site, job: Job) -> range:
     if job.required_by and not job.online_year:
         lasts = int(np.ptp(job_timing(site, job, range(first, first + 1)).entering))
         last = max(job.required_by - lasts, scenario.base_year)
-        return range(min(first, last), last + 1)
+        # Work that is due before the programme begins may be done from next year.
+        return range(first if first <= last else min(scenario.base_year + 1, last), last + 1)
     if not job.online_year and scenario.programme_years > 1:
         searched = max(YEARS_SEARCHED, scenario.programme_years)
     return range(first, min(first + searched, scenario.operating_years.stop))

@@ -103,6 +103,13 @@ def test_required_work_that_cannot_fit_is_held_and_its_short_years_are_named():
     }
 
 
+def test_work_due_before_the_programme_begins_is_spread_to_fit():
+    jobs = [project("other", (0,), 5e6, id_, required_by=2029) for id_ in "ab"]
+    found = planned(mill(), *jobs, yearly_budget_usd=5.5e6)
+    assert found["plan_years"]["shortfall_usd"].sum() == 0
+    assert found.options["action_year"].nunique() == 2
+
+
 def test_all_the_units_of_required_work_are_back_by_its_date():
     job = project("runner", (0, 1), 90e6, outage_months=9, required_by=2032)
     assert planned(mill(), job).options.loc["mine", "action_year"] == 2031
